@@ -1,0 +1,1 @@
+"""Quality and speed figures. Run each module with `python -m benchmarks.NAME`."""

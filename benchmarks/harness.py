@@ -1,0 +1,60 @@
+"""What the benchmarks share: running whole commands, checking answers, and printing tables."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ENSEMBLES = ("er", "rr", "brr")
+SEEDS = (1, 2, 3)
+COMMAND = (sys.executable, "-m", "dsegcli")
+
+_scratch = tempfile.TemporaryDirectory(prefix="dsegcli-benchmark-")
+SCRATCH = Path(_scratch.name)
+
+
+def run(*args, stdin=None):
+    """Run dsegcli on two threads. Returns its report, with `wall` seconds and `peak` bytes."""
+    report = SCRATCH / "report.json"
+    command = [*COMMAND, *map(str, args), "-q", "-j", "2", "--report", str(report)]
+    started = time.perf_counter()
+    process = subprocess.Popen(command, stdin=stdin, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    wall = time.perf_counter() - started
+    if status:
+        sys.exit(f"failed: {' '.join(command)}")
+    return {**json.loads(report.read_text()), "wall": wall, "peak": usage.ru_maxrss * 1024}
+
+
+def generated(ensemble, vertices, seed):
+    """Return the path of a random graph with alpha = 5."""
+    path = SCRATCH / f"{ensemble}-{vertices}-{seed}.tsv"
+    if not path.exists():
+        run("generate", ensemble, "-n", vertices, "-a", 5, "--seed", seed, "-o", path)
+    return path
+
+
+def solve(command, graph, *args):
+    """Run `fas` or `segment`, and exit unless `verify` agrees with its answer and its cost."""
+    answer = SCRATCH / "answer.tsv"
+    report = run(command, graph, *args, "-o", answer)
+    checked = run("verify", graph, "--arcs" if command == "fas" else "--layers", answer)
+    if not report["lower_bound"] <= report["feedback_weight"] == checked["feedback_weight"]:
+        sys.exit(f"{graph}: the reported cost or bound is wrong")
+    return report
+
+
+def print_header(*titles):
+    print_row(*titles)
+    print("|---" * len(titles) + "|", flush=True)
+
+
+def print_row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def verdict(*met):
+    return "met" if all(met) else "MISSED"

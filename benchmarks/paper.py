@@ -1,0 +1,30 @@
+"""The paper's solvers on the paper's ensembles, at alpha = 5."""
+
+from statistics import mean
+
+from benchmarks.harness import ENSEMBLES, SEEDS, generated, print_header, print_row, solve, verdict
+
+# command, vertices, seeds, the most that ER, RR and BRR may give, seconds
+CASES = (
+    ("fas --method nbpr -D 16", 100_000, SEEDS, (0.1425, 0.1372, 0.2220), 150),
+    ("segment --method bpr -D 100", 100_000, SEEDS, (0.1420, 0.1365, 0.2215), 400),
+    ("segment --method bpd -D 100", 20_000, SEEDS[:1], (0.1455, 0.1400, 0.2330), 600),
+)
+
+
+def main():
+    print_header("Command", "Graph", "Fraction", "Target", "Seconds", "Target", "")
+    for line, vertices, seeds, targets, limit in CASES:
+        command, *args = line.split()
+        solve(command, generated("er", 500, 0), *args)  # compiles the kernels
+        for ensemble, target in zip(ENSEMBLES, targets, strict=True):
+            reports = [solve(command, generated(ensemble, vertices, s), *args) for s in seeds]
+            fraction = mean(report["fraction"] for report in reports)
+            seconds = mean(report["wall"] for report in reports)
+            cells = (f"{fraction:.4f}", f"{target:.4f}", f"{seconds:.1f}", limit)
+            met = verdict(fraction <= target, seconds <= limit)
+            print_row(f"`{line}`", f"{ensemble.upper()} {vertices:,}", *cells, met)
+
+
+if __name__ == "__main__":
+    main()

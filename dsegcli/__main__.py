@@ -1,0 +1,3 @@
+from dsegcli.cli.main import main
+
+main()

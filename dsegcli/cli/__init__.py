@@ -1,0 +1,1 @@
+"""The commands. Nothing here imports NumPy or Numba until there is work to do."""

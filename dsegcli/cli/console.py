@@ -1,0 +1,54 @@
+"""Everything that goes to stderr: notices, warnings, progress bars and log lines."""
+
+import sys
+import time
+from typing import Any
+
+import click
+
+_LOG_INTERVAL = 5.0  # seconds between two log lines of one stage
+
+
+class Console:
+    def __init__(self, quiet: bool, verbose: bool) -> None:
+        self._quiet, self._verbose = quiet, verbose
+        self._bar: Any = None
+        self._stage = ""
+        self._started = time.monotonic()
+        self._logged: dict[str, float] = {}
+
+    def say(self, message: str) -> None:
+        if not self._quiet:
+            self.complain(message)
+
+    def warn(self, message: str) -> None:
+        self.complain(f"warning: {message}")
+
+    def complain(self, message: str) -> None:
+        """Print a line that --quiet does not hide."""
+        self.close_bar()
+        click.echo(f"dsegcli: {message}", err=True)
+
+    def progress(self, stage: str, done: int, total: int) -> None:
+        now = time.monotonic()
+        if self._verbose:
+            if now >= self._logged.get(stage, -_LOG_INTERVAL) + _LOG_INTERVAL:
+                self._logged[stage] = now
+                self.say(f"[{now - self._started:.1f} s] {stage}: {done:,} of {total:,}")
+        elif not self._quiet and sys.stderr.isatty():
+            self._draw_bar(stage, done, total)
+
+    def close_bar(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None
+
+    def _draw_bar(self, stage: str, done: int, total: int) -> None:
+        from tqdm import tqdm
+
+        if self._bar is None or (stage, total) != (self._stage, self._bar.total):
+            self.close_bar()
+            layout = "{desc}: {percentage:3.0f}%|{bar}| {n:,}/{total:,} [{elapsed}]"
+            self._bar = tqdm(desc=stage, total=total, leave=False, miniters=0, bar_format=layout)
+            self._stage = stage
+        self._bar.update(done - self._bar.n)

@@ -1,0 +1,63 @@
+"""The `dsegcli` command, and the way from errors to exit codes."""
+
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+from dsegcli import __version__
+from dsegcli.cli.fas import fas
+from dsegcli.cli.generate import generate
+from dsegcli.cli.segment import segment
+from dsegcli.cli.verify import verify
+from dsegcli.errors import InputError
+
+BAD_INPUT, NO_RESOURCES, INTERNAL_ERROR = 2, 3, 70
+
+
+@click.group(
+    commands=[fas, segment, generate, verify],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="dsegcli")
+def dsegcli() -> None:
+    """Find the fewest arcs whose removal makes a directed graph acyclic.
+
+    \b
+    Examples:
+      dsegcli generate er -n 1000 -a 5 --seed 1 -o graph.tsv
+      dsegcli fas graph.tsv -o feedback.tsv
+      dsegcli verify graph.tsv --arcs feedback.tsv
+    """
+
+
+def main() -> NoReturn:
+    # Idle BLAS threads spin on the CPUs that the kernels need, and nothing here uses them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    try:
+        sys.exit(dsegcli.main(prog_name="dsegcli", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except (click.Abort, KeyboardInterrupt):
+        sys.exit(128 + signal.SIGINT)
+    except InputError as error:
+        _fail(str(error), BAD_INPUT)
+    except MemoryError as error:
+        _fail(f"out of memory: {error}".removesuffix(": "), NO_RESOURCES)
+    except OSError as error:
+        # What is still buffered would fail again, with a traceback, when Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        _fail(f"{error.filename or 'error'}: {error.strerror or error}", NO_RESOURCES)
+    except Exception as error:
+        if os.environ.get("DSEGCLI_TRACEBACK"):
+            raise
+        _fail(f"internal error: {error!r}; set DSEGCLI_TRACEBACK=1 to see where", INTERNAL_ERROR)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    click.echo(f"dsegcli: {message}", err=True)
+    sys.exit(status)

@@ -1,0 +1,5 @@
+"""The errors that users are meant to see."""
+
+
+class InputError(ValueError):
+    """Bad input or impossible parameters. The message gives the cause and what to do."""

@@ -1,0 +1,88 @@
+"""Exact orders for the components that need no search: tiny ones, and plain rings."""
+
+import numpy as np
+
+from dsegcli.graph.components import Components
+from dsegcli.runtime.jit import helper, kernel
+
+# The dynamic program takes n * 2^n steps: at 16, as long for each vertex as the heuristics take.
+_HALF = 8
+TINY = 2 * _HALF
+
+
+def solve_easy(components: Components) -> tuple[np.ndarray, np.ndarray]:
+    """Order the easy components optimally. The graph has no self-loops.
+
+    Returns an order of `components.inside` that keeps each component in its own run, and the
+    numbers of the components that are left to do.
+    """
+    sizes = np.diff(components.bounds)
+    ring = (np.diff(components.arc_bounds) == sizes) & (sizes > 1)
+    order = np.arange(components.inside.vertices, dtype=np.int32)
+    _open_rings(components, np.flatnonzero(ring), order, np.empty_like(order))
+    tiny = np.flatnonzero(~ring & (sizes > 1) & (sizes <= TINY))
+    _order_tiny(components, tiny, order, np.empty((TINY, 2, 1 << _HALF)), np.empty(1 << TINY))
+    return order, np.flatnonzero(~ring & (sizes > TINY))
+
+
+@kernel
+def _open_rings(
+    components: Components, which: np.ndarray, order: np.ndarray, successor: np.ndarray
+) -> None:
+    graph = components.inside
+    for c in which:
+        lightest = components.arc_bounds[c]
+        for arc in range(components.arc_bounds[c], components.arc_bounds[c + 1]):
+            successor[graph.source[arc]] = graph.target[arc]
+            if graph.weight[arc] < graph.weight[lightest]:
+                lightest = arc
+        v = graph.target[lightest]
+        for place in range(components.bounds[c], components.bounds[c + 1]):
+            order[place] = v
+            v = successor[v]
+
+
+@kernel
+def _order_tiny(
+    components: Components, which: np.ndarray, order: np.ndarray, into: np.ndarray, best: np.ndarray
+) -> None:
+    """best[S] is the least cost of the vertices S among themselves; try each as the last."""
+    for c in which:
+        first = components.bounds[c]
+        size = components.bounds[c + 1] - first
+        _tabulate(components, c, into)
+        best[0] = 0.0
+        for subset in range(1, 1 << size):
+            best[subset] = _best_last(subset, size, into, best)[0]
+        subset = (1 << size) - 1
+        for place in range(size - 1, -1, -1):
+            last = _best_last(subset, size, into, best)[1]
+            order[first + place] = first + last
+            subset ^= 1 << last
+
+
+@helper
+def _tabulate(components: Components, c: int, into: np.ndarray) -> None:
+    """Set into[v, half, S] to the weight from v into the subset S of the low or high vertices."""
+    graph, first = components.inside, components.bounds[c]
+    size = components.bounds[c + 1] - first
+    subsets = 1 << min(size, _HALF)
+    for v in range(size):
+        for subset in range(subsets):
+            into[v, 0, subset] = into[v, 1, subset] = 0.0
+    for arc in range(components.arc_bounds[c], components.arc_bounds[c + 1]):
+        v, u = graph.source[arc] - first, graph.target[arc] - first
+        for subset in range(subsets):
+            into[v, u // _HALF, subset] += graph.weight[arc] * ((subset >> (u % _HALF)) & 1)
+
+
+@helper
+def _best_last(subset: int, size: int, into: np.ndarray, best: np.ndarray) -> tuple[float, int]:
+    low, high = subset & ((1 << _HALF) - 1), subset >> _HALF
+    least, last = np.inf, 0
+    for v in range(size):
+        if (subset >> v) & 1:
+            cost = best[subset ^ (1 << v)] + into[v, 0, low] + into[v, 1, high]
+            if cost < least:
+                least, last = cost, v
+    return least, last

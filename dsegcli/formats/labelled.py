@@ -1,0 +1,41 @@
+"""A graph as a file holds it, and the header line of the files that we write."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dsegcli.formats.texts import Texts
+from dsegcli.graph.arcs import Graph
+
+FORMAT_VERSION = 1
+
+_HEADER = re.compile(rb"# dsegcli edges v(\d+) vertices=(\d+) arcs=(\d+) weighted=(yes|no)\b")
+
+
+@dataclass
+class LabelledGraph:
+    graph: Graph
+    labels: Texts
+    weights_from: str | None = None  # in words; None for an unweighted graph
+    notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def weighted(self) -> bool:
+        return self.weights_from is not None
+
+
+class Header(NamedTuple):
+    vertices: int
+    arcs: int
+    weighted: bool
+    version: int = FORMAT_VERSION
+
+    def line(self) -> str:
+        counts = f"vertices={self.vertices} arcs={self.arcs}"
+        return f"# dsegcli edges v{self.version} {counts} weighted={('no', 'yes')[self.weighted]}"
+
+
+def parse_header(line: bytes) -> Header | None:
+    match = _HEADER.match(line)
+    return match and Header(int(match[2]), int(match[3]), match[4] == b"yes", int(match[1]))

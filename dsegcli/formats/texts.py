@@ -1,0 +1,70 @@
+"""Many short byte strings in one buffer: fields, labels and numbers, without Python objects."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.runtime.jit import kernel
+
+
+class Texts(NamedTuple):
+    """Text i is the UTF-8 in data[begin[i]:end[i]]."""
+
+    data: np.ndarray
+    begin: np.ndarray
+    end: np.ndarray
+
+    @property
+    def size(self) -> int:
+        return self.begin.size
+
+    def take(self, which: np.ndarray | slice) -> "Texts":
+        return Texts(
+            self.data,
+            np.ascontiguousarray(self.begin[which]),
+            np.ascontiguousarray(self.end[which]),
+        )
+
+    def raw(self, i: int) -> bytes:
+        return self.data[self.begin[i] : self.end[i]].tobytes()
+
+    def text(self, i: int) -> str:
+        return self.raw(i).decode(errors="replace")
+
+
+def texts_of(strings: Iterable[bytes]) -> Texts:
+    strings = list(strings)
+    lengths = np.fromiter(map(len, strings), np.int64, len(strings))
+    end = lengths.cumsum()
+    return Texts(np.frombuffer(bytearray().join(strings), np.uint8), end - lengths, end)
+
+
+def replace_texts(texts: Texts, which: np.ndarray, new: Texts) -> Texts:
+    """Return a copy in which the texts numbered `which` are `new`."""
+    if which.size == 0:
+        return texts
+    begin, end = texts.begin.copy(), texts.end.copy()
+    begin[which], end[which] = new.begin + texts.data.size, new.end + texts.data.size
+    return Texts(np.concatenate((texts.data, new.data)), begin, end)
+
+
+def join_rows(columns: list[Texts]) -> np.ndarray:
+    """Return the bytes of a table: tabs between the columns, and a newline after each row."""
+    lengths = sum(column.end - column.begin for column in columns) + np.int64(len(columns))
+    cursor = np.cumsum(lengths) - lengths
+    table = np.empty(lengths.sum(), np.uint8)
+    for number, column in enumerate(columns, 1):
+        _copy_column(column, ord("\n" if number == len(columns) else "\t"), table, cursor)
+    return table
+
+
+@kernel
+def _copy_column(column: Texts, closer: int, table: np.ndarray, cursor: np.ndarray) -> None:
+    for row in range(cursor.size):
+        at = cursor[row]
+        for i in range(column.begin[row], column.end[row]):
+            table[at] = column.data[i]
+            at += 1
+        table[at] = closer
+        cursor[row] = at + 1

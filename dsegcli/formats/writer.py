@@ -1,0 +1,80 @@
+"""Writing edge lists, orders and layers, as tab-separated text that we read back unchanged."""
+
+from collections.abc import Iterator, Sequence
+from typing import IO
+
+import numpy as np
+
+from dsegcli.formats.labelled import Header
+from dsegcli.formats.numbers import format_numbers
+from dsegcli.formats.texts import Texts, join_rows, replace_texts, texts_of
+from dsegcli.formats.tokenizer import VERTEX_PREFIX
+from dsegcli.graph.arcs import Graph
+from dsegcli.runtime.jit import kernel
+
+_ROWS_PER_BLOCK = 1 << 15
+_TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _BOM_LEAD = b'\t\n\r "#%\xef'
+
+
+def write_graph(
+    stream: IO[bytes],
+    graph: Graph,
+    labels: Texts,
+    weighted: bool,
+    *,
+    isolated: bool = True,
+    comment: str = "",
+) -> None:
+    """Write the arcs and, if `isolated`, a line for each vertex that has none."""
+    alone = np.ones(graph.vertices, np.bool_)
+    alone[graph.source] = alone[graph.target] = False
+    vertices = graph.vertices if isolated else graph.vertices - np.count_nonzero(alone)
+    header = Header(int(vertices), graph.arcs, weighted).line()
+    stream.write(f"{header} {comment}".rstrip().encode() + b"\n")
+    leading, inner = _quoted(labels, True), _quoted(labels, False)
+    declared = np.flatnonzero(alone & isolated)
+    prefix = texts_of([VERTEX_PREFIX.rstrip()])
+    for block in _blocks(declared.size):
+        which = declared[block]
+        stream.write(join_rows([prefix.take(np.zeros_like(which)), inner.take(which)]).data)
+    for block in _blocks(graph.arcs):
+        columns = [leading.take(graph.source[block]), inner.take(graph.target[block])]
+        if weighted:
+            columns.append(format_numbers(graph.weight[block]))
+        stream.write(join_rows(columns).data)
+
+
+def write_vertices(
+    stream: IO[bytes], vertices: np.ndarray, labels: Texts, columns: Sequence[np.ndarray] = ()
+) -> None:
+    """Write a line for each of `vertices`: its label, then its entry in each of the columns."""
+    leading = _quoted(labels, True)
+    for block in _blocks(vertices.size):
+        which = vertices[block]
+        numbers = [format_numbers(column[which]) for column in columns]
+        stream.write(join_rows([leading.take(which), *numbers]).data)
+
+
+def _blocks(rows: int) -> Iterator[slice]:
+    return (slice(first, first + _ROWS_PER_BLOCK) for first in range(0, rows, _ROWS_PER_BLOCK))
+
+
+def _quoted(labels: Texts, starts_line: bool) -> Texts:
+    """Put CSV quotes round the labels that would otherwise not come back as they are."""
+    awkward = np.zeros(labels.size, np.bool_)
+    _mark_awkward(labels, starts_line, awkward)
+    which = np.flatnonzero(awkward)
+    quoted = texts_of(b'"%s"' % labels.raw(i).replace(b'"', b'""') for i in which.tolist())
+    return replace_texts(labels, which, quoted)
+
+
+@kernel
+def _mark_awkward(labels: Texts, starts_line: bool, awkward: np.ndarray) -> None:
+    for i in range(awkward.size):
+        first, last = labels.data[labels.begin[i]], labels.data[labels.end[i] - 1]
+        found = first == _QUOTE or first == _SPACE or last == _SPACE
+        found |= starts_line and (first == _HASH or first == _PERCENT or first == _BOM_LEAD)
+        for at in range(labels.begin[i], labels.end[i]):
+            byte = labels.data[at]
+            found |= byte == _TAB or byte == _LF or byte == _CR
+        awkward[i] = found

@@ -1,0 +1,1 @@
+"""Arrays of arcs, and the structures derived from them."""

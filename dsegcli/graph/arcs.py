@@ -1,0 +1,78 @@
+"""A directed multigraph as arrays of arcs."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+MAX_VERTICES = MAX_ARCS = 2**31 - 2  # both are numbered in int32
+
+
+class Graph(NamedTuple):
+    """Arc a runs from source[a] to target[a] (int32, below `vertices`) and weighs weight[a]."""
+
+    vertices: int
+    source: np.ndarray
+    target: np.ndarray
+    weight: np.ndarray
+
+    @property
+    def arcs(self) -> int:
+        return self.source.size
+
+
+def make_graph(
+    vertices: int, source: ArrayLike, target: ArrayLike, weight: ArrayLike | None = None
+) -> Graph:
+    """Return a graph in the array types that the kernels are compiled for."""
+    source = np.ascontiguousarray(source, np.int32)
+    target = np.ascontiguousarray(target, np.int32)
+    weight = np.ones(source.size) if weight is None else np.ascontiguousarray(weight, np.float64)
+    return Graph(int(vertices), source, target, weight)
+
+
+def select_arcs(graph: Graph, which: np.ndarray) -> Graph:
+    """Keep every vertex, and the arcs given by a mask or by their numbers."""
+    return Graph(graph.vertices, graph.source[which], graph.target[which], graph.weight[which])
+
+
+def reverse_arcs(graph: Graph, mask: np.ndarray) -> Graph:
+    source = np.where(mask, graph.target, graph.source)
+    return graph._replace(source=source, target=np.where(mask, graph.source, graph.target))
+
+
+def costly_arcs(graph: Graph) -> Graph:
+    """Drop the arcs whose cost no arrangement can change: self-loops and arcs of weight zero."""
+    keep = (graph.source != graph.target) & (graph.weight > 0)
+    return graph if keep.all() else select_arcs(graph, keep)
+
+
+def renumber(graph: Graph, number: np.ndarray) -> Graph:
+    """Give vertex v the number number[v]."""
+    return make_graph(graph.vertices, number[graph.source], number[graph.target], graph.weight)
+
+
+def inverse(permutation: np.ndarray) -> np.ndarray:
+    """Turn an order (place to vertex) into positions (vertex to place), or the reverse."""
+    result = np.empty(permutation.size, np.int32)
+    result[permutation] = np.arange(permutation.size, dtype=np.int32)
+    return result
+
+
+def backward_arcs(graph: Graph, order: np.ndarray) -> np.ndarray:
+    """Return the mask of an order's feedback arcs, self-loops included."""
+    position = inverse(order)
+    return position[graph.source] >= position[graph.target]
+
+
+def upward_arcs(graph: Graph, layer: np.ndarray) -> np.ndarray:
+    """Return the mask of a segmentation's feedback arcs."""
+    return layer[graph.source] < layer[graph.target]
+
+
+def order_cost(graph: Graph, order: np.ndarray) -> float:
+    return float(graph.weight[backward_arcs(graph, order)].sum())
+
+
+def layering_cost(graph: Graph, layer: np.ndarray) -> float:
+    return float(graph.weight[upward_arcs(graph, layer)].sum())

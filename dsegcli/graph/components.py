@@ -1,0 +1,88 @@
+"""Strong components, in topological order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.graph.adjacency import Adjacency, adjacency_of
+from dsegcli.graph.arcs import Graph, inverse, renumber, select_arcs
+from dsegcli.runtime.jit import kernel
+
+
+class Components(NamedTuple):
+    """The arcs inside components, renumbered so that each component is a run of both.
+
+    Component c is the vertices bounds[c]:bounds[c + 1] and the arcs arc_bounds[c]:arc_bounds[c + 1]
+    of `inside`. Vertex v of `inside` was order[v], and the arcs left out all point forward.
+    """
+
+    inside: Graph
+    order: np.ndarray
+    bounds: np.ndarray
+    arc_bounds: np.ndarray
+
+    def piece(self, c: int) -> Graph:
+        """Return one component as a graph of its own."""
+        first, arcs = int(self.bounds[c]), slice(self.arc_bounds[c], self.arc_bounds[c + 1])
+        source, target = self.inside.source[arcs] - first, self.inside.target[arcs] - first
+        return Graph(int(self.bounds[c + 1]) - first, source, target, self.inside.weight[arcs])
+
+
+def component_numbers(graph: Graph) -> np.ndarray:
+    """Number each vertex's strong component from 0, so that no arc leads to a lower number.
+
+    Tarjan's algorithm. SciPy's does not promise this order.
+    """
+    component = np.full(graph.vertices, -1, np.int32)
+    work = np.zeros((4, graph.vertices), np.int32)
+    _tarjan(adjacency_of(graph), component, work, np.empty(graph.vertices, np.int64))
+    return component.max(initial=0) - component
+
+
+def split_components(graph: Graph) -> Components:
+    component = component_numbers(graph)
+    order = np.argsort(component, kind="stable").astype(np.int32)
+    kept = np.flatnonzero(component[graph.source] == component[graph.target])
+    kept = kept[np.argsort(component[graph.source[kept]], kind="stable")]
+    sizes = np.bincount(component)
+    arc_counts = np.bincount(component[graph.source[kept]], minlength=sizes.size)
+    inside = renumber(select_arcs(graph, kept), inverse(order))
+    return Components(
+        inside, order, np.append(0, sizes.cumsum()), np.append(0, arc_counts.cumsum())
+    )
+
+
+@kernel
+def _tarjan(
+    adjacency: Adjacency, component: np.ndarray, work: np.ndarray, cursor: np.ndarray
+) -> None:
+    """Fill `component`, sinks first. `cursor` holds the next slot of each vertex on the path."""
+    visit, low, path, waiting = work[0], work[1], work[2], work[3]
+    visits = found = waiting_size = 0
+    for root in range(component.size):
+        depth = 0 if visit[root] == 0 else -1
+        path[0] = root
+        while depth >= 0:
+            v = path[depth]
+            if visit[v] == 0:
+                visits += 1
+                visit[v] = low[v] = visits
+                cursor[depth] = adjacency.start[v]
+                waiting[waiting_size] = v
+                waiting_size += 1
+            if cursor[depth] < adjacency.split[v]:
+                u = adjacency.neighbour[cursor[depth]]
+                if visit[u] == 0:
+                    depth += 1
+                    path[depth] = u
+                    continue  # the same arc is read again on the way back
+                if component[u] < 0:
+                    low[v] = min(low[v], low[u])
+                cursor[depth] += 1
+                continue
+            if low[v] == visit[v]:
+                while component[v] < 0:
+                    waiting_size -= 1
+                    component[waiting[waiting_size]] = found
+                found += 1
+            depth -= 1

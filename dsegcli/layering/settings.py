@@ -1,0 +1,29 @@
+"""The tuning options of BPR and BPD. Free of NumPy, so that the commands can show the defaults."""
+
+import math
+from dataclasses import dataclass
+
+DAMPING = 0.3  # BRR never settles undamped; results are flat from 0.15 to 0.5
+FRACTION = 0.001  # the paper's
+BPD_SWEEPS = 4
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """None stands for a default that depends on the method or on the number of layers."""
+
+    beta: float | None = None  # in units of one over the mean arc weight
+    eta: float | None = None
+    sweeps: int | None = None  # a step
+    damping: float = DAMPING
+    fraction: float = FRACTION  # of the vertices, fixed in a step of BPD
+
+    def beta_for(self, layers: int, method: str) -> float:
+        # More layers bring more entropy to overcome. On the three ensembles at alpha = 5 the best
+        # beta was near 6 for D = 4, 12 for D = 16 and 18 for D = 100. BPD, which has no
+        # reinforcement to settle it, did better at 12 there.
+        return self.beta or 2 + (2.5 if method == "bpr" else 1.5) * math.log2(max(layers, 2))
+
+    def eta_for(self, layers: int) -> float:
+        # Keeps the plateau that BRR starts on to some hundreds of sweeps as D grows.
+        return self.eta or 0.0025 * math.sqrt(max(layers, 16)) * (self.sweeps or 1)

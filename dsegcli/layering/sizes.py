@@ -1,0 +1,80 @@
+"""The paper's layer sizes, and the repair that makes a segmentation have them."""
+
+import numpy as np
+
+from dsegcli.errors import InputError
+from dsegcli.graph.adjacency import Adjacency
+from dsegcli.graph.arcs import Graph
+from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
+from dsegcli.runtime.jit import inline, kernel
+
+
+def layer_sizes(vertices: int, layers: int) -> np.ndarray:
+    """Return equal sizes; the lowest N mod D layers hold one vertex more."""
+    if layers > vertices > 0:
+        raise InputError(
+            f"cannot split {vertices} vertices into {layers} layers; use -D {vertices} or fewer"
+        )
+    return vertices // layers + (np.arange(layers) < vertices % layers)
+
+
+def cut_order(order: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Return the layers of an order cut into runs, its first vertices on top."""
+    layer = np.empty(order.size, np.int32)
+    layer[order[::-1]] = np.repeat(np.arange(sizes.size), sizes)
+    return layer
+
+
+def repair_sizes(graph: Graph, adjacency: Adjacency, layer: np.ndarray, sizes: np.ndarray) -> None:
+    """Make the sizes exact, in place, by passing the cheapest vertices across each boundary."""
+    surplus = np.cumsum(np.bincount(layer, minlength=sizes.size) - sizes)
+    by_layer = np.argsort(layer, kind="stable").astype(np.int32)
+    members = np.split(by_layer, np.searchsorted(layer[by_layer], np.arange(1, sizes.size)))
+    heap = new_heap(graph.vertices)
+    # In these orders a layer has received its vertices before it must pass any on.
+    upward = [(h, h + 1) for h in np.flatnonzero(surplus > 0).tolist()]
+    downward = [(h + 1, h) for h in np.flatnonzero(surplus < 0).tolist()[::-1]]
+    for old, new in upward + downward:
+        count = abs(surplus[min(old, new)])
+        _pass_vertices(adjacency, graph.weight, layer, members[old], new, count, heap)
+        moved = layer[members[old]] == new
+        members[new] = np.concatenate((members[new], members[old][moved]))
+        members[old] = members[old][~moved]
+
+
+@inline
+def cost_in_layer(
+    adjacency: Adjacency, weight: np.ndarray, layer: np.ndarray, v: int, h: int
+) -> float:
+    """Return the weight of v's upward arcs if it were in layer h."""
+    cost = 0.0
+    for slot in range(adjacency.start[v], adjacency.start[v + 1]):
+        other = layer[adjacency.neighbour[slot]]
+        if other > h if slot < adjacency.split[v] else other < h:
+            cost += weight[adjacency.arc[slot]]
+    return cost
+
+
+@kernel
+def _pass_vertices(
+    adjacency: Adjacency,
+    weight: np.ndarray,
+    layer: np.ndarray,
+    members: np.ndarray,
+    new: int,
+    count: int,
+    heap: Heap,
+) -> None:
+    """Move `count` of one layer's members into the adjacent layer `new`, cheapest first."""
+    old = layer[members[0]]
+    for v in members:
+        stay = cost_in_layer(adjacency, weight, layer, v, old)
+        set_key(heap, v, cost_in_layer(adjacency, weight, layer, v, new) - stay)
+    for _ in range(count):
+        v = pop_least(heap)
+        layer[v] = new
+        for slot in range(adjacency.start[v], adjacency.start[v + 1]):
+            u = adjacency.neighbour[slot]
+            if heap.place[u] >= 0:  # whichever way the arc points, following v got cheaper
+                set_key(heap, u, heap.key[u] - weight[adjacency.arc[slot]])
+    clear_heap(heap)

@@ -1,0 +1,1 @@
+"""What kernels run on: compilation, vectors, random streams, threads and budgets."""

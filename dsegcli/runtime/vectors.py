@@ -1,0 +1,277 @@
+"""A 16-lane floating-point vector for kernels, as an explicit LLVM vector.
+
+LLVM splits it into whatever registers the CPU has. `+ - * /` work lane by lane. Operations
+across lanes return their result in every lane, so that it never leaves the vector registers.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 16
+_STEPS = (1, 2, 4, 8)
+_CACHE_LINE = 64
+_INT32 = ir.IntType(32)
+
+
+def padded(count: int) -> int:
+    """Round up to whole vectors."""
+    return -(-count // LANES) * LANES
+
+
+def aligned_rows(rows: int, width: int, dtype: Any, fill: float = 0.0) -> np.ndarray:
+    """Return a (rows, width) array that starts on a cache line."""
+    size = rows * width * np.dtype(dtype).itemsize
+    raw = np.empty(size + _CACHE_LINE, np.uint8)
+    skip = -raw.ctypes.data % _CACHE_LINE
+    array = raw[skip : skip + size].view(dtype).reshape(rows, width)
+    array.fill(fill)
+    return array
+
+
+class Vector(types.Type):
+    """The Numba type of LANES floats."""
+
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"Vector({dtype})")
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, LANES))
+
+
+def _constant(kind: Any, value: float) -> Any:
+    return ir.Constant(kind, [value] * LANES)
+
+
+def _shuffle(builder: Any, first: Any, second: Any, lanes: Iterable[int]) -> Any:
+    mask = ir.Constant(ir.VectorType(_INT32, LANES), list(lanes))
+    return builder.shuffle_vector(first, second, mask)
+
+
+def _bit_layout(vector: Any) -> tuple[Any, int, int]:
+    """Return the integer vector type of the same size, the mantissa bits and the exponent bias."""
+    width, bits, bias = (32, 23, 127) if vector.type.element == ir.FloatType() else (64, 52, 1023)
+    return ir.VectorType(ir.IntType(width), LANES), bits, bias
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """Point to the vector at array[row, column], given as the first three arguments."""
+    kind = signature.args[0]
+    array = context.make_array(kind)(context, builder, args[0])
+    index = [context.cast(builder, args[i], signature.args[i], types.intp) for i in (1, 2)]
+    pointer = cgutils.get_item_pointer(context, builder, kind, array, index)
+    return builder.bitcast(pointer, context.get_value_type(Vector(kind.dtype)).as_pointer())
+
+
+@intrinsic
+def load(_: Any, array: Any, row: Any, column: Any) -> Any:
+    """Return array[row, column : column + LANES]."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args), align=4)
+
+    return Vector(array.dtype)(array, row, column), generate
+
+
+@intrinsic
+def store(_: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
+    """Overwrite array[row, column : column + LANES]."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[3], _address(context, builder, signature, args), align=4)
+
+    return types.void(array, row, column, Vector(array.dtype)), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start fetching the cache line of array.flat[index]."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        data = context.make_array(array)(context, builder, args[0]).data
+        line = builder.bitcast(builder.gep(data, [args[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT32, _INT32, _INT32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [line, _INT32(0), _INT32(3), _INT32(1)])
+
+    return types.void(array, types.intp), generate
+
+
+@intrinsic
+def splat(_: Any, like: Any, value: Any) -> Any:
+    """Return `value` in every lane, in the precision of the array or vector `like`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        scalar = context.cast(builder, args[1], value, like.dtype)
+        empty = ir.Constant(ir.VectorType(scalar.type, LANES), ir.Undefined)
+        single = builder.insert_element(empty, scalar, _INT32(0))
+        return _shuffle(builder, single, single, [0] * LANES)
+
+    return Vector(like.dtype)(like, value), generate
+
+
+@intrinsic
+def scalar(_: Any, vector: Any) -> Any:
+    """Return the first lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(args[0], _INT32(0))
+
+    return vector.dtype(vector), generate
+
+
+@intrinsic
+def first_equal(_: Any, left: Any, right: Any) -> Any:
+    """Return the first lane in which two vectors agree, or LANES."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        mask = builder.bitcast(builder.fcmp_ordered("==", *args), ir.IntType(LANES))
+        return builder.zext(builder.cttz(mask, cgutils.false_bit), cgutils.intp_t)
+
+    return types.intp(left, right), generate
+
+
+def _unary(emit: Callable[[Any, Any], Any]) -> Any:
+    """Turn an emitter of LLVM instructions into a kernel function of one vector."""
+
+    def typer(_: Any, vector: Any) -> Any:
+        return vector(vector), lambda context, builder, signature, args: emit(builder, *args)
+
+    return intrinsic(typer)
+
+
+def _binary(emit: Callable[[Any, Any, Any], Any]) -> Any:
+    """Turn an emitter of LLVM instructions into a kernel function of two vectors."""
+
+    def typer(_: Any, left: Any, right: Any) -> Any:
+        return left(left, left), lambda context, builder, signature, args: emit(builder, *args)
+
+    return intrinsic(typer)
+
+
+def _define_operator(symbols: Iterable[Any], instruction: str) -> None:
+    apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=["contract"]))
+
+    def choose(left: Any, right: Any) -> Any:
+        def implementation(left: Any, right: Any) -> Any:
+            return apply(left, right)
+
+        return implementation if isinstance(left, Vector) and left == right else None
+
+    for symbol in symbols:
+        overload(symbol, jit_options={"forceinline": True})(choose)
+
+
+_define_operator((operator.add, operator.iadd), "fadd")
+_define_operator((operator.sub, operator.isub), "fsub")
+_define_operator((operator.mul, operator.imul), "fmul")
+_define_operator((operator.truediv,), "fdiv")
+
+
+def _larger(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", left, right), left, right)
+
+
+maximum = _binary(_larger)
+
+
+@_unary
+def sum_lanes(builder: Any, vector: Any) -> Any:
+    for step in _STEPS:
+        partner = _shuffle(builder, vector, vector, (lane ^ step for lane in range(LANES)))
+        vector = builder.fadd(vector, partner)
+    return vector
+
+
+@_unary
+def max_lanes(builder: Any, vector: Any) -> Any:
+    for step in _STEPS:
+        partner = _shuffle(builder, vector, vector, (lane ^ step for lane in range(LANES)))
+        vector = _larger(builder, vector, partner)
+    return vector
+
+
+@_unary
+def prefix_sums(builder: Any, vector: Any) -> Any:
+    """Lane i becomes the sum of lanes 0..i."""
+    zero = _constant(vector.type, 0.0)
+    for step in _STEPS:
+        shifted = _shuffle(builder, zero, vector, range(LANES - step, 2 * LANES - step))
+        vector = builder.fadd(vector, shifted)
+    return vector
+
+
+@_unary
+def suffix_sums(builder: Any, vector: Any) -> Any:
+    """Lane i becomes the sum of lanes i..LANES-1."""
+    zero = _constant(vector.type, 0.0)
+    for step in _STEPS:
+        vector = builder.fadd(vector, _shuffle(builder, vector, zero, range(step, LANES + step)))
+    return vector
+
+
+@_unary
+def first_lane(builder: Any, vector: Any) -> Any:
+    return _shuffle(builder, vector, vector, [0] * LANES)
+
+
+@_unary
+def last_lane(builder: Any, vector: Any) -> Any:
+    return _shuffle(builder, vector, vector, [LANES - 1] * LANES)
+
+
+@_unary
+def mantissa(builder: Any, vector: Any) -> Any:
+    """The m in [1, 2) of a positive normal number m * 2^e."""
+    integers, bits, bias = _bit_layout(vector)
+    low = builder.and_(builder.bitcast(vector, integers), _constant(integers, (1 << bits) - 1))
+    return builder.bitcast(builder.or_(low, _constant(integers, bias << bits)), vector.type)
+
+
+@_unary
+def exponent(builder: Any, vector: Any) -> Any:
+    """The e of a positive normal number m * 2^e."""
+    integers, bits, bias = _bit_layout(vector)
+    high = builder.lshr(builder.bitcast(vector, integers), _constant(integers, bits))
+    return builder.sitofp(builder.sub(high, _constant(integers, bias)), vector.type)
+
+
+@_unary
+def power_of_two(builder: Any, vector: Any) -> Any:
+    """2^e for whole e <= 0, and zero well above the subnormal numbers, which are slow."""
+    integers, bits, bias = _bit_layout(vector)
+    biased = builder.add(builder.fptosi(vector, integers), _constant(integers, bias))
+    power = builder.bitcast(builder.shl(biased, _constant(integers, bits)), vector.type)
+    in_range = builder.fcmp_ordered(">=", vector, _constant(vector.type, 17.0 - bias))
+    return builder.select(in_range, power, _constant(vector.type, 0.0))
+
+
+@_unary
+def nearest_whole(builder: Any, vector: Any) -> Any:
+    name = f"llvm.rint.v{LANES}{vector.type.element.intrinsic_name}"
+    kind = ir.FunctionType(vector.type, [vector.type])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [vector])
+
+
+@_unary
+def small_exp2(builder: Any, vector: Any) -> Any:
+    """2^x for |x| <= 1/2, by as much of its Taylor series as the precision can show."""
+    terms = 8 if vector.type.element == ir.FloatType() else 14
+    series = [math.log(2) ** k / math.factorial(k) for k in range(terms)]
+    result = _constant(vector.type, series.pop())
+    for coefficient in reversed(series):
+        result = builder.fmul(result, vector, flags=["contract"])
+        result = builder.fadd(result, _constant(vector.type, coefficient), flags=["contract"])
+    return result

@@ -1,0 +1,63 @@
+"""What the tests share: small graphs, brute force, and running the command."""
+
+import itertools
+import os
+import subprocess
+import sys
+
+import numpy as np
+
+from dsegcli.graph.arcs import make_graph
+
+
+def graph_of(arcs, vertices=None):
+    """Make a graph from pairs or triples."""
+    source, target = [arc[0] for arc in arcs], [arc[1] for arc in arcs]
+    weight = [arc[2] if len(arc) > 2 else 1 for arc in arcs]
+    vertices = max(source + target, default=-1) + 1 if vertices is None else vertices
+    return make_graph(vertices, source, target, weight)
+
+
+WEIGHTS = {
+    "unit": lambda rng, arcs: np.ones(arcs),
+    "whole": lambda rng, arcs: rng.integers(0, 9, arcs),
+    "float": lambda rng, arcs: rng.random(arcs),
+    "wide": lambda rng, arcs: 10 ** rng.uniform(-9, 12, arcs),
+}
+
+
+def multigraph(seed, most=8, least=1, density=4):
+    """A random graph with loops, parallel arcs and 2-cycles. Seeds rotate through WEIGHTS."""
+    rng = np.random.default_rng(seed)
+    vertices = rng.integers(least, most + 1)
+    arcs = rng.integers(0, density * vertices + 1)
+    weight = list(WEIGHTS.values())[seed % len(WEIGHTS)](rng, arcs)
+    return make_graph(vertices, *rng.integers(0, vertices, (2, arcs)), weight)
+
+
+_POSITIONS = [np.array(list(itertools.permutations(range(n))), np.int8) for n in range(9)]
+
+
+def brute_force(graph):
+    """The least feedback weight over all orders of up to 8 vertices."""
+    positions = _POSITIONS[graph.vertices]
+    return ((positions[:, graph.source] >= positions[:, graph.target]) @ graph.weight).min()
+
+
+def cli(*args, stdin=b"", env=None, cwd=None):
+    """Run the command. Returns its exit status, stdout and stderr, the last two as text."""
+    stdin = stdin.encode() if isinstance(stdin, str) else stdin
+    done = subprocess.run(
+        [sys.executable, "-m", "dsegcli", *map(str, args)],
+        input=stdin,
+        capture_output=True,
+        env={**os.environ, **(env or {})},
+        cwd=cwd,
+        timeout=600,
+    )
+    assert b"Traceback" not in done.stderr
+    return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def data_lines(text):
+    return [line.split("\t") for line in text.splitlines() if not line.startswith("#")]
