@@ -63,8 +63,8 @@ def _regular(vertices: int, degree: int, rng: np.random.Generator) -> Graph:
         missing = _regular(vertices, vertices - 1 - degree, rng)
         joined = np.ones((vertices, vertices), np.bool_)
         joined[missing.source, missing.target] = joined[missing.target, missing.source] = False
-        pairs = np.argwhere(np.triu(joined, 1))
-        return make_graph(vertices, pairs[:, 0], pairs[:, 1])
+        source, target = np.nonzero(np.triu(joined, 1))
+        return make_graph(vertices, source, target)
     stubs = np.repeat(np.arange(vertices, dtype=np.int32), degree)
     while True:
         rng.shuffle(stubs)

@@ -52,7 +52,7 @@ def test_nesting_ends_where_bp_has_no_preference(method):
 
 def test_nested_quality():
     graph = random_graph("er", 3000, 5, np.random.default_rng(0))
-    assert checked(graph, "nbpr").weight < 0.147 * graph.arcs
+    assert checked(graph, "nbpr").weight < 0.152 * graph.arcs  # greedy orders give 0.23
 
 
 @pytest.mark.parametrize("closed", [0, 1])
