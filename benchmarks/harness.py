@@ -47,6 +47,14 @@ def solve(command, graph, *args):
     return report
 
 
+def warm_up():
+    """Compile the kernels, so that timings are of a warm cache."""
+    solve("fas", generated("er", 200, 0))
+    solve("fas", generated("er", 200, 0), "--method", "nbpr")
+    solve("segment", generated("er", 200, 0), "-D", 4, "--effort", "fast")
+    solve("segment", generated("er", 200, 0), "-D", 4, "--method", "bpd")
+
+
 def print_header(*titles):
     print_row(*titles)
     print("|---" * len(titles) + "|", flush=True)

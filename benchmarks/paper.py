@@ -2,7 +2,16 @@
 
 from statistics import mean
 
-from benchmarks.harness import ENSEMBLES, SEEDS, generated, print_header, print_row, solve, verdict
+from benchmarks.harness import (
+    ENSEMBLES,
+    SEEDS,
+    generated,
+    print_header,
+    print_row,
+    solve,
+    verdict,
+    warm_up,
+)
 
 # command, vertices, seeds, the most that ER, RR and BRR may give, seconds
 CASES = (
@@ -13,10 +22,10 @@ CASES = (
 
 
 def main():
+    warm_up()
     print_header("Command", "Graph", "Fraction", "Target", "Seconds", "Target", "")
     for line, vertices, seeds, targets, limit in CASES:
         command, *args = line.split()
-        solve(command, generated("er", 500, 0), *args)  # compiles the kernels
         for ensemble, target in zip(ENSEMBLES, targets, strict=True):
             reports = [solve(command, generated(ensemble, vertices, s), *args) for s in seeds]
             fraction = mean(report["fraction"] for report in reports)

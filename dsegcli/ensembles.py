@@ -78,8 +78,8 @@ def _balanced(vertices: int, alpha: int, rng: np.random.Generator) -> Graph:
         # Switches find no room here. Walking closed trails balances any graph of even degrees.
         graph = _orient_randomly(_regular(vertices, 2 * alpha, rng), rng)
         adjacency = adjacency_of(graph)
-        slots = np.arange(2 * graph.arcs).reshape(vertices, 2 * alpha)
-        slots = rng.permuted(slots, axis=1).ravel()
+        by_vertex = np.arange(2 * graph.arcs).reshape(vertices, 2 * alpha)
+        slots = rng.permuted(by_vertex, axis=1).ravel()
         shuffled = adjacency._replace(
             neighbour=adjacency.neighbour[slots], arc=adjacency.arc[slots]
         )

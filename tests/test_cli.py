@@ -130,3 +130,18 @@ def test_help_does_not_import_numpy():
     assert "Examples" in out
     assert "click" in imports
     assert "numpy" not in imports
+
+
+def test_time_limit_and_start(tmp_path):
+    graph, order, report = (tmp_path / name for name in ("graph.tsv", "order.txt", "report.json"))
+    cli("generate", "brr", "-n", 1000, "-a", 4, "--seed", 1, "-o", graph)
+    summary = cli("fas", graph, "--effort", "fast", "--emit", "order", "-o", order)[2]
+    assert "lower bound" in summary
+    start = int(cli("verify", graph, "--order", order)[1])
+    assert cli("fas", graph, "--start", order, "--time-limit", 0.01, "--report", report)[0] == 0
+    keys = json.loads(report.read_text())
+    assert keys["feedback_weight"] <= start
+    assert (keys["stopped"], keys["optimal"]) == ("time-limit", False)
+    status, _, error = cli("fas", graph, "--start", "-", stdin="0\n1\n")
+    assert status == 2
+    assert "missing vertex" in error

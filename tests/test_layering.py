@@ -1,22 +1,27 @@
+import itertools
+
 import numpy as np
 import pytest
 
 from dsegcli.ensembles import random_graph
 from dsegcli.errors import InputError
+from dsegcli.feedback.solve import Request
 from dsegcli.graph.adjacency import adjacency_of
 from dsegcli.graph.arcs import costly_arcs, layering_cost
 from dsegcli.layering.settings import Tuning
-from dsegcli.layering.sizes import layer_sizes, repair_sizes
-from dsegcli.layering.solve import solve_layers
+from dsegcli.layering.sizes import cost_of_move, layer_sizes, repair_sizes
 from dsegcli.runtime.job import Budget, Job
+from dsegcli.segmentation import solve_layers
 from dsegcli.verification import check_layers
 from tests.support import graph_of, multigraph
 
-METHODS = ["bpr", "bpd"]
+METHODS = ["auto", "bpr", "bpd"]
 
 
 def checked(graph, layers, method, tuning=None, job=None):
-    answer = solve_layers(graph, layers, method, tuning or Tuning(), job or Job())
+    answer = solve_layers(
+        graph, Request(method, "fast", None, layers, tuning or Tuning()), job or Job()
+    )
     upward = check_layers(graph, np.arange(graph.vertices), answer.layer + 1, str)
     assert answer.layer.max() + 1 == layers
     assert answer.lower_bound <= answer.weight == graph.weight[upward].sum()
@@ -25,12 +30,12 @@ def checked(graph, layers, method, tuning=None, job=None):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_answers_are_valid_on_any_multigraph(method):
-    for seed in range(150):
+    for seed in range(40 if method == "auto" else 150):
         graph = multigraph(seed, most=40)
         checked(graph, 1 + 7 * seed % graph.vertices, method)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", METHODS[1:])
 @pytest.mark.parametrize(("ensemble", "most"), [("er", 0.142), ("brr", 0.222)])
 def test_quality_on_the_ensembles(method, ensemble, most):
     graph = random_graph(ensemble, 2000, 5, np.random.default_rng(0))
@@ -69,3 +74,23 @@ def test_repair_moves_the_free_vertices(start):
     layer = np.full(10, start, np.int32)
     repair_sizes(graph, adjacency_of(graph), layer, layer_sizes(10, 2))
     assert layering_cost(graph, layer) == 0
+
+
+def test_auto_finds_the_best_layers_of_small_graphs():
+    for seed in range(0, 60, 4):
+        graph, layers = multigraph(seed, 8, 6), 2 + seed % 3
+        states = np.array(list(itertools.product(range(layers), repeat=graph.vertices)))
+        sizes = np.stack([(states == h).sum(axis=1) for h in range(layers)], axis=1)
+        states = states[(sizes == layer_sizes(graph.vertices, layers)).all(axis=1)]
+        least = ((states[:, graph.source] < states[:, graph.target]) @ graph.weight).min()
+        assert checked(graph, layers, "auto").weight == least
+
+
+def test_the_cost_of_a_move_is_what_a_recount_gives():
+    for seed in range(300):
+        graph, rng = costly_arcs(multigraph(4 * seed + 1, most=12)), np.random.default_rng(seed)
+        layer = rng.integers(5, size=graph.vertices)
+        v, new, before = rng.integers(graph.vertices), rng.integers(5), layering_cost(graph, layer)
+        predicted = cost_of_move.py_func(adjacency_of(graph), graph.weight, layer, v, new)
+        layer[v] = new
+        assert predicted == layering_cost(graph, layer) - before

@@ -44,6 +44,7 @@ class Propagation:
             graph, max(1, phase_size), rng
         )
         self.layers = sizes.size
+        self.sweeps_done = 0
         self._job = job
         self._schedule = make_schedule(phases, _CHUNK)
         dtype = precision_for(penalty.max(initial=0), np.diff(self.adjacency.start).max())
@@ -89,6 +90,7 @@ class Propagation:
         send_certainty(self.messages, vertices, layer)
 
     def _run(self, sweeps: int, damping: float, reward: float) -> None:
+        self.sweeps_done += sweeps
         rules = Rules(
             sweeps=int(sweeps),
             width=padded(int(np.flatnonzero(self.balance.target)[-1]) + 1),

@@ -2,7 +2,6 @@
 
 import os
 import signal
-import sys
 from typing import NoReturn
 
 import click
@@ -37,27 +36,33 @@ def main() -> NoReturn:
     # Idle BLAS threads spin on the CPUs that the kernels need, and nothing here uses them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    status = _run_command()
+    # All output is flushed by now. A normal exit would wait for a HiGHS run that ignores the time
+    # limit, and would try again to write to a full disk.
+    os._exit(status)
+
+
+def _run_command() -> int:
     try:
-        sys.exit(dsegcli.main(prog_name="dsegcli", standalone_mode=False) or 0)
+        return dsegcli.main(prog_name="dsegcli", standalone_mode=False) or 0
     except click.ClickException as error:
         error.show()
-        sys.exit(error.exit_code)
+        return error.exit_code
     except (click.Abort, KeyboardInterrupt):
-        sys.exit(128 + signal.SIGINT)
+        return 128 + signal.SIGINT
     except InputError as error:
-        _fail(str(error), BAD_INPUT)
+        return _fail(str(error), BAD_INPUT)
     except MemoryError as error:
-        _fail(f"out of memory: {error}".removesuffix(": "), NO_RESOURCES)
+        return _fail(f"out of memory: {error}".removesuffix(": "), NO_RESOURCES)
     except OSError as error:
-        # What is still buffered would fail again, with a traceback, when Python exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        _fail(f"{error.filename or 'error'}: {error.strerror or error}", NO_RESOURCES)
+        return _fail(f"{error.filename or 'error'}: {error.strerror or error}", NO_RESOURCES)
     except Exception as error:
         if os.environ.get("DSEGCLI_TRACEBACK"):
             raise
-        _fail(f"internal error: {error!r}; set DSEGCLI_TRACEBACK=1 to see where", INTERNAL_ERROR)
+        hint = "set DSEGCLI_TRACEBACK=1 to see where"
+        return _fail(f"internal error: {error!r}; {hint}", INTERNAL_ERROR)
 
 
-def _fail(message: str, status: int) -> NoReturn:
+def _fail(message: str, status: int) -> int:
     click.echo(f"dsegcli: {message}", err=True)
-    sys.exit(status)
+    return status

@@ -70,6 +70,22 @@ seed = click.option(
     "--seed", type=SEED, default=0, show_default=True, help="The same seed gives the same answer."
 )
 
+budget = _all_of(
+    click.option(
+        "--effort",
+        type=click.Choice(["fast", "normal", "high"]),
+        default="normal",
+        show_default=True,
+        help="A reproducible amount of work.",
+    ),
+    click.option(
+        "--time-limit",
+        type=POSITIVE,
+        metavar="SECONDS",
+        help="Use this much wall time instead; end sooner only if proven optimal.",
+    ),
+)
+
 reading = click.option("--unweighted", is_flag=True, help="Ignore weights: every arc weighs 1.")
 
 tuning = _all_of(

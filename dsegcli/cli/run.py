@@ -1,6 +1,7 @@
 """One run of a command: its checked outputs, its job, its input and its report."""
 
 import json
+import math
 import os
 import time
 from typing import TYPE_CHECKING, Any
@@ -38,10 +39,11 @@ class Run:
         return time.monotonic() - _STARTED
 
     def job(self) -> "Job":
-        from dsegcli.runtime.job import Job
+        from dsegcli.runtime.job import Budget, Job
 
+        budget = Budget(_STARTED + (self.options.get("time_limit") or math.inf))
         team = Team(self.options["threads"])
-        return Job((self.options["seed"],), team, progress=self.console.progress)
+        return Job((self.options["seed"],), team, budget, self.console.progress)
 
     def read_graph(self, path: str) -> "LabelledGraph":
         from dsegcli.formats.reader import read_graph

@@ -13,7 +13,8 @@ from dsegcli.formats.sink import open_sink
 @click.argument("file", type=shared.FILE, default="-")
 @click.option("-D", "--layers", type=shared.COUNT, required=True, metavar="D", help="Layers.")
 @shared.choice("--emit", ["layers", "arcs"], "Each vertex with its layer, or the feedback arcs.")
-@shared.choice("--method", ["bpr", "bpd"], "The paper's reinforcement or decimation.")
+@shared.choice("--method", ["auto", "bpr", "bpd"], "The best we can do, or the paper's BPR or BPD.")
+@shared.budget
 @shared.seed
 @shared.common
 @shared.reading
@@ -33,13 +34,17 @@ def segment(**options: Any) -> None:
     import numpy as np
 
     from dsegcli.cli.summary import conclude
+    from dsegcli.feedback.solve import Request
     from dsegcli.formats.writer import write_graph, write_vertices
     from dsegcli.graph.arcs import select_arcs
-    from dsegcli.layering.solve import solve_layers
+    from dsegcli.segmentation import solve_layers
 
     labelled = run.read_graph(options["file"])
     graph, layers = labelled.graph, options["layers"]
-    answer = solve_layers(graph, layers, options["method"], shared.tuning_from(options), run.job())
+    request = Request(
+        options["method"], options["effort"], None, layers, shared.tuning_from(options)
+    )
+    answer = solve_layers(graph, request, run.job())
     run.console.close_bar()
     with open_sink(options["output"]) as stream:
         if options["emit"] == "layers":

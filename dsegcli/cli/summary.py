@@ -7,7 +7,7 @@ import numpy as np
 from dsegcli.cli.run import Run
 from dsegcli.feedback.solve import FeedbackSet
 from dsegcli.graph.arcs import Graph
-from dsegcli.layering.solve import Segmentation
+from dsegcli.segmentation import Segmentation
 
 
 def plain(value: float) -> int | float:
@@ -46,8 +46,19 @@ def conclude(
             **more,
             "method": run.options["method"],
             "seed": run.options["seed"],
-            "stopped": "optimal" if answer.optimal else "done",
+            "stopped": _stopped(run, answer.optimal),
         }
     )
     quality = "; optimal" if answer.optimal else ""
+    if isinstance(answer, FeedbackSet) and not answer.optimal:
+        gap = 1 - answer.lower_bound / answer.weight
+        quality = f"; lower bound {plain(answer.lower_bound):,.12g}, gap {100 * gap:.3g}%"
     run.console.say(f"{cost_in_words(keys, weighted)}{quality} ({run.seconds:.1f} s)")
+
+
+def _stopped(run: Run, optimal: bool) -> str:
+    if optimal:
+        return "optimal"
+    limit = run.options["time_limit"]
+    fills_the_time = run.options["method"] in ("auto", "anneal")
+    return "time-limit" if limit and (fills_the_time or run.seconds >= limit) else "done"

@@ -20,7 +20,7 @@ def nested_order(graph: Graph, layers: int, method: str, tuning: Tuning, job: Jo
     The graph has only costly arcs.
     """
     components = split_components(graph)
-    order, hard = solve_easy(components)
+    order, hard = solve_easy(components, job)
     for done, c in enumerate(hard):
         if job.budget.spent():
             break
@@ -31,10 +31,17 @@ def nested_order(graph: Graph, layers: int, method: str, tuning: Tuning, job: Jo
             part = part.silent()
         count = min(layers, piece.vertices // _MIN_LAYER)
         layer = guided_layers(piece, count, method, tuning, part)
-        level = select_arcs(piece, layer[piece.source] == layer[piece.target])
-        inner = nested_order(level, layers, method, tuning, part)
         first = components.bounds[c]
-        order[first : first + piece.vertices] = (
-            first + inner[np.argsort(-layer[inner], stable=True)]
+        order[first : first + piece.vertices] = first + order_layers(
+            piece, layer, layers, method, tuning, part
         )
     return components.order[order]
+
+
+def order_layers(
+    graph: Graph, layer: np.ndarray, layers: int, method: str, tuning: Tuning, job: Job
+) -> np.ndarray:
+    """Return the order that has the top layer first, and a nested order within each layer."""
+    level = select_arcs(graph, layer[graph.source] == layer[graph.target])
+    inner = nested_order(level, layers, method, tuning, job)
+    return inner[np.argsort(-layer[inner], stable=True)]

@@ -1,17 +1,34 @@
 """Exact orders for the components that need no search: tiny ones, and plain rings."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from dsegcli.graph.components import Components
-from dsegcli.runtime.jit import helper, kernel
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.jit import helper, inline, kernel
+from dsegcli.runtime.job import Job
 
 # The dynamic program takes n * 2^n steps: at 16, as long for each vertex as the heuristics take.
 _HALF = 8
 TINY = 2 * _HALF
+_STEP_WORK = 6e-10  # reference seconds
+_STEPS_PER_CALL = 1 << 24
 
 
-def solve_easy(components: Components) -> tuple[np.ndarray, np.ndarray]:
-    """Order the easy components optimally. The graph has no self-loops.
+def affordable_size(components: Components, allowance: Allowance) -> int:
+    """Return the size up to which the allowance pays for the dynamic program, and charge it."""
+    sizes = np.arange(TINY + 1)
+    counts = np.bincount(np.minimum(np.diff(components.bounds), TINY + 1), minlength=TINY + 2)
+    work = np.cumsum(counts[:-1] * _STEP_WORK * sizes * 2.0**sizes)
+    limit = max(_HALF, int(np.searchsorted(work, allowance.left(), "right")) - 1)
+    allowance.charge(work[limit])
+    return limit
+
+
+def solve_easy(
+    components: Components, job: Job, limit: int = TINY
+) -> tuple[np.ndarray, np.ndarray]:
+    """Order rings, and components of up to `limit` vertices, optimally. There are no self-loops.
 
     Returns an order of `components.inside` that keeps each component in its own run, and the
     numbers of the components that are left to do.
@@ -20,9 +37,19 @@ def solve_easy(components: Components) -> tuple[np.ndarray, np.ndarray]:
     ring = (np.diff(components.arc_bounds) == sizes) & (sizes > 1)
     order = np.arange(components.inside.vertices, dtype=np.int32)
     _open_rings(components, np.flatnonzero(ring), order, np.empty_like(order))
-    tiny = np.flatnonzero(~ring & (sizes > 1) & (sizes <= TINY))
-    _order_tiny(components, tiny, order, np.empty((TINY, 2, 1 << _HALF)), np.empty(1 << TINY))
-    return order, np.flatnonzero(~ring & (sizes > TINY))
+    unsolved = ~ring & (sizes > 1)
+    tiny = np.flatnonzero(unsolved & (sizes <= limit))
+    call = np.cumsum(sizes[tiny] << sizes[tiny]) // _STEPS_PER_CALL
+    calls = np.split(tiny, np.flatnonzero(np.diff(call)) + 1)
+
+    def solve(number: int) -> None:
+        if not job.budget.spent():
+            into, best = np.empty((TINY, 2, 1 << _HALF)), np.empty(1 << TINY)
+            _order_tiny(components, calls[number], order, into, best)
+            unsolved[calls[number]] = False
+
+    job.team.map(solve, len(calls))
+    return order, np.flatnonzero(unsolved)
 
 
 @kernel
@@ -53,10 +80,10 @@ def _order_tiny(
         _tabulate(components, c, into)
         best[0] = 0.0
         for subset in range(1, 1 << size):
-            best[subset] = _best_last(subset, size, into, best)[0]
+            best[subset] = _best_last(subset, into, best)[0]
         subset = (1 << size) - 1
         for place in range(size - 1, -1, -1):
-            last = _best_last(subset, size, into, best)[1]
+            last = _best_last(subset, into, best)[1]
             order[first + place] = first + last
             subset ^= 1 << last
 
@@ -76,13 +103,13 @@ def _tabulate(components: Components, c: int, into: np.ndarray) -> None:
             into[v, u // _HALF, subset] += graph.weight[arc] * ((subset >> (u % _HALF)) & 1)
 
 
-@helper
-def _best_last(subset: int, size: int, into: np.ndarray, best: np.ndarray) -> tuple[float, int]:
+@inline
+def _best_last(subset: int, into: np.ndarray, best: np.ndarray) -> tuple[float, int]:
     low, high = subset & ((1 << _HALF) - 1), subset >> _HALF
-    least, last = np.inf, 0
-    for v in range(size):
-        if (subset >> v) & 1:
-            cost = best[subset ^ (1 << v)] + into[v, 0, low] + into[v, 1, high]
-            if cost < least:
-                least, last = cost, v
+    least, last, rest = np.inf, 0, subset
+    while rest:
+        v = trailing_zeros(rest)
+        rest &= rest - 1
+        cost = best[subset ^ (1 << v)] + into[v, 0, low] + into[v, 1, high]
+        least, last = min(least, cost), v if cost < least else last
     return least, last

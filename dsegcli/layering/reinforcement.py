@@ -1,5 +1,7 @@
 """BPR: belief propagation guided by reinforcement (Xu and Zhou 2017, section 5.2)."""
 
+import math
+
 import numpy as np
 
 from dsegcli.bp.propagation import Propagation
@@ -18,13 +20,13 @@ _PATIENCE = 25.0
 _MAX_ETA = 1e6
 
 
-def reinforce(bp: Propagation, tuning: Tuning, job: Job) -> None:
+def reinforce(bp: Propagation, tuning: Tuning, job: Job, most_sweeps: float = math.inf) -> None:
     """Run until the vertices have chosen their layers, `bp.messages.likeliest`. Always ends."""
     eta, sweeps = tuning.eta_for(bp.layers), tuning.sweeps or 1
     steps = max(1, _SWEEPS_PER_LOOK // sweeps)
     likeliest = bp.messages.likeliest
     reward = 0.0
-    while not job.budget.spent():
+    while bp.sweeps_done < most_sweeps and not job.budget.spent():
         before = likeliest.copy()
         if sweeps == 1:
             bp.sweep(steps, tuning.damping, eta)

@@ -43,16 +43,16 @@ def repair_sizes(graph: Graph, adjacency: Adjacency, layer: np.ndarray, sizes: n
 
 
 @inline
-def cost_in_layer(
-    adjacency: Adjacency, weight: np.ndarray, layer: np.ndarray, v: int, h: int
+def cost_of_move(
+    adjacency: Adjacency, weight: np.ndarray, layer: np.ndarray, v: int, new: int
 ) -> float:
-    """Return the weight of v's upward arcs if it were in layer h."""
-    cost = 0.0
+    """Return what moving v to the layer `new` adds to the weight of the upward arcs."""
+    old, change = layer[v], 0.0
     for slot in range(adjacency.start[v], adjacency.start[v + 1]):
-        other = layer[adjacency.neighbour[slot]]
-        if other > h if slot < adjacency.split[v] else other < h:
-            cost += weight[adjacency.arc[slot]]
-    return cost
+        other, sign = layer[adjacency.neighbour[slot]], 1 if slot < adjacency.split[v] else -1
+        flips = int(sign * (other - new) > 0) - int(sign * (other - old) > 0)
+        change += flips * weight[adjacency.arc[slot]]
+    return change
 
 
 @kernel
@@ -66,10 +66,8 @@ def _pass_vertices(
     heap: Heap,
 ) -> None:
     """Move `count` of one layer's members into the adjacent layer `new`, cheapest first."""
-    old = layer[members[0]]
     for v in members:
-        stay = cost_in_layer(adjacency, weight, layer, v, old)
-        set_key(heap, v, cost_in_layer(adjacency, weight, layer, v, new) - stay)
+        set_key(heap, v, cost_of_move(adjacency, weight, layer, v, new))
     for _ in range(count):
         v = pop_least(heap)
         layer[v] = new

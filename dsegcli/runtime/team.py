@@ -5,6 +5,9 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
 
 _CGROUPS = Path("/sys/fs/cgroup")
 
@@ -17,14 +20,26 @@ class Team:
         self._pool = ThreadPoolExecutor(max(1, size - 1), "dsegcli")
 
     def run(self, task: Callable[[int], object], limit: int | None = None) -> None:
-        """Call task(member) on every member, or on the first `limit`, and wait for them."""
+        """Call task(member) on up to `limit` members, and wait for them.
+
+        The members must share the work out among themselves: one that is busy elsewhere until the
+        calling thread has finished is left out.
+        """
         members = self.size if limit is None else min(self.size, limit)
         others = [self._pool.submit(task, member) for member in range(1, members)]
         try:
             task(0)
         finally:
             for other in others:
-                other.result()
+                if not other.cancel():
+                    other.result()
+
+    def map(self, task: Callable[[int], T], count: int) -> list[T]:
+        """Return [task(0), ..., task(count - 1)], shared out among the members."""
+        results: dict[int, T] = {}
+        numbers = iter(range(count))
+        self.run(lambda _: results.update((number, task(number)) for number in numbers), count)
+        return [results[number] for number in range(count)]
 
 
 def available_cpus() -> int:

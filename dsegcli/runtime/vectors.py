@@ -1,7 +1,7 @@
-"""A 16-lane floating-point vector for kernels, as an explicit LLVM vector.
+"""A 16-lane vector for kernels, as an explicit LLVM vector.
 
-LLVM splits it into whatever registers the CPU has. `+ - * /` work lane by lane. Operations
-across lanes return their result in every lane, so that it never leaves the vector registers.
+LLVM splits it into whatever registers the CPU has. `+ - * /` work on floats, lane by lane.
+Operations across lanes return their result in every lane, so it stays in the vector registers.
 """
 
 import math
@@ -37,7 +37,7 @@ def aligned_rows(rows: int, width: int, dtype: Any, fill: float = 0.0) -> np.nda
 
 
 class Vector(types.Type):
-    """The Numba type of LANES floats."""
+    """The Numba type of LANES floats or integers."""
 
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
@@ -180,27 +180,60 @@ _define_operator((operator.mul, operator.imul), "fmul")
 _define_operator((operator.truediv,), "fdiv")
 
 
+def _less(builder: Any, left: Any, right: Any) -> Any:
+    whole = isinstance(left.type.element, ir.IntType)
+    return (builder.icmp_signed if whole else builder.fcmp_ordered)("<", left, right)
+
+
 def _larger(builder: Any, left: Any, right: Any) -> Any:
-    return builder.select(builder.fcmp_ordered(">", left, right), left, right)
+    return builder.select(_less(builder, right, left), left, right)
 
 
-maximum = _binary(_larger)
+def _smaller(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(_less(builder, left, right), left, right)
 
 
-@_unary
-def sum_lanes(builder: Any, vector: Any) -> Any:
-    for step in _STEPS:
-        partner = _shuffle(builder, vector, vector, (lane ^ step for lane in range(LANES)))
-        vector = builder.fadd(vector, partner)
-    return vector
+maximum, minimum = _binary(_larger), _binary(_smaller)
+union = _binary(lambda builder, left, right: builder.or_(left, right))
 
 
-@_unary
-def max_lanes(builder: Any, vector: Any) -> Any:
-    for step in _STEPS:
-        partner = _shuffle(builder, vector, vector, (lane ^ step for lane in range(LANES)))
-        vector = _larger(builder, vector, partner)
-    return vector
+@intrinsic
+def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """Return `then` in the lanes where left < right, and `otherwise` in the rest."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(_less(builder, args[0], args[1]), args[2], args[3])
+
+    return then(left, left, then, then), generate
+
+
+@intrinsic
+def gather(_: Any, array: Any, indices: Any) -> Any:
+    """Return array[indices] for a contiguous array."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        result = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
+        for lane in map(_INT32, range(LANES)):
+            index = builder.zext(builder.extract_element(args[1], lane), cgutils.intp_t)
+            result = builder.insert_element(result, builder.load(builder.gep(data, [index])), lane)
+        return result
+
+    return Vector(array.dtype)(array, indices), generate
+
+
+def _across_lanes(combine: Callable[[Any, Any, Any], Any]) -> Any:
+    def emit(builder: Any, vector: Any) -> Any:
+        for step in _STEPS:
+            partner = _shuffle(builder, vector, vector, (lane ^ step for lane in range(LANES)))
+            vector = combine(builder, vector, partner)
+        return vector
+
+    return _unary(emit)
+
+
+sum_lanes = _across_lanes(lambda builder, left, right: builder.fadd(left, right))
+max_lanes, min_lanes = _across_lanes(_larger), _across_lanes(_smaller)
 
 
 @_unary

@@ -1,0 +1,1 @@
+"""Lower bounds and exact answers. Both rest on one fact: every cycle must lose an arc."""

@@ -1,0 +1,42 @@
+"""A share of the core that is solved by itself, with its best order and bound so far."""
+
+import numpy as np
+
+from dsegcli.feedback.weights import proves, round_up
+from dsegcli.graph.arcs import Graph, backward_arcs
+
+
+class Part:
+    """One strong component or several small ones: component c is bounds[c]:bounds[c + 1].
+
+    `order` keeps each component within its own places, and no component ever gets worse.
+    """
+
+    def __init__(self, graph: Graph, bounds: np.ndarray, whole: bool, order: np.ndarray) -> None:
+        self.graph, self.bounds, self.whole = graph, bounds, whole
+        self.order = np.arange(graph.vertices, dtype=np.int32)
+        self.bound = 0.0
+        self._component = np.repeat(np.arange(bounds.size - 1, dtype=np.int32), np.diff(bounds))
+        self._costs = np.full(bounds.size - 1, np.inf)
+        self.offer(order)
+
+    @property
+    def cost(self) -> float:
+        return float(self._costs.sum())
+
+    @property
+    def proven(self) -> bool:
+        return proves(self.bound, self.cost)
+
+    def offer(self, order: np.ndarray) -> None:
+        """Take this order for each component on which it is no worse."""
+        backward = backward_arcs(self.graph, order)
+        owner = self._component[self.graph.source[backward]]
+        costs = np.bincount(owner, self.graph.weight[backward], self._costs.size)
+        grouped = order[np.argsort(self._component[order], stable=True)]
+        taken = (costs <= self._costs)[self._component]
+        self.order = np.where(taken, grouped, self.order).astype(np.int32)
+        self._costs = np.minimum(costs, self._costs)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, round_up(bound, self.whole))

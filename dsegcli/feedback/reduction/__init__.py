@@ -1,0 +1,1 @@
+"""Shrinking a graph without changing its least cost, and lifting orders back."""

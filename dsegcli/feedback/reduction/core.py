@@ -1,0 +1,52 @@
+"""All the reductions, to a fixed point."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.feedback.reduction.local import Shrunk, shrink
+from dsegcli.graph.arcs import Graph, inverse, select_arcs
+from dsegcli.graph.components import Components, split_components
+
+# Rounds go on until they have read the arcs this many times over. The public graphs reach the
+# fixed point within two; the limit only keeps a contrived graph from taking quadratic time.
+_MAX_PASSES = 30
+
+
+class Core(NamedTuple):
+    """What is left of a graph. An order of `components.inside` lifts at `paid` more."""
+
+    components: Components
+    paid: float
+    rounds: list[tuple[Shrunk, np.ndarray, np.ndarray]]  # each with its split's order and bounds
+
+    def lift(self, order: np.ndarray) -> np.ndarray:
+        for shrunk, was, bounds in reversed(self.rounds):
+            order = shrunk.lift(was[_by_component(order, bounds)])
+        return order
+
+    def project(self, order: np.ndarray) -> np.ndarray:
+        """Return an order of the core, component by component, that lifts to no more cost."""
+        position = inverse(order)
+        for shrunk, was, _ in self.rounds:
+            position = position[shrunk.survivors[was]]
+        return _by_component(np.argsort(position).astype(np.int32), self.components.bounds)
+
+
+def reduce_graph(graph: Graph) -> Core:
+    """Alternate the local reductions with splitting into strong components."""
+    rounds, paid, allowance = [], 0.0, _MAX_PASSES * graph.arcs
+    while True:
+        shrunk = shrink(graph)
+        components = split_components(shrunk.graph)
+        graph, paid = components.inside, paid + shrunk.paid
+        record = shrunk._replace(graph=select_arcs(shrunk.graph, np.arange(0)))
+        rounds.append((record, components.order, components.bounds))
+        allowance -= graph.arcs
+        if graph.arcs == shrunk.graph.arcs or allowance < 0:
+            return Core(components, paid, rounds)
+
+
+def _by_component(order: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    component = np.repeat(np.arange(bounds.size - 1, dtype=np.int32), np.diff(bounds))
+    return order[np.argsort(component[order], stable=True)]

@@ -1,0 +1,104 @@
+"""A graph under reduction. It never holds a self-loop, parallel arcs or a 2-cycle."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.graph.arcs import Graph
+from dsegcli.graph.lookup import ArcIndex, empty_index, find_arc, index_arc, unindex_arc
+from dsegcli.runtime.jit import helper, inline
+
+OUT, IN = 0, 1
+"""The sides of a vertex. Arc a is on the OUT side of ends[OUT, a], the IN side of ends[IN, a]."""
+
+
+class Editable(NamedTuple):
+    ends: np.ndarray  # (2, arcs)
+    weight: np.ndarray  # zero once an arc is gone
+    lookup: ArcIndex
+    links: np.ndarray  # (arcs, 2, 2): on each side, the next arc and the one before, or -1
+    first: np.ndarray  # (vertices, 2): the first arc on each side, or -1
+    degree: np.ndarray  # (vertices, 2)
+    load: np.ndarray  # (vertices, 2): the weight on each side, with rounding errors
+    paid: np.ndarray  # one number: the cost that every order has, taken out of the graph
+
+
+def editable_copy(graph: Graph) -> Editable:
+    """Return a copy whose arcs are yet to be added, one by one, with `add_arc`."""
+    ends = np.stack((graph.source, graph.target))
+    return Editable(
+        ends,
+        graph.weight.copy(),
+        empty_index(ends[OUT], ends[IN]),
+        np.empty((graph.arcs, 2, 2), np.int32),
+        np.full((graph.vertices, 2), -1, np.int32),
+        np.zeros((graph.vertices, 2), np.int32),
+        np.zeros((graph.vertices, 2)),
+        np.zeros(1),
+    )
+
+
+@helper
+def add_arc(graph: Editable, arc: np.int32) -> None:
+    """Add an arc: merged with a parallel one, or cancelled against an opposite one."""
+    u, v, weight = graph.ends[OUT, arc], graph.ends[IN, arc], graph.weight[arc]
+    graph.weight[arc] = 0.0
+    if u == v:
+        graph.paid[0] += weight
+        return
+    parallel = find_arc(graph.lookup, u, v)
+    if parallel >= 0:
+        _add_weight(graph, parallel, weight)
+        return
+    opposite = find_arc(graph.lookup, v, u)
+    if opposite >= 0:
+        shared = min(weight, graph.weight[opposite])
+        graph.paid[0] += shared
+        weight -= shared
+        if shared == graph.weight[opposite]:
+            remove_arc(graph, np.int32(opposite))
+        else:
+            _add_weight(graph, opposite, -shared)
+    if weight > 0:
+        index_arc(graph.lookup, int(arc))
+        _add_weight(graph, int(arc), weight)
+        for side in range(2):
+            end = graph.ends[side, arc]
+            following = graph.first[end, side]
+            graph.links[arc, side, 0], graph.links[arc, side, 1] = following, -1
+            if following >= 0:
+                graph.links[following, side, 1] = arc
+            graph.first[end, side] = arc
+            graph.degree[end, side] += 1
+
+
+@helper
+def remove_arc(graph: Editable, arc: np.int32) -> None:
+    unindex_arc(graph.lookup, int(arc))
+    _add_weight(graph, int(arc), -graph.weight[arc])
+    for side in range(2):
+        end = graph.ends[side, arc]
+        following, before = graph.links[arc, side, 0], graph.links[arc, side, 1]
+        if following >= 0:
+            graph.links[following, side, 1] = before
+        if before >= 0:
+            graph.links[before, side, 0] = following
+        else:
+            graph.first[end, side] = following
+        graph.degree[end, side] -= 1
+
+
+@inline
+def recount_load(graph: Editable, v: int, side: int) -> None:
+    total, arc = 0.0, graph.first[v, side]
+    while arc >= 0:
+        total += graph.weight[arc]
+        arc = graph.links[arc, side, 0]
+    graph.load[v, side] = total
+
+
+@inline
+def _add_weight(graph: Editable, arc: int, weight: float) -> None:
+    graph.weight[arc] += weight
+    graph.load[graph.ends[OUT, arc], OUT] += weight
+    graph.load[graph.ends[IN, arc], IN] += weight

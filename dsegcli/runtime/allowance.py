@@ -1,0 +1,55 @@
+"""Sharing out work among the steps of a solver.
+
+Under a time limit work is measured by the clock. Otherwise each step charges what its work would
+take on a reference machine, by a fixed formula, so that an effort is exactly reproducible.
+"""
+
+import time
+
+from dsegcli.runtime.job import Budget
+
+EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 8.0}
+
+
+class Allowance:
+    def __init__(
+        self, seconds: float, budget: Budget, timed: bool, parent: "Allowance | None" = None
+    ) -> None:
+        self.seconds, self.timed = seconds, timed
+        self._budget, self._parent = budget, parent
+        self._began, self._charged = time.monotonic(), 0.0
+
+    def charge(self, seconds: float) -> None:
+        self._charged += seconds
+        if self._parent is not None:
+            self._parent.charge(seconds)
+
+    def used(self) -> float:
+        return time.monotonic() - self._began if self.timed else self._charged
+
+    def left(self) -> float:
+        return 0.0 if self._budget.spent() else max(0.0, self.seconds - self.used())
+
+    def progress(self) -> float:
+        """Return the share that is used, from 0 to 1."""
+        return 1 - self.left() / self.seconds if self.seconds > 0 else 1.0
+
+    def portion(self, seconds: float, timed: bool = True) -> "Allowance":
+        """Return an allowance of at most `seconds`, beginning now, whose use counts here too."""
+        return Allowance(min(seconds, self.left()), self._budget, self.timed and timed, self)
+
+    def twin(self) -> "Allowance":
+        """Return an allowance for work that runs beside this one's, and is not charged to it."""
+        return Allowance(self.left(), self._budget, self.timed)
+
+
+def allowance_for(arcs: int, effort: str, budget: Budget, reserve: float) -> Allowance:
+    """Return all the time to the deadline but `reserve`, or without one the effort's work.
+
+    Normal effort is 0.6 s and 1 ms an arc up to 8 s, and linear from 500,000.
+    """
+    remaining = budget.remaining()
+    if remaining < float("inf"):
+        return Allowance(max(remaining - reserve, 0.7 * remaining), budget, timed=True)
+    seconds = max(min(0.6 + 1e-3 * arcs, 8.0), 1.6e-5 * arcs)
+    return Allowance(EFFORTS[effort] * seconds, budget, timed=False)

@@ -1,0 +1,63 @@
+"""The entry to the segmentation solvers. It draws on both `layering` and `feedback`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsegcli.feedback.solve import Request, solve_feedback
+from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
+from dsegcli.layering.guided import guided_layers, try_reinforcement
+from dsegcli.layering.moves import improve_layers
+from dsegcli.layering.sizes import cut_order, layer_sizes
+from dsegcli.runtime.allowance import allowance_for
+from dsegcli.runtime.job import Job
+
+# Shares of the allowance; local search gets the rest. With many layers nearly every feedback arc
+# of an order crosses a cut, so a good order is all that is needed. With few, it is only a start.
+_MANY_LAYERS = 32
+_ORDER_SHARE_MANY, _ORDER_SHARE_FEW, _BPR_SHARE = 0.7, 0.3, 0.5
+
+
+@dataclass(frozen=True)
+class Segmentation:
+    layer: np.ndarray  # by vertex, from 0
+    sizes: np.ndarray
+    feedback: np.ndarray  # a mask over the arcs
+    weight: float
+    lower_bound: float
+    optimal: bool
+
+
+def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
+    """Split any graph into `request.layers` equal layers, and recount the answer on it."""
+    sizes = layer_sizes(graph.vertices, request.layers)
+    costly = costly_arcs(graph)
+    bound, proven = 0.0, False
+    if costly.arcs == 0 or request.layers == 1:
+        layer = cut_order(np.arange(graph.vertices), sizes)
+    elif request.method != "auto":
+        layer = guided_layers(costly, request.layers, request.method, request.tuning, job)
+    elif request.layers == graph.vertices:  # the feedback arc set problem itself
+        ordered = solve_feedback(costly, request, job)
+        layer, bound, proven = cut_order(ordered.order, sizes), ordered.lower_bound, ordered.optimal
+    else:
+        layer = _best_layers(costly, sizes, request.effort, job)
+    if not np.array_equal(np.bincount(layer, minlength=sizes.size), sizes):
+        raise AssertionError("the layers do not have their sizes")
+    feedback = upward_arcs(graph, layer)
+    weight = float(graph.weight[feedback].sum())
+    return Segmentation(layer, sizes, feedback, weight, min(bound, weight), proven or weight == 0)
+
+
+def _best_layers(graph: Graph, sizes: np.ndarray, effort: str, job: Job) -> np.ndarray:
+    allowance = allowance_for(graph.arcs, effort, job.budget, 0.05 + 4e-7 * graph.arcs)
+    share = _ORDER_SHARE_MANY if sizes.size >= _MANY_LAYERS else _ORDER_SHARE_FEW
+    ordering = allowance.portion(share * allowance.seconds)
+    order = solve_feedback(graph, Request(effort="fast"), job.part(0), ordering).order
+    layer = cut_order(order, sizes)
+    if cost := layering_cost(graph, layer):
+        trial = allowance.portion(_BPR_SHARE * allowance.seconds)
+        reinforced = try_reinforcement(graph, [sizes.size], cost, trial, job.part(1))
+        if reinforced is not None and layering_cost(graph, reinforced) < cost:
+            layer = reinforced
+    return improve_layers(graph, layer, sizes, allowance, job.part(2))
