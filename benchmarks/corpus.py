@@ -41,6 +41,8 @@ def main():
     for entry in entries:
         if args.only not in entry["file"] + entry["family"]:
             continue
+        if args.minute and entry["family"] in PROVEN_FAMILIES:  # these have no timed target
+            continue
         path = args.folder / entry["file"]
         report = solve("fas", path, *["--time-limit", 60] * args.minute)
         limit = SMALL_SECONDS if report["arcs"] < SMALL_ARCS else MOST_SECONDS
@@ -58,7 +60,9 @@ def main():
         )
     if proven:
         met = verdict(sum(proven) >= PROVEN_SHARE * len(proven))
-        print(f"\nProven optimal in {PROVEN_FAMILIES}: {sum(proven)} of {len(proven)}, {met}")
+        print(
+            f"\nProven optimal in {' and '.join(PROVEN_FAMILIES)}: {sum(proven)} of {len(proven)}, {met}"
+        )
 
 
 if __name__ == "__main__":

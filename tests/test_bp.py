@@ -88,7 +88,7 @@ def test_bp_is_exact_on_trees_and_balances_the_layers(seed):
     layers, beta = 2 + seed % 3, 1.5
     bp = propagation(graph_of(arcs), layers, beta)
     bp.sweep(3000, 0.3)
-    cost = layer_cost(bp.balance, layers, beta)
+    cost = layer_cost(bp.balance.field, layers, beta)
     marginals = reference.enumerate_states(bp.graph, beta, cost)[0]
     assert bp.messages.marginal[:, :layers] == pytest.approx(marginals, abs=1e-4)
     assert marginals.mean(axis=0) == pytest.approx(1 / layers, abs=1e-4)

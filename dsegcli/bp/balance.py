@@ -33,9 +33,9 @@ def new_balance(sizes: np.ndarray, width: int, chunks: int, dtype: type[np.float
     return Balance(field, np.zeros(width), target.copy(), target, changes)
 
 
-def layer_cost(balance: Balance, layers: int, beta: float) -> np.ndarray:
+def layer_cost(field: np.ndarray, layers: int, beta: float) -> np.ndarray:
     """Return C(h), in the paper's gauge: the exp(-beta C(h)) sum to one."""
-    log_weight = balance.field[0, :layers].astype(np.float64) * math.log(2)
+    log_weight = field[0, :layers].astype(np.float64) * math.log(2)
     return (np.logaddexp.reduce(log_weight) - log_weight) / beta
 
 

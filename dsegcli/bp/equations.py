@@ -49,7 +49,7 @@ _MAX_SINGLE_PENALTY = 30.0
 # A belief's relative error is at worst the degree times the rounding error: here 2.4e-4.
 _MAX_SINGLE_DEGREE = 4096
 
-BELIEF, _EXPONENT, _CUMULATIVE = 0, 1, 2
+BELIEF, _EXPONENT, CUMULATIVE = 0, 1, 2
 """Rows of the scratch array."""
 
 
@@ -116,7 +116,7 @@ def cavity_for_child(factors: np.ndarray, row: int, scratch: np.ndarray, width: 
     carry = splat(scratch, 0.0)
     for column in range(width - LANES, -1, -LANES):
         sums = suffix_sums(load(scratch, BELIEF, column) / load(factors, row, column)) + carry
-        store(scratch, _CUMULATIVE, column, sums)
+        store(scratch, CUMULATIVE, column, sums)
         carry = first_lane(sums)
     return carry
 
@@ -127,7 +127,7 @@ def cavity_for_parent(factors: np.ndarray, row: int, scratch: np.ndarray, width:
     carry = splat(scratch, 0.0)
     for column in range(0, width, LANES):
         sums = prefix_sums(load(scratch, BELIEF, column) / load(factors, row, column)) + carry
-        store(scratch, _CUMULATIVE, column, sums)
+        store(scratch, CUMULATIVE, column, sums)
         carry = last_lane(sums)
     return carry
 
@@ -147,5 +147,5 @@ def send_factor(
     offset = (one - kept) * lowest
     slope = (one - kept) * (one - lowest) / total
     for column in range(0, width, LANES):
-        fresh = offset + slope * load(scratch, _CUMULATIVE, column)
+        fresh = offset + slope * load(scratch, CUMULATIVE, column)
         store(factors, row, column, fresh + kept * load(factors, row, column))

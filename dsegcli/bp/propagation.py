@@ -6,13 +6,13 @@ import numpy as np
 
 from dsegcli.bp.balance import new_balance
 from dsegcli.bp.equations import CLOSED, MAX_PENALTY, new_scratch, precision_for
-from dsegcli.bp.sweep import Messages, Rules, run_sweeps, send_certainty
+from dsegcli.bp.sweep import Rules, blank_messages, run_sweeps, send_certainty
 from dsegcli.graph.adjacency import Adjacency
 from dsegcli.graph.arcs import Graph
 from dsegcli.graph.phases import split_into_phases
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.tickets import make_schedule, new_counters
-from dsegcli.runtime.vectors import LANES, aligned_rows, padded
+from dsegcli.runtime.vectors import LANES, padded
 
 # The pull towards one layer grows as beta times the weight per vertex, so the stiffness of the
 # balance is this multiple of that. Results on random graphs are flat from 0.1 to 1.
@@ -32,10 +32,12 @@ class Propagation:
     """Messages on a graph without self-loops, for layers of the given expected sizes.
 
     Vertices are renumbered: vertex v of `graph` and `messages` is the caller's original[v].
-    Arcs keep their numbers.
+    Arcs keep their numbers. Without `precise`, float32 is used where it is enough for a solver.
     """
 
-    def __init__(self, graph: Graph, sizes: np.ndarray, beta: float, job: Job) -> None:
+    def __init__(
+        self, graph: Graph, sizes: np.ndarray, beta: float, job: Job, precise: bool = False
+    ) -> None:
         rng = job.rng()
         penalty = np.minimum(beta * graph.weight, MAX_PENALTY)
         self._stiffness = max(_MIN_STIFFNESS, _STIFFNESS * penalty.sum() / graph.vertices)
@@ -48,19 +50,11 @@ class Propagation:
         self._job = job
         self._schedule = make_schedule(phases, _CHUNK)
         dtype = precision_for(penalty.max(initial=0), np.diff(self.adjacency.start).max())
+        dtype = np.float64 if precise else dtype
         width = padded(self.layers)
-        self.messages = Messages(
-            self.adjacency.start,
-            self.adjacency.split,
-            mirror_slots(self.adjacency),
-            np.exp(-penalty).astype(dtype)[self.adjacency.arc],
-            aligned_rows(2 * graph.arcs, width, dtype, 1.0),
-            aligned_rows(graph.vertices, width, dtype),
-            aligned_rows(graph.vertices, width, dtype),
-            np.zeros(graph.vertices, np.int32),
-            np.zeros(graph.vertices, np.bool_),
-        )
-        self.messages.marginal[:, : self.layers] = sizes / graph.vertices
+        floor = np.exp(-penalty).astype(dtype)[self.adjacency.arc]
+        start, split = self.adjacency.start, self.adjacency.split
+        self.messages = blank_messages(start, split, _mirror_slots(self.adjacency), floor, sizes)
         breadth = int((self._schedule.end - self._schedule.first).max())
         self.balance = new_balance(sizes, width, breadth, dtype)
         self._scratch = [new_scratch(width, dtype) for _ in range(min(job.team.size, breadth))]
@@ -105,7 +99,7 @@ class Propagation:
         self._job.team.run(lambda member: run_sweeps(*shared, scratch[member]), len(scratch))
 
 
-def mirror_slots(adjacency: Adjacency) -> np.ndarray:
+def _mirror_slots(adjacency: Adjacency) -> np.ndarray:
     """Return, for each slot, the slot at the other end of its arc."""
     slots = np.arange(adjacency.arc.size, dtype=np.uint32)
     both = np.zeros(adjacency.arc.size // 2, np.uint32)

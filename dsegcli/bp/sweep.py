@@ -1,6 +1,6 @@
 """The kernel that updates every vertex in turn, on any number of threads."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,16 @@ from dsegcli.bp.equations import (
 )
 from dsegcli.runtime.jit import inline, kernel
 from dsegcli.runtime.tickets import Schedule, close_phase, draw_chunk, finish_chunk
-from dsegcli.runtime.vectors import LANES, load, maximum, prefetch, splat, store
+from dsegcli.runtime.vectors import (
+    LANES,
+    aligned_rows,
+    load,
+    maximum,
+    padded,
+    prefetch,
+    splat,
+    store,
+)
 
 _AHEAD = 24  # slots between a prefetch and its use: about two vertices' worth of work
 
@@ -34,6 +43,26 @@ class Messages(NamedTuple):
     marginal: np.ndarray  # (vertices, width)
     likeliest: np.ndarray  # the layer of the largest marginal
     frozen: np.ndarray  # vertices that are no longer updated
+
+
+def blank_messages(
+    start: np.ndarray, split: np.ndarray, mirror: np.ndarray, floor: np.ndarray, sizes: np.ndarray
+) -> Messages:
+    """Return messages that say nothing yet, in the precision of `floor`."""
+    vertices, width = split.size, padded(sizes.size)
+    marginal = aligned_rows(vertices, width, floor.dtype)
+    marginal[:, : sizes.size] = sizes / vertices
+    return Messages(
+        start,
+        split,
+        mirror,
+        floor,
+        aligned_rows(mirror.size, width, floor.dtype, 1.0),
+        aligned_rows(vertices, width, floor.dtype),
+        marginal,
+        np.zeros(vertices, np.int32),
+        np.zeros(vertices, np.bool_),
+    )
 
 
 class Rules(NamedTuple):
@@ -88,7 +117,7 @@ def _update_chunk(
         balance.changes[row, h] = 0.0
     first, end = messages.start[schedule.bounds[chunk]], messages.start[schedule.bounds[chunk + 1]]
     for slot in range(first, min(first + _AHEAD, end)):
-        _prefetch_row(factors, mirror[slot], width)
+        prefetch_row(factors, mirror[slot], width)
     for v in range(schedule.bounds[chunk], schedule.bounds[chunk + 1]):
         if messages.frozen[v]:
             continue
@@ -97,7 +126,7 @@ def _update_chunk(
         messages.likeliest[v] = layer
         messages.bias[v, layer] += rules.reward
         for slot in range(messages.start[v], messages.start[v + 1]):
-            _prefetch_row(factors, mirror[min(slot + _AHEAD, end - 1)], width)
+            prefetch_row(factors, mirror[min(slot + _AHEAD, end - 1)], width)
             if slot < messages.split[v]:
                 total = cavity_for_child(factors, mirror[slot], scratch, width)
             else:
@@ -106,10 +135,24 @@ def _update_chunk(
 
 
 @inline
-def _prefetch_row(factors: np.ndarray, row: int, width: int) -> None:
+def prefetch_row(factors: np.ndarray, row: int, width: int) -> None:
     for column in range(0, width, LANES):
         prefetch(factors, row * factors.shape[1] + column)
         prefetch(factors, row * factors.shape[1] + column + LANES - 1)  # float64 takes two lines
+
+
+@inline
+def gather_belief(
+    messages: Messages, field: np.ndarray, v: int, scratch: np.ndarray, width: int
+) -> Any:
+    """Leave v's belief in the scratch, and return its sum."""
+    incoming = messages.mirror[messages.start[v] : messages.start[v + 1]]
+    powers = splat(scratch, CLOSED)
+    for column in range(0, width, LANES):
+        log_prior = load(field, 0, column) + load(messages.bias, v, column)
+        block = multiply_block(messages.factors, incoming, log_prior, column, scratch)
+        powers = maximum(powers, block)
+    return scale_belief(scratch, powers, width)
 
 
 @inline
@@ -117,13 +160,7 @@ def _update_marginal(
     messages: Messages, balance: Balance, v: int, row: int, scratch: np.ndarray, width: int
 ) -> None:
     """Leave v's belief in the scratch, and note the change of its marginal in changes[row]."""
-    incoming = messages.mirror[messages.start[v] : messages.start[v + 1]]
-    powers = splat(scratch, CLOSED)
-    for column in range(0, width, LANES):
-        log_prior = load(balance.field, 0, column) + load(messages.bias, v, column)
-        block = multiply_block(messages.factors, incoming, log_prior, column, scratch)
-        powers = maximum(powers, block)
-    share = splat(scratch, 1.0) / scale_belief(scratch, powers, width)
+    share = splat(scratch, 1.0) / gather_belief(messages, balance.field, v, scratch, width)
     for column in range(0, width, LANES):
         marginal = load(scratch, BELIEF, column) * share
         change = marginal - load(messages.marginal, v, column)

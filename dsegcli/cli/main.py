@@ -10,6 +10,7 @@ from dsegcli import __version__
 from dsegcli.cli.fas import fas
 from dsegcli.cli.generate import generate
 from dsegcli.cli.segment import segment
+from dsegcli.cli.theory import theory
 from dsegcli.cli.verify import verify
 from dsegcli.errors import InputError
 
@@ -17,7 +18,7 @@ BAD_INPUT, NO_RESOURCES, INTERNAL_ERROR = 2, 3, 70
 
 
 @click.group(
-    commands=[fas, segment, generate, verify],
+    commands=[fas, segment, theory, generate, verify],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="dsegcli")

@@ -23,6 +23,16 @@ class Finite(click.FloatRange):
         return number
 
 
+class ListOf(click.ParamType):
+    name = "list"
+
+    def __init__(self, item: click.ParamType) -> None:
+        self._item = item
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return [self._item.convert(part.strip(), param, ctx) for part in value.split(",")]
+
+
 POSITIVE = Finite(min=0, min_open=True)
 COUNT = click.IntRange(1, 2**31 - 2)
 SEED = click.IntRange(min=0)
@@ -70,14 +80,16 @@ seed = click.option(
     "--seed", type=SEED, default=0, show_default=True, help="The same seed gives the same answer."
 )
 
+effort = click.option(
+    "--effort",
+    type=click.Choice(["fast", "normal", "high"]),
+    default="normal",
+    show_default=True,
+    help="A reproducible amount of work.",
+)
+
 budget = _all_of(
-    click.option(
-        "--effort",
-        type=click.Choice(["fast", "normal", "high"]),
-        default="normal",
-        show_default=True,
-        help="A reproducible amount of work.",
-    ),
+    effort,
     click.option(
         "--time-limit",
         type=POSITIVE,

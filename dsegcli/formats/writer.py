@@ -31,17 +31,21 @@ def write_graph(
     vertices = graph.vertices if isolated else graph.vertices - np.count_nonzero(alone)
     header = Header(int(vertices), graph.arcs, weighted).line()
     stream.write(f"{header} {comment}".rstrip().encode() + b"\n")
-    leading, inner = _quoted(labels, True), _quoted(labels, False)
-    declared = np.flatnonzero(alone & isolated)
-    prefix = texts_of([VERTEX_PREFIX.rstrip()])
+    declared = _quoted(labels.take(np.flatnonzero(alone & isolated)), False)
+    prefix = texts_of([VERTEX_PREFIX.rstrip()]).take(np.zeros(declared.size, np.int64))
     for block in _blocks(declared.size):
-        which = declared[block]
-        stream.write(join_rows([prefix.take(np.zeros_like(which)), inner.take(which)]).data)
+        stream.write(join_rows([prefix.take(block), declared.take(block)]).data)
+    write_arc_rows(stream, graph, labels, [graph.weight] * weighted)
+
+
+def write_arc_rows(
+    stream: IO[bytes], graph: Graph, labels: Texts, columns: Sequence[np.ndarray]
+) -> None:
+    """Write a line for each arc: its two labels, then its entry in each of the columns."""
+    leading, inner = _quoted(labels, True), _quoted(labels, False)
     for block in _blocks(graph.arcs):
-        columns = [leading.take(graph.source[block]), inner.take(graph.target[block])]
-        if weighted:
-            columns.append(format_numbers(graph.weight[block]))
-        stream.write(join_rows(columns).data)
+        ends = [leading.take(graph.source[block]), inner.take(graph.target[block])]
+        stream.write(join_rows(ends + [format_numbers(column[block]) for column in columns]).data)
 
 
 def write_vertices(

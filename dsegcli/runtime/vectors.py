@@ -308,3 +308,9 @@ def small_exp2(builder: Any, vector: Any) -> Any:
         result = builder.fmul(result, vector, flags=["contract"])
         result = builder.fadd(result, _constant(vector.type, coefficient), flags=["contract"])
     return result
+
+
+@_binary
+def shift_up(builder: Any, below: Any, vector: Any) -> Any:
+    """Lane i becomes lane i - 1; the first takes the last lane of `below`."""
+    return _shuffle(builder, below, vector, range(LANES - 1, 2 * LANES - 1))

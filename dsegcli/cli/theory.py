@@ -1,0 +1,85 @@
+"""`dsegcli theory`"""
+
+from typing import Any
+
+import click
+
+from dsegcli.cli import options as shared
+from dsegcli.cli.run import Run
+
+
+@click.command(short_help="Predict the fewest feedback arcs of random graphs.")
+@click.argument("ensemble", type=shared.ENSEMBLE, required=False)
+@click.option("-a", "--alpha", type=shared.ListOf(shared.POSITIVE), help="Arcs per vertex.")
+@click.option(
+    "-D",
+    "--layers",
+    type=shared.ListOf(shared.COUNT),
+    help="Layers.  [default: a ladder of them, and the limit of infinitely many]",
+)
+@click.option(
+    "--beta",
+    type=shared.ListOf(shared.POSITIVE),
+    help="Inverse temperature.  [default: the ground state]",
+)
+@click.option("--graph", type=shared.FILE, help="Solve the equations on this graph instead.")
+@shared.choice(
+    "--emit",
+    ["table", "arcs", "marginals"],
+    "With --graph: also each arc's probability of being a feedback arc, or each vertex's "
+    "distribution over the layers.",
+)
+@shared.effort
+@click.option(
+    "--population",
+    type=click.IntRange(100, 10**9),
+    metavar="N",
+    help="Messages in each direction.  [default: by effort]",
+)
+@click.option(
+    "--sweeps",
+    type=click.IntRange(10, 10**8),
+    metavar="N",
+    help="Sweeps for each measurement; with --graph, the most to run.  [default: by effort]",
+)
+@shared.seed
+@shared.common
+@shared.reading
+def theory(**options: Any) -> None:
+    """Predict rho, the share of feedback arcs, by the replica-symmetric theory.
+
+    \b
+    Examples:
+      dsegcli theory brr -a 5 --effort fast
+      dsegcli theory er -a 2,3 -D 8 --beta 2,4 --effort fast
+      dsegcli theory --graph graph.tsv -D 4 --beta 1 --emit arcs
+
+    These are estimates for N going to infinity, not proven bounds. Each _err column is one
+    standard error. -a, -D and --beta take comma-separated lists.
+    """
+    _check_usage(options)
+    run = Run(options)
+    from dsegcli.cli.theory_output import describe_ensemble, describe_graph
+
+    (describe_ensemble if options["graph"] is None else describe_graph)(run)
+
+
+def _check_usage(options: dict[str, Any]) -> None:
+    layers, betas = options["layers"] or [], options["beta"] or []
+    if options["graph"] is None:
+        rules = {
+            "give an ensemble and -a, or --graph": options["ensemble"] and options["alpha"],
+            "--beta needs -D": layers or not betas,
+            "--emit arcs and --emit marginals need --graph": options["emit"] == "table",
+        }
+    else:
+        unused = (options[name] for name in ("ensemble", "alpha", "population"))
+        rules = {
+            "--graph takes no ensemble, -a or --population": not any(unused),
+            "--graph needs -D and --beta": layers and betas,
+            "--emit needs one D and one beta": options["emit"] == "table"
+            or len(layers + betas) == 2,
+        }
+    for message, holds in rules.items():
+        if not holds:
+            raise click.UsageError(message)

@@ -1,0 +1,118 @@
+"""Population dynamics: a sample of vertices whose neighbours are drawn anew before every sweep."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dsegcli.bp.balance import layer_cost
+from dsegcli.bp.equations import CLOSED, new_scratch
+from dsegcli.bp.observables import blank_observed
+from dsegcli.bp.sweep import blank_messages
+from dsegcli.meanfield.degrees import sample_degrees
+from dsegcli.meanfield.results import UNSTEADY, Point
+from dsegcli.meanfield.statistics import drifts, mean_of_series
+from dsegcli.meanfield.sweep import draw_senders, gather_marginals, send_messages
+from dsegcli.meanfield.uniformity import Uniformity
+from dsegcli.runtime.job import Job
+from dsegcli.runtime.streams import new_key
+from dsegcli.runtime.vectors import aligned_rows
+
+_VERTICES_PER_LAYER = 16  # at the least, or balancing the sample would distort it
+_SPARSEST = 0.25  # below this alpha the sample gets no more vertices, and so has fewer messages
+_SHAKE = 2.0  # random priors span this many powers of two
+# A population that is cooled in one jump collapses into a single layer, so beta rises by steps.
+_FIRST_BETA = 4.0  # over the root of alpha
+_RAMP, _RAMP_SWEEPS = 1.6, 8
+
+
+class Model(NamedTuple):
+    ensemble: str
+    alpha: float
+    layers: int
+
+
+class Population:
+    """About `size` messages in each direction."""
+
+    def __init__(self, model: Model, size: int, job: Job) -> None:
+        self.model, self._beta = model, 0.0
+        self._job, self._rng = job, job.rng()
+        vertices = round(size / max(model.alpha, _SPARSEST))
+        vertices = max(vertices, _VERTICES_PER_LAYER * max(model.layers, 16))
+        out, into = sample_degrees(model.ensemble, model.alpha, vertices)
+        start = np.append(0, (out + into).cumsum())
+        split = start[:-1] + out
+        inward = np.arange(start[-1]) >= np.repeat(split, out + into)
+        self._slots = [np.flatnonzero(side).astype(np.uint32) for side in (~inward, inward)]
+        self._senders = [slots.copy() for slots in reversed(self._slots)]
+        mirror, floor = np.zeros(inward.size, np.uint32), np.ones(inward.size)
+        self._messages = blank_messages(start, split, mirror, floor, np.ones(model.layers))
+        width = self._messages.factors.shape[1]
+        self._fresh = aligned_rows(inward.size, width, np.float64)
+        self._field, self._scale = (aligned_rows(1, width, np.float64, x) for x in (CLOSED, 0.0))
+        self._field[0, : model.layers] = 0.0
+        self._uniformity, self._observed = Uniformity(model.layers), blank_observed(self._messages)
+        self._scratch = [new_scratch(width, np.float64) for _ in range(job.team.size)]
+        shares = np.linspace(0, inward.size, job.team.size + 1)[1:-1]
+        self._bounds = [0, *np.searchsorted(start, shares).tolist(), vertices]
+
+    @property
+    def first_beta(self) -> float:
+        """A beta at which the layers are still well mixed."""
+        return _FIRST_BETA / math.sqrt(max(1.0, self.model.alpha))
+
+    def settle(self, beta: float, sweeps: int) -> None:
+        """Go to another beta, and give the messages this many sweeps to forget the last."""
+        while (step := max(self.first_beta, _RAMP * self._beta)) < beta:
+            self._relax(step, _RAMP_SWEEPS)
+        self._relax(beta, sweeps)
+
+    def _relax(self, beta: float, sweeps: int) -> None:
+        # The first sweep has random priors. From equal messages, which low beta leads to, BRR would
+        # stay on a symmetric solution that looks plausible and is not the stable one.
+        self._beta = beta
+        self._messages.floor.fill(math.exp(-beta))
+        bias = self._messages.bias
+        bias[:] = self._rng.random(bias.shape) * _SHAKE
+        self._sweep(measure=False)
+        bias.fill(0)
+        for _ in range(sweeps):
+            self._sweep(measure=False)
+
+    def measure(self, sweeps: int) -> Point:
+        """Average over this many further sweeps."""
+        (_, alpha, layers), arcs, seen = self.model, self._slots[0].size, self._observed
+        rho, entropy, costs = np.empty(sweeps), np.empty(sweeps), np.empty((sweeps, layers))
+        failures = self._uniformity.failures
+        for sweep in range(sweeps):
+            self._sweep(measure=True)
+            self._job.progress(f"D = {layers}, beta = {self._beta:.3g}", sweep + 1, sweeps)
+            rho[sweep] = seen.upward.sum() / arcs
+            entropy[sweep] = seen.entropy.mean() - alpha * seen.information.sum() / arcs
+            costs[sweep] = layer_cost(self._field, layers, self._beta)
+        energy = alpha * rho + costs.mean(axis=1)
+        series = (rho, entropy, energy, energy - entropy / self._beta)
+        steady = not drifts(rho) and 10 * (self._uniformity.failures - failures) <= sweeps
+        means = [mean_of_series(values) for values in series]
+        note = "" if steady else UNSTEADY
+        return Point(self._beta, means[0], means[1], means[2], means[3], costs.mean(axis=0), note)
+
+    def _sweep(self, measure: bool) -> None:
+        messages, layers = self._messages, self.model.layers
+        for readers, senders in zip(self._slots, self._senders, strict=True):
+            draw_senders(readers, senders, new_key(self._rng), messages.mirror)
+        self._on_every_vertex(gather_marginals, messages, self._field)
+        self._scale[0, :layers] = self._uniformity.solve(messages.marginal[:, :layers])
+        self._field[0, :layers] += np.log2(self._scale[0, :layers])
+        self._on_every_vertex(
+            send_messages, messages, self._scale, self._fresh, measure, self._observed
+        )
+        self._messages, self._fresh = messages._replace(factors=self._fresh), messages.factors
+
+    def _on_every_vertex(self, kernel: Callable[..., None], *args: Any) -> None:
+        bounds, scratch = self._bounds, self._scratch
+        self._job.team.map(
+            lambda i: kernel(*args, bounds[i], bounds[i + 1], scratch[i]), len(scratch)
+        )

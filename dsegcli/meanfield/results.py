@@ -1,0 +1,50 @@
+"""What the theory returns."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float  # one standard error
+
+
+UNKNOWN = Estimate(math.nan, math.nan)
+EXACT_ZERO = Estimate(0.0, 0.0)
+
+UNSTEADY = "the population did not settle; try more --sweeps, a larger --population or a lower beta"
+
+
+@dataclass(frozen=True)
+class Point:
+    """The state at one D and beta. Energies are per vertex, and include the layer cost."""
+
+    beta: float
+    rho: Estimate
+    entropy: Estimate
+    energy: Estimate
+    free_energy: Estimate
+    layer_cost: np.ndarray  # C(h), such that the exp(-beta C(h)) sum to one
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class GroundState:
+    beta: Estimate  # where the entropy reaches zero, or infinite
+    rho: Estimate
+    entropy: Estimate
+    points: list[Point]  # the measurements behind it
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The fit rho(D) = rho - c / D^gamma."""
+
+    rho: Estimate
+    c: Estimate
+    gamma: Estimate
+    note: str = ""

@@ -1,0 +1,60 @@
+"""How much is sampled, and the state at one beta."""
+
+from dataclasses import dataclass
+
+from dsegcli.bp.equations import MAX_PENALTY
+from dsegcli.ensembles import check_alpha
+from dsegcli.errors import InputError
+from dsegcli.meanfield.population import Model, Population
+from dsegcli.meanfield.results import Point
+from dsegcli.runtime.job import Job
+from dsegcli.runtime.vectors import LANES, padded
+
+MAX_ALPHA, MAX_LAYERS, MIN_BETA = 1000, 1024, 1e-6
+
+# Messages in each direction, and sweeps for each measurement. A finite population raises rho: at
+# alpha = 5 and D = 64, by about 0.0005 with 20,000 messages, and in inverse proportion to them.
+_EFFORTS = {"fast": (15_000, 120), "normal": (50_000, 320), "high": (200_000, 800)}
+_MOST_DIVIDED = 4  # wider rows get fewer sweeps, down to this fraction
+_SETTLING = 30
+
+
+@dataclass(frozen=True)
+class Sampling:
+    effort: str = "normal"
+    population: int | None = None
+    sweeps: int | None = None
+
+    def population_for(self, model: Model, job: Job) -> Population:
+        return Population(model, self.population or _EFFORTS[self.effort][0], job)
+
+    def sweeps_for(self, layers: int) -> int:
+        return self.sweeps or _EFFORTS[self.effort][1] // min(
+            padded(layers) // LANES, _MOST_DIVIDED
+        )
+
+
+def check_model(model: Model) -> None:
+    check_alpha(model.ensemble, model.alpha)
+    if not 0 < model.alpha <= MAX_ALPHA:
+        raise InputError(f"alpha must be above 0 and at most {MAX_ALPHA}; got {model.alpha:g}")
+    check_layers(model.layers)
+
+
+def check_layers(layers: int) -> None:
+    if not 2 <= layers <= MAX_LAYERS:
+        raise InputError(f"D must be from 2 to {MAX_LAYERS}; got {layers}")
+
+
+def check_beta(beta: float) -> None:
+    if not MIN_BETA <= beta <= MAX_PENALTY:
+        raise InputError(f"beta must be from {MIN_BETA:g} to {MAX_PENALTY:g}; got {beta:g}")
+
+
+def measure_at(population: Population, beta: float, sweeps: int) -> Point:
+    population.settle(beta, max(_SETTLING, sweeps // 4))
+    return population.measure(sweeps)
+
+
+def state_at(model: Model, beta: float, sampling: Sampling, job: Job) -> Point:
+    return measure_at(sampling.population_for(model, job), beta, sampling.sweeps_for(model.layers))
