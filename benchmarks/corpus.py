@@ -60,9 +60,7 @@ def main():
         )
     if proven:
         met = verdict(sum(proven) >= PROVEN_SHARE * len(proven))
-        print(
-            f"\nProven optimal in {' and '.join(PROVEN_FAMILIES)}: {sum(proven)} of {len(proven)}, {met}"
-        )
+        print(f"\nCircuits and misc proven optimal: {sum(proven)} of {len(proven)}, {met}")
 
 
 if __name__ == "__main__":

@@ -41,6 +41,10 @@ class Propagation:
         rng = job.rng()
         penalty = np.minimum(beta * graph.weight, MAX_PENALTY)
         self._stiffness = max(_MIN_STIFFNESS, _STIFFNESS * penalty.sum() / graph.vertices)
+        self._rate = _SETTLING * self._stiffness / graph.vertices
+        if precise:  # with few vertices in a layer, one update would overshoot and never converge
+            self._stiffness = min(self._stiffness, graph.vertices / sizes.size)
+            self._rate = min(self._rate, _SETTLING * _MIN_STIFFNESS / sizes.size)
         phase_size = graph.vertices // max(_MIN_PHASES, math.ceil(self._stiffness))
         self.graph, self.adjacency, phases, self.original = split_into_phases(
             graph, max(1, phase_size), rng
@@ -91,7 +95,7 @@ class Propagation:
             damping=float(damping),
             reward=reward,
             stiffness=float(self._stiffness),
-            rate=float(_SETTLING * self._stiffness / self.graph.vertices),
+            rate=float(self._rate),
             scale=self.graph.vertices / self.layers,
         )
         shared = (self.messages, self.balance, self._schedule, rules, new_counters())

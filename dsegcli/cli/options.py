@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from dsegcli.formats.options import DELIMITERS, FORMATS
 from dsegcli.layering import settings
 
 Decorator = Callable[[Any], Any]
@@ -98,7 +99,22 @@ budget = _all_of(
     ),
 )
 
-reading = click.option("--unweighted", is_flag=True, help="Ignore weights: every arc weighs 1.")
+reading = _all_of(
+    choice("--format", list(FORMATS), "The graph's file format."),
+    click.option("--source", metavar="COLUMN", help="The sources: a name, or a number from 1."),
+    click.option("--target", metavar="COLUMN", help="The targets, likewise."),
+    click.option("--weight", metavar="COLUMN", help="The weights, likewise."),
+    click.option("--unweighted", is_flag=True, help="Ignore weights: every arc weighs 1."),
+    click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
+    click.option("--delimiter", metavar="CHAR", help=f"A character, or {', '.join(DELIMITERS)}."),
+    click.option("--encoding", metavar="NAME", help="Such as utf-8, cp1250 or shift_jis."),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+    click.option(
+        "--comments/--no-comments",
+        default=True,
+        help="Whether lines that start with # or % are comments.",
+    ),
+)
 
 tuning = _all_of(
     click.option(

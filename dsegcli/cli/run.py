@@ -11,8 +11,10 @@ import click
 from dsegcli import __version__
 from dsegcli.cli.console import Console
 from dsegcli.errors import InputError
+from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.sink import check_writable, open_sink
-from dsegcli.runtime.team import Team, available_cpus
+from dsegcli.runtime.machine import available_cpus
+from dsegcli.runtime.team import Team
 
 if TYPE_CHECKING:
     from dsegcli.formats.labelled import LabelledGraph
@@ -27,6 +29,9 @@ class Run:
         self.console = Console(options["quiet"], options["verbose"])
         click.get_current_context().call_on_close(self.console.close_bar)
         options["threads"] = options["threads"] or available_cpus()
+        self.reading = ReadOptions(
+            **{k: options[k] for k in ReadOptions.__annotations__ if k in options}
+        )
         written = [path for path in (options["output"], options["report"]) if path is not None]
         for path in written:
             check_writable(path)
@@ -48,7 +53,7 @@ class Run:
     def read_graph(self, path: str) -> "LabelledGraph":
         from dsegcli.formats.reader import read_graph
 
-        labelled = read_graph(path, self.options["unweighted"])
+        labelled = read_graph(path, self.reading)
         for warning in labelled.warnings:
             self.console.warn(warning)
         for notice in labelled.notices:

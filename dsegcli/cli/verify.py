@@ -42,7 +42,7 @@ def verify(**options: Any) -> int:
 
     labelled = run.read_graph(options["graph"])
     try:
-        keys = cost_keys(labelled.graph, _check(labelled, forms[0], options[forms[0]]))
+        keys = cost_keys(labelled.graph, _check(run, labelled, forms[0]))
     except WrongAnswer as reason:
         run.report({"valid": False, "reason": str(reason)})
         run.console.complain(f"invalid: {reason}")
@@ -54,12 +54,15 @@ def verify(**options: Any) -> int:
     return 0
 
 
-def _check(labelled: "LabelledGraph", form: str, path: str) -> "np.ndarray":
+def _check(run: Run, labelled: "LabelledGraph", form: str) -> "np.ndarray":
     from dsegcli import verification
     from dsegcli.formats.answers import read_arcs, read_vertex_rows
 
+    path = run.options[form]
     if form == "arcs":
-        listed, labels = read_arcs(path, labelled.labels)
+        listed, labels, warnings = read_arcs(path, labelled.labels, run.reading)
+        for warning in warnings:
+            run.console.warn(warning)
         return verification.check_arcs(labelled.graph, listed, labels.text)
     vertices, layers, labels = read_vertex_rows(path, labelled.labels, form == "layers")
     if form == "order":

@@ -9,7 +9,10 @@ from dsegcli.graph.arcs import Graph
 
 FORMAT_VERSION = 1
 
-_HEADER = re.compile(rb"# dsegcli edges v(\d+) vertices=(\d+) arcs=(\d+) weighted=(yes|no)\b")
+HEADER_START = b"# dsegcli"
+_HEADER = re.compile(
+    rb"\s*# dsegcli edges v(\d{1,9}) vertices=(\d{1,20}) arcs=(\d{1,20}) weighted=(yes|no)\b"
+)
 
 
 @dataclass

@@ -1,41 +1,102 @@
-"""Reading a graph from an edge list."""
+"""Reading a graph: telling the formats apart."""
 
-import numpy as np
+import re
 
-from dsegcli.formats.labelled import LabelledGraph, parse_header
-from dsegcli.formats.labels import LabelNumbers
-from dsegcli.formats.numbers import parse_numbers
+from dsegcli.formats.doubts import size_line
+from dsegcli.formats.foreign import text_format
+from dsegcli.formats.labelled import HEADER_START, LabelledGraph, parse_header
+from dsegcli.formats.neighbour_lists import list_sample, looks_like_sif, read_lists
+from dsegcli.formats.numbered import (
+    BANNER,
+    PROBLEM_LINE,
+    read_dimacs,
+    read_matrix_market,
+    read_metis,
+)
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.sample import Sample, best_sample
 from dsegcli.formats.source import Source, open_source
-from dsegcli.formats.tokenizer import BLANKS, DATA, VERTEX, Dialect, Rows, split_rows
-from dsegcli.graph.arcs import make_graph
+from dsegcli.formats.tables import read_counted, read_edges, read_own
+from dsegcli.formats.weights import is_number
+
+_NUMBERED = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}
+_SUFFIX = re.compile(r"\.(sif|adjlist)(\.(gz|bz2|xz))?$", re.IGNORECASE)
 
 
-def read_graph(path: str, unweighted: bool = False) -> LabelledGraph:
-    """Read `source target [weight]` lines from a path, or from stdin for "-"."""
-    with open_source(path) as source:
-        own = parse_header(source.head) is not None
-        tabs = split_rows(source.head + b"\n", Dialect(ord("\t")), 1)[0].of_kind(DATA)
-        dialect = Dialect(ord("\t") if own or (tabs.width > 1).all() else BLANKS, True, own)
-        first = split_rows(source.head + b"\n", dialect, 1)[0].of_kind(DATA).take(slice(1))
-        width = max(2, int(first.width.max(initial=0)))
-        weighted = width == 3 and not unweighted
-        numbers = LabelNumbers()
-        ends, weights = [], []
-        for rows in source.rows(dialect):
-            numbers.number(rows.of_kind(VERTEX).column(0))
-            arcs = rows.of_kind(DATA)
-            for r in np.flatnonzero(arcs.width != width)[:1]:
-                raise source.error(arcs.line[r], f"expected {width} fields, found {arcs.width[r]}")
-            ends.append(numbers.number(arcs.fields.take((arcs.first[:, None] + (0, 1)).ravel())))
-            weights.append(_weights(source, arcs) if weighted else np.ones(arcs.size))
-    pairs = np.concatenate(ends)
-    graph = make_graph(numbers.size, pairs[::2], pairs[1::2], np.concatenate(weights))
-    return LabelledGraph(graph, numbers.labels(), "column 3" if weighted else None)
+def read_graph(path: str, options: ReadOptions | None = None) -> LabelledGraph:
+    """Read a path, or stdin for "-". Bad input raises InputError."""
+    options = options or ReadOptions()
+    with open_source(path, options.encoding) as source:
+        return read_source(source, options)
 
 
-def _weights(source: Source, arcs: Rows) -> np.ndarray:
-    weights = parse_numbers(arcs.column(2))
-    for r in np.flatnonzero(~np.isfinite(weights) | (weights < 0))[:1]:
-        problem = f"the weight {arcs.strings(r)[2]!r} is not a finite number from 0 up"
-        raise source.error(arcs.line[r], f"{problem}; correct it, or pass --unweighted")
-    return weights
+def read_source(source: Source, options: ReadOptions) -> LabelledGraph:
+    head = source.head
+    if options.format in ("auto", "edges") and (header := parse_header(head)):
+        return read_own(source, header, options)
+    if head.startswith(HEADER_START) and not re.search(rb"[\r\n]", head):
+        raise source.error(1, "this output of dsegcli is cut off in mid-line; write it again")
+    if options.format != "edges" and (refusal := text_format(head)):
+        raise source.error(None, refusal)
+    form = _marked_format(source) if options.format == "auto" else options.format
+    if form in _NUMBERED:
+        labelled = _NUMBERED[form](source, options)
+    elif form in ("sif", "adjlist"):
+        labelled = read_lists(source, list_sample(source, options), form == "sif", options)
+    elif form == "counted":
+        labelled = read_counted(source, best_sample(source, options), options)
+    else:
+        labelled = _read_table(source, options)
+    if labelled.graph.vertices == 0:
+        source.warn(None, "the input is empty: it has no arcs and no vertices")
+    return labelled
+
+
+def _marked_format(source: Source) -> str:
+    if BANNER.match(source.head):
+        return "mtx"
+    if PROBLEM_LINE.match(source.head):
+        return "dimacs"
+    suffix = _SUFFIX.search(source.name)
+    return suffix[1].lower() if suffix else "auto"
+
+
+def _read_table(source: Source, options: ReadOptions) -> LabelledGraph:
+    sample = best_sample(source, options)
+    chosen = options.source or options.target or options.weight or options.header is not None
+    if options.format == "auto" and not chosen and sample.rows:
+        line = sample.lines[0]
+        if _is_matrix(sample):
+            advice = "list its arcs one to a line, or pass --format edges if it is such a list"
+            raise source.error(line, f"this looks like an adjacency matrix; {advice}")
+        if size_line(sample.rows[0]) and len(sample.rows) > 2 and _all_wider(sample):
+            source.notice(line, "the first line is taken as `N M`; --format edges changes that")
+            return read_counted(source, sample, options)
+        if any(len(row) > 2 for row in sample.rows):
+            lists = list_sample(source, options)
+            if looks_like_sif(lists):
+                taken = "read as SIF, with the relation in column 2"
+                source.notice(None, f"{taken}; --format edges changes that")
+                return read_lists(source, lists, True, options)
+    return read_edges(source, sample, options)
+
+
+def _all_wider(sample: Sample) -> bool:
+    """Whether the rows below `N M` have weights, and are no more than M."""
+    body = sample.rows[1:]
+    return all(len(row) == 3 for row in body) and len(body) <= int(sample.rows[0][1])
+
+
+def _is_matrix(sample: Sample) -> bool:
+    rows = sample.rows
+    if len(rows) < 4:
+        return False
+    names = [row[0] for row in rows[1:]]
+    labelled = names in (rows[0][1 : len(rows)], rows[0][: len(names)]) and len(rows[1]) >= len(
+        rows
+    )
+    labelled = labelled and all(map(is_number, rows[1][1:]))
+    square = all(len(row) == len(rows) for row in rows)
+    return labelled or (
+        square and {cell for row in rows for cell in row} <= {"0", "1", "0.0", "1.0"}
+    )

@@ -1,6 +1,7 @@
-"""An input file or stdin, as blocks of rows."""
+"""An input file or stdin: decompressed, decoded, and cut into blocks of rows."""
 
 import bz2
+import codecs
 import gzip
 import io
 import lzma
@@ -10,32 +11,57 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
+import numpy as np
+
 from dsegcli.errors import InputError
+from dsegcli.formats.decoding import BadText, Transcoder, marked_encoding
+from dsegcli.formats.foreign import binary_format
 from dsegcli.formats.tokenizer import Dialect, Rows, split_rows
 
 BLOCK = 1 << 19  # bytes; a block and its fields stay in the second-level cache
-MAX_LINE = 64 << 20
+MAX_LINE = 16 << 20
 
 _MAGIC: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}
 _MAGIC |= {b"BZh%d%s" % (n, mark): bz2.open for n in range(1, 10) for mark in (b"1AY&", b"\x17rE8")}
+_MOST_WRAPPINGS = 3  # a download is sometimes compressed twice
+_END_OF_FILE = b"\x1a"  # DOS programs close a file with it
 
 
 class Source:
     """`head` is the first block, to look at before choosing a dialect."""
 
-    def __init__(self, stream: IO[bytes], name: str) -> None:
+    def __init__(self, stream: IO[bytes], name: str, encoding: str | None) -> None:
         self.name = name
+        self.notices: list[str] = []
+        self.warnings: list[str] = []
         self.unterminated_line = 0  # the last line, once read, if it has no line end
-        self._stream = stream
-        self.head = self._read(BLOCK)
-        for magic, decompress in _MAGIC.items():
-            if self.head.startswith(magic):
-                self._stream = decompress(_Rewound(self.head, stream))
-                self.head = self._read(BLOCK)
-                break
+        self._stream, self._lines_decoded = stream, 0
+        raw = self._read_raw(BLOCK)
+        for _ in range(_MOST_WRAPPINGS):
+            for magic, decompress in _MAGIC.items():
+                if raw.startswith(magic):
+                    self._stream = decompress(_Rewound(raw, self._stream))
+                    raw = self._read_raw(BLOCK)
+                    break
+        if refusal := binary_format(raw):
+            raise self.error(None, refusal)
+        self._transcoder = Transcoder(encoding or marked_encoding(raw))
+        self.head_is_all = len(raw) < BLOCK
+        self.head = self._decode(raw).removeprefix(codecs.BOM_UTF8)
 
     def error(self, line: int | None, message: str) -> InputError:
-        return InputError(f"{self.name}:{line}: {message}" if line else f"{self.name}: {message}")
+        return InputError(self._located(line, message))
+
+    def notice(self, line: int | None, message: str) -> None:
+        self.notices.append(self._located(line, message))
+
+    def warn(self, line: int | None, message: str) -> None:
+        self.warnings.append(self._located(line, message))
+
+    def first_rows(self, dialect: Dialect, most: int) -> Rows:
+        """Return up to `most` rows from the start, without using them up."""
+        text = self.head.removesuffix(_END_OF_FILE) + b"\n\n" * self.head_is_all
+        return split_rows(text, dialect, 1)[0].take(slice(most))
 
     def rows(self, dialect: Dialect) -> Iterator[Rows]:
         """Go through the whole input, once."""
@@ -47,18 +73,31 @@ class Source:
             if len(pending) > MAX_LINE:
                 problem = f"the line is longer than {MAX_LINE >> 20} MiB, or a quote is not closed"
                 raise self.error(line, f"{problem}; put one arc on each line")
-            more = self._read(max(BLOCK, min(3 * len(pending), MAX_LINE + 1 - len(pending))))
-            if not more:
+            raw = self._read_raw(max(BLOCK, min(3 * len(pending), MAX_LINE + 1 - len(pending))))
+            pending += self._decode(raw)
+            if not raw:
                 break
-            pending += more
-        if pending:
+        if pending := pending.removesuffix(_END_OF_FILE):
             self.unterminated_line = 0 if pending.endswith((b"\n", b"\r")) else line
             rows, used, line = split_rows(pending + b"\n", dialect, line)
             yield rows
             if used < len(pending):
                 raise self.error(line, "a quote is not closed; close it, and double inner quotes")
+        if self._transcoder.legacy:
+            self.notice(None, "not UTF-8, so read as Windows-1252; --encoding names another")
 
-    def _read(self, size: int) -> bytes:
+    def _located(self, line: int | None, message: str) -> str:
+        return f"{self.name}:{line}: {message}" if line else f"{self.name}: {message}"
+
+    def _decode(self, raw: bytes) -> bytes:
+        try:
+            text = self._transcoder.convert(raw)
+        except BadText as error:
+            raise self.error(self._lines_decoded + error.lines + 1, str(error)) from error
+        self._lines_decoded += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+        return text
+
+    def _read_raw(self, size: int) -> bytes:
         try:
             return self._stream.read(size)
         except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
@@ -81,16 +120,16 @@ class _Rewound(io.BufferedIOBase):
 
 
 @contextmanager
-def open_source(path: str) -> Iterator[Source]:
+def open_source(path: str, encoding: str | None = None) -> Iterator[Source]:
     """Open a path, or stdin for "-". Compression is known by content."""
     if path == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("no input: stdin is a terminal; name a file, or pipe an edge list in")
-        yield Source(sys.stdin.buffer, "<stdin>")
+        yield Source(sys.stdin.buffer, "<stdin>", encoding)
         return
     try:
         stream = open(path, "rb")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"{path}: cannot read: {error.strerror}") from error
     with stream:
-        yield Source(stream, path)
+        yield Source(stream, path, encoding)

@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.vectors import prefetch
+
+_AHEAD = 24  # rows between a prefetch and its use
 
 
 class Texts(NamedTuple):
@@ -62,9 +65,34 @@ def join_rows(columns: list[Texts]) -> np.ndarray:
 @kernel
 def _copy_column(column: Texts, closer: int, table: np.ndarray, cursor: np.ndarray) -> None:
     for row in range(cursor.size):
+        prefetch(column.data, column.begin[min(row + _AHEAD, cursor.size - 1)])
         at = cursor[row]
         for i in range(column.begin[row], column.end[row]):
             table[at] = column.data[i]
             at += 1
         table[at] = closer
         cursor[row] = at + 1
+
+
+def containing(texts: Texts, wanted: bytes) -> np.ndarray:
+    """Return the mask of the texts that have any of these bytes."""
+    table, found = np.zeros(256, np.bool_), np.zeros(texts.size, np.bool_)
+    table[list(wanted)] = True
+    _mark_containing(texts, table, found)
+    return found
+
+
+@kernel
+def _mark_containing(texts: Texts, table: np.ndarray, found: np.ndarray) -> None:
+    for i in range(found.size):
+        for at in range(texts.begin[i], texts.end[i]):
+            found[i] |= table[texts.data[at]]
+
+
+def equal_to(texts: Texts, text: bytes, any_case: bool = False) -> np.ndarray:
+    """Return the numbers of the texts that are `text`."""
+    fold = 32 * any_case
+    found = np.flatnonzero(texts.end - texts.begin == len(text))
+    for offset, byte in enumerate(text):
+        found = found[texts.data[texts.begin[found] + offset] | fold == byte | fold]
+    return found

@@ -4,25 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsegcli.formats.options import BLANKS
 from dsegcli.formats.texts import Texts
 from dsegcli.runtime.jit import inline, kernel
 
-BLANKS = 0
-"""The delimiter that stands for any run of spaces and tabs."""
-
 DATA, COMMENT, EMPTY, VERTEX = range(4)
-"""Kinds of row. A comment is one field, the whole line. An empty row has only empty fields."""
+"""Kinds of row. A comment is one field, the whole line. Empty fields at the end do not count."""
 
 VERTEX_PREFIX = b"#vertex\t"
 
 _PREFIX = np.frombuffer(VERTEX_PREFIX, np.uint8)
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _BRACE = b'\t\n\r "#%{'
+_SLASH = ord("/")
 _UNFINISHED, _NOT_QUOTED = -1, -2
 
 
 class Dialect(NamedTuple):
     delimiter: int = BLANKS
-    comments: bool = True  # whether lines that start with # or % are comments
+    comments: bool = True  # whether lines that start with #, % or "// " are comments
     vertex_lines: bool = False  # whether "#vertex<TAB>label" declares a vertex
     attributes: bool = False  # whether a third field that opens with { runs to the end of the line
 
@@ -52,6 +51,12 @@ class Rows(NamedTuple):
     def column(self, number: int) -> Texts:
         """Return one field of every row. The caller has checked that the rows are wide enough."""
         return self.fields.take(self.first + number)
+
+    def field_numbers(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the number of each field of these rows, and its column."""
+        before = np.cumsum(self.width) - self.width
+        column = np.arange(self.width.sum()) - np.repeat(before, self.width)
+        return np.repeat(self.first, self.width) + column, column
 
     def strings(self, r: int) -> list[str]:
         return [self.fields.text(self.first[r] + i) for i in range(self.width[r])]
@@ -165,8 +170,10 @@ def _split_line(fields: Texts, field: int, at: int, dialect: Dialect) -> tuple[i
 
 @inline
 def _kind_at(data: np.ndarray, at: int, dialect: Dialect) -> int:
-    byte = data[_skip_padding(data, at, dialect.delimiter)]
-    if not dialect.comments or (byte != _HASH and byte != _PERCENT):
+    first = _skip_padding(data, at, dialect.delimiter)
+    byte = data[first]
+    slashes = byte == _SLASH and data[first + 1] == _SLASH and data[first + 2] == _SPACE
+    if not dialect.comments or not (byte == _HASH or byte == _PERCENT or slashes):
         return DATA
     for i in range(_PREFIX.size):
         if data[at + i] != _PREFIX[i]:
@@ -180,6 +187,8 @@ def _split(rows: Rows, dialect: Dialect, line: int) -> tuple[int, int, int]:
     size = data.size - 1
     count = field = used = 0
     while used < size:
+        if data[used] == 0xEF and data[used + 1] == 0xBB and data[used + 2] == 0xBF:
+            used += 3  # the byte-order mark of a file that was appended to another
         first, breaks, kind = field, 0, _kind_at(data, used, dialect)
         if kind == COMMENT:
             at = _line_end(data, used)
@@ -190,11 +199,10 @@ def _split(rows: Rows, dialect: Dialect, line: int) -> tuple[int, int, int]:
             field, at, breaks = _split_line(fields, field, used + skip, dialect)
         if at == size or (at == size - 1 and data[at] == _CR):  # the line end may be yet to come
             break
-        filled = False
-        for i in range(first, field):
-            filled |= fields.end[i] > fields.begin[i]
+        while field > first and fields.end[field - 1] == fields.begin[field - 1]:
+            field -= 1
         rows.first[count], rows.width[count] = first, field - first
-        rows.line[count], rows.kind[count] = line, kind if filled else EMPTY
+        rows.line[count], rows.kind[count] = line, kind if field > first else EMPTY
         count += 1
         line += 1 + breaks
         used = at + (2 if data[at] == _CR and data[at + 1] == _LF else 1)

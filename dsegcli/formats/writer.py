@@ -13,7 +13,7 @@ from dsegcli.graph.arcs import Graph
 from dsegcli.runtime.jit import kernel
 
 _ROWS_PER_BLOCK = 1 << 15
-_TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _BOM_LEAD = b'\t\n\r "#%\xef'
+_TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _SLASH, _BOM_LEAD = b'\t\n\r "#%/\xef'
 
 
 def write_graph(
@@ -80,5 +80,8 @@ def _mark_awkward(labels: Texts, starts_line: bool, awkward: np.ndarray) -> None
         found |= starts_line and (first == _HASH or first == _PERCENT or first == _BOM_LEAD)
         for at in range(labels.begin[i], labels.end[i]):
             byte = labels.data[at]
+            found |= (
+                starts_line and first == _SLASH and at == labels.begin[i] + 2 and byte == _SPACE
+            )
             found |= byte == _TAB or byte == _LF or byte == _CR
         awkward[i] = found

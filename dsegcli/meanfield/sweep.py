@@ -16,7 +16,7 @@ _AHEAD = 12  # slots between a prefetch and its use
 def draw_senders(readers: np.ndarray, senders: np.ndarray, key: int, mirror: np.ndarray) -> None:
     """Shuffle the sending slots and deal them out. Each is used about once, as on a graph."""
     for i in range(senders.size):
-        j = np.int64(random_bits(key, i) >> np.uint64(33)) * (i + 1) >> 31
+        j = int(np.int64(random_bits(key, i) >> np.uint64(33))) * (i + 1) >> 31
         senders[i], senders[j] = senders[j], senders[i]
     j = 0
     for reader in readers:

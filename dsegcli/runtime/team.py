@@ -1,15 +1,10 @@
-"""The threads of a run, and how many there should be."""
+"""The threads of a run."""
 
-import math
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import TypeVar
 
 T = TypeVar("T")
-
-_CGROUPS = Path("/sys/fs/cgroup")
 
 
 class Team:
@@ -40,32 +35,3 @@ class Team:
         numbers = iter(range(count))
         self.run(lambda _: results.update((number, task(number)) for number in numbers), count)
         return [results[number] for number in range(count)]
-
-
-def available_cpus() -> int:
-    """Return the CPUs that this job was given: the least of affinity, cgroup quota and Slurm."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    limits = [len(affinity(0)) if affinity else os.cpu_count() or 1, *_cgroup_quotas()]
-    slurm = os.environ.get("SLURM_CPUS_PER_TASK", "")
-    if slurm.isdecimal():
-        limits.append(int(slurm))
-    return max(1, min(limits))
-
-
-def _cgroup_quotas() -> list[int]:
-    pairs = [_words(_CGROUPS / "cpu/cpu.cfs_quota_us") + _words(_CGROUPS / "cpu/cpu.cfs_period_us")]
-    own = [word[4:] for word in _words(Path("/proc/self/cgroup")) if word.startswith("0::/")]
-    group = Path(*own[:1])
-    pairs += [_words(_CGROUPS / folder / "cpu.max") for folder in (group, *group.parents)]
-    return [
-        math.ceil(int(pair[0]) / int(pair[1]))
-        for pair in pairs
-        if len(pair) == 2 and pair[0].isdecimal()
-    ]
-
-
-def _words(path: Path) -> list[str]:
-    try:
-        return path.read_text().split()
-    except OSError:
-        return []

@@ -1,0 +1,70 @@
+"""Collecting arcs, block by block, into a graph."""
+
+import numpy as np
+
+from dsegcli.formats.labelled import LabelledGraph
+from dsegcli.formats.source import Source
+from dsegcli.formats.texts import Texts
+from dsegcli.graph.arcs import MAX_ARCS, MAX_VERTICES, make_graph
+from dsegcli.runtime.machine import available_memory
+
+# The least that any command needs, to hold a graph and its labels and to reduce it.
+_BYTES_PER_VERTEX, _BYTES_PER_ARC = 150, 60
+
+
+class Builder:
+    def __init__(self, source: Source) -> None:
+        self.arcs = 0
+        self._source = source
+        self._tails, self._heads = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
+        self._weights = [np.empty(0)]
+
+    def check_size(self, line: int | None, vertices: int, arcs: int) -> None:
+        """Refuse a size that a file declares, before anything is allocated for it."""
+        size = f"{vertices:,} vertices and {arcs:,} arcs"
+        if vertices > MAX_VERTICES or arcs > MAX_ARCS:
+            raise self._source.error(line, f"{size} are beyond the limit of {MAX_ARCS:,} each")
+        needed, memory = vertices * _BYTES_PER_VERTEX + arcs * _BYTES_PER_ARC, available_memory()
+        if needed > memory:
+            problem = f"{size} need at least {needed / 1e9:.0f} GB of memory"
+            raise self._source.error(line, f"{problem}, and there are {memory / 1e9:.0f} GB")
+
+    def add(self, tails: np.ndarray, heads: np.ndarray, weights: np.ndarray | None = None) -> None:
+        self.arcs += tails.size
+        if self.arcs > MAX_ARCS:
+            self.check_size(None, 0, self.arcs)
+        self._tails.append(tails.astype(np.int32))
+        self._heads.append(heads.astype(np.int32))
+        if weights is not None:
+            self._weights.append(weights)
+
+    def arcs_among_first(self, vertices: int) -> int:
+        """Count the arcs with an end among the first vertices to have been named."""
+        blocks = zip(self._tails, self._heads, strict=True)
+        return sum(int(np.count_nonzero(np.minimum(*ends) < vertices)) for ends in blocks)
+
+    def check_count(self, line: int, declared: int) -> None:
+        if self.arcs != declared:
+            advice = "it may be cut short" if self.arcs < declared else "correct the count"
+            problem = f"the file declares {declared} arcs but holds {self.arcs}"
+            raise self._source.error(line, f"{problem}; {advice}")
+
+    def finish(self, labels: Texts, weights_from: str | None) -> LabelledGraph:
+        tails, heads = _drain(self._tails), _drain(self._heads)
+        graph = make_graph(
+            labels.size, tails, heads, _drain(self._weights) if weights_from else None
+        )
+        with np.errstate(over="ignore"):
+            if not graph.weight.sum() < np.finfo(float).max / 4:
+                raise self._source.error(
+                    None, "the weights are too large to add up; scale them down"
+                )
+        return LabelledGraph(
+            graph, labels, weights_from, self._source.notices, self._source.warnings
+        )
+
+
+def _drain(blocks: list[np.ndarray]) -> np.ndarray:
+    whole = np.concatenate(blocks)
+    blocks.clear()
+    return whole

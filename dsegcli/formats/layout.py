@@ -1,0 +1,169 @@
+"""Which columns of a table hold what."""
+
+import re
+from dataclasses import dataclass
+
+from dsegcli.formats.foreign import undirected
+from dsegcli.formats.heading import Heading, counts_up
+from dsegcli.formats.names import find_ends, find_name, find_weight, is_index, squashed
+from dsegcli.formats.options import BLANKS, ReadOptions
+from dsegcli.formats.sample import Sample
+from dsegcli.formats.source import Source
+from dsegcli.formats.weights import could_be_weight, is_number
+
+_KONECT = re.compile(r"%\s*(asym|sym|bip)\s+(\w+)\s*")
+_SAYS_UNDIRECTED = re.compile(r"[#%\s]*undirected\b", re.IGNORECASE)
+_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]:""")
+_UNIX_TIME = re.compile(r"(1\d{9}|[6-9]\d{8})(\d{3})?")  # 1989 to 2033, in s or ms
+READ_ANYWAY = "pass --format edges to read each line as one arc"
+
+
+@dataclass
+class Layout:
+    """Columns count from 0. Rows must have from `fewest` to `most` fields."""
+
+    source: int
+    target: int
+    weight: int | None
+    attribute: str | None  # the key of the weight, if its column holds dictionaries
+    weights_from: str | None
+    fewest: int
+    most: float
+    undirected_flag: tuple[int, bytes] | None  # a column, and what it has for an undirected edge
+
+
+def find_layout(source: Source, sample: Sample, heading: Heading, options: ReadOptions) -> Layout:
+    declared = _declared_weights(source, sample, options)
+    names = heading.names
+    width = len(names) or max(sample.width, 2)
+    body = range(heading.body, len(sample.rows))
+    filled = [c for c in range(width) if any(sample.column(c, heading.body)) or not body]
+    free = _without_index(source, sample, heading, filled)
+
+    def given(option: str, value: str | None) -> int | None:
+        return None if value is None else _given_column(source, heading, width, option, value)
+
+    tail, head = given("--source", options.source), given("--target", options.target)
+    attributes = sample.dialect.attributes and all(
+        cell.startswith("{") for cell in sample.column(2, heading.body) or [""]
+    )
+    weight = None if attributes else given("--weight", options.weight)
+    named = find_ends(names, loosely=True) or ()
+    tail = tail if tail is not None else _first_free((*named[:1], *free), (head, weight))
+    head = head if head is not None else _first_free((*named[1:], *free), (tail, weight))
+    if len({tail, head, weight}) < 3:
+        raise source.error(
+            heading.line, "--source, --target and --weight must be different columns"
+        )
+    others = [c for c in free if c not in (tail, head)]
+    attribute = (options.weight or "weight") if attributes and not options.unweighted else None
+    if attributes:
+        weight, others = (2 if attribute else None), []
+        _name_unused_attributes(source, sample, heading, attribute)
+    elif weight is None and not options.unweighted:
+        weight = _usual_weight(source, sample, heading, others, declared)
+    if unused := [_title(names, c) for c in others if c != weight]:
+        hint = "; --weight takes one as the weights" if weight is None else ""
+        source.notice(None, f"left unused: {', '.join(unused[:20])}{hint}")
+    needed = max(tail, head, weight or 0) + 1
+    # Where blanks separate, a missing or extra field may have shifted all the others.
+    relaxed = options.format == "edges" or declared is not None
+    exact = not relaxed and (sample.dialect.delimiter == BLANKS or not names)
+    weights_from = None if weight is None else _title(names, weight)
+    return Layout(
+        tail,
+        head,
+        weight,
+        attribute,
+        f"the attribute {attribute!r}" if attribute else weights_from,
+        max(needed, filled[-1] + 1 if exact and filled else 0),
+        float("inf") if relaxed else width,
+        None if options.format == "edges" else _undirected_flag(names),
+    )
+
+
+def _first_free(preferred: tuple[int, ...], taken: tuple[int | None, ...]) -> int:
+    return next(column for column in (*preferred, 0, 1, 2) if column not in taken)
+
+
+def _title(names: list[str], column: int) -> str:
+    return (
+        f"column {names[column]!r}" if any(names[column : column + 1]) else f"column {column + 1}"
+    )
+
+
+def _declared_weights(source: Source, sample: Sample, options: ReadOptions) -> bool | None:
+    """Return whether a KONECT header declares weights, and refuse what says it is undirected."""
+    declared = None
+    for line, comment in sample.comments:
+        konect = _KONECT.fullmatch(comment)
+        if options.format != "edges" and (
+            _SAYS_UNDIRECTED.match(comment) or (konect and konect[1] != "asym")
+        ):
+            raise source.error(line, undirected(f"it says {comment[:40].strip()!r}", READ_ANYWAY))
+        if konect:
+            declared = konect[2] not in ("unweighted", "dynamic")
+    return declared
+
+
+def _given_column(source: Source, heading: Heading, width: int, option: str, value: str) -> int:
+    number = int(value) if value.isdecimal() and len(value) < 10 else 0
+    column = number - 1 if 1 <= number <= width else find_name(heading.names, value)
+    if column is None:
+        listed = ", ".join(map(repr, heading.names[:20])) or f"1 to {width}, and have no names"
+        raise source.error(heading.line, f"{option} {value}: no such column; they are {listed}")
+    return column
+
+
+def _without_index(
+    source: Source, sample: Sample, heading: Heading, columns: list[int]
+) -> list[int]:
+    """Drop the row numbers that pandas, R and spreadsheets put first."""
+    while heading.names and len(columns) > 2 and is_index(heading.names[columns[0]]):
+        cells = sample.column(columns[0], heading.body)
+        if squashed(heading.names[columns[0]]) and not counts_up(cells):
+            break
+        columns = columns[1:]
+    if heading.names or len(columns) < 3 or len(sample.rows) - heading.body < 2:
+        return columns
+    first, second, third = (sample.column(c, heading.body) for c in columns[:3])
+    if counts_up(first) and not any(map(is_number, second + third)):
+        source.notice(None, "column 1 is taken as row numbers; --source 1 --target 2 changes that")
+        return columns[1:]
+    return columns
+
+
+def _usual_weight(
+    source: Source, sample: Sample, heading: Heading, others: list[int], declared: bool | None
+) -> int | None:
+    if heading.names:
+        named = find_weight(heading.names)
+        if named is not None:
+            return named
+    if not others or declared is not None:
+        return others[0] if others and declared else None
+    column = others[0]
+    unnamed = not heading.names or counts_up([name for name in heading.names if name])
+    cells = sample.column(column, heading.body)
+    if len(others) > 1 or not unnamed or 2 * sum(map(could_be_weight, cells)) < len(cells):
+        return None
+    if cells and all(map(_UNIX_TIME.fullmatch, cells)):
+        problem = f"column {column + 1} is taken as weights, but looks like timestamps"
+        source.warn(None, f"{problem}; --unweighted ignores it")
+    return column
+
+
+def _name_unused_attributes(
+    source: Source, sample: Sample, heading: Heading, used: str | None
+) -> None:
+    keys = {key for cell in sample.column(2, heading.body) for key in _ATTRIBUTE.findall(cell)}
+    if unused := sorted(key for key in keys if key.lower() != (used or "").lower()):
+        source.notice(None, f"attributes left unused: {', '.join(map(repr, unused[:20]))}")
+
+
+def _undirected_flag(names: list[str]) -> tuple[int, bytes] | None:
+    """Gephi and Cytoscape mark each edge."""
+    for name, value in (("type", b"undirected"), ("directed", b"false")):
+        if (column := find_name(names, name)) is not None:
+            return column, value
+    return None

@@ -1,0 +1,53 @@
+"""What the user can say about an input file. Free of NumPy, for the commands' sake."""
+
+import codecs
+from dataclasses import dataclass
+
+from dsegcli.errors import InputError
+
+FORMATS = ("auto", "edges", "counted", "adjlist", "sif", "metis", "dimacs", "mtx")
+
+BLANKS = 0
+"""The delimiter that stands for any run of spaces and tabs."""
+
+DELIMITERS = {"tab": 9, "semicolon": 59, "bar": 124, "comma": 44, "space": BLANKS}
+"""In the order in which they are preferred: the rarest within labels first."""
+
+_ALIASES = {"\\t": "tab", " ": "space", "blank": "space", "blanks": "space", "pipe": "bar"}
+_ALIASES |= {"whitespace": "space"}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None leaves a matter to detection. A column is a name, or a number from 1."""
+
+    format: str = "auto"
+    source: str | None = None
+    target: str | None = None
+    weight: str | None = None
+    unweighted: bool = False
+    header: bool | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None  # "point" or "comma"
+    comments: bool = True
+
+    def __post_init__(self) -> None:
+        if self.weight is not None and self.unweighted:
+            raise InputError("--weight and --unweighted contradict each other; give one")
+        try:
+            if self.encoding is not None:
+                "".encode(codecs.lookup(self.encoding).name)  # refuses codecs that are not for text
+        except (LookupError, UnicodeError):
+            raise InputError(f"unknown encoding {self.encoding!r}; try utf-8 or cp1252") from None
+        self.delimiter_byte()
+
+    def delimiter_byte(self) -> int | None:
+        if self.delimiter is None:
+            return None
+        name = _ALIASES.get(self.delimiter.lower(), self.delimiter.lower())
+        if name in DELIMITERS:
+            return DELIMITERS[name]
+        if len(name) != 1 or not name.isascii() or name in '"\r\n\0':
+            raise InputError(f"--delimiter takes one ASCII character, or {', '.join(DELIMITERS)}")
+        return ord(self.delimiter)
