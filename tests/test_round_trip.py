@@ -2,6 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dsegcli.formats.labels import LabelNumbers
 from dsegcli.formats.numbers import format_numbers, parse_numbers
 from dsegcli.formats.reader import read_graph
 from dsegcli.formats.sink import open_sink
@@ -47,3 +48,12 @@ def test_numbers_are_read_as_python_reads_them():
     assert np.array_equal(parse_numbers(format_numbers(values)), values)
     others = [b"", b".", b"e5", b"1e", b"1.2.3", b"nan", b"inf", b"1,5", b"0x10", b"1 2", b"-"]
     assert np.isnan(parse_numbers(texts_of(others))).all()
+
+
+def test_labels_are_numbered_as_a_dictionary_would():
+    rng, numbers, known = np.random.default_rng(0), LabelNumbers(), {}
+    for alphabet in (b"01", b"0123456789", b"09:/\0\xb0", b"ab"):
+        labels = [bytes(rng.choice(list(alphabet), rng.integers(18)).tolist()) for _ in range(4000)]
+        expected = [known.setdefault(label, len(known)) for label in labels]
+        assert numbers.number(texts_of(labels)).tolist() == expected
+    assert [numbers.labels().raw(i) for i in (0, numbers.size - 1)] == [*known][:: len(known) - 1]

@@ -54,7 +54,9 @@ class EdgeList:
         self._check_widths(arcs)
         if self._heading.body and self._heading.names:
             arcs = self._without_headers(arcs)
-        ends = arcs.fields.take((arcs.first[:, None] + (layout.source, layout.target)).ravel())
+        fields = np.empty(2 * arcs.size, np.int64)
+        fields[::2], fields[1::2] = arcs.first + layout.source, arcs.first + layout.target
+        ends = arcs.fields.take(fields)
         for i in np.flatnonzero(ends.begin == ends.end)[:1]:
             problem = f"the {('source', 'target')[i % 2]} is empty"
             raise self._source.error(arcs.line[i // 2], f"{problem}; fill it in, or drop the row")

@@ -33,9 +33,11 @@ def find_heading(source: Source, sample: Sample, options: ReadOptions) -> Headin
     if row is None:
         return Heading(titles, [])
     names, below = sample.rows[row], sample.rows[row + 1 :]
-    firsts = [cells[0] for cells in below]
-    if below and all(len(cells) == len(names) + 1 for cells in below) and _are_row_names(firsts):
-        names = ["", *names]  # R's write.table gives its row names no heading
+    if below and all(len(cells) == len(names) + 1 for cells in below):
+        if _are_row_names([cells[0] for cells in below]):
+            names = ["", *names]  # R's write.table gives its row names no heading
+        elif _are_row_names([cells[-1] for cells in below]):
+            names = [*names, ""]
     return Heading(row + 1, names, sample.lines[row])
 
 
@@ -44,7 +46,8 @@ def counts_up(cells: list[str]) -> bool:
 
 
 def _are_row_names(cells: list[str]) -> bool:
-    return all(cell.isdecimal() for cell in cells) and len(set(cells)) == len(cells)
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20]
+    return len(numbers) == len(cells) and numbers == sorted(set(numbers))
 
 
 def _are_names(cells: list[str], wanted: list[str]) -> bool:

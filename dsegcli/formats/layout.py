@@ -55,6 +55,9 @@ def find_layout(source: Source, sample: Sample, heading: Heading, options: ReadO
         raise source.error(
             heading.line, "--source, --target and --weight must be different columns"
         )
+    if find_weight(names) in (tail, head) and not (options.source or options.target):
+        problem = "the header has no source or no target column beside the weights"
+        raise source.error(heading.line, f"{problem}; name them with --source and --target")
     others = [c for c in free if c not in (tail, head)]
     attribute = (options.weight or "weight") if attributes and not options.unweighted else None
     if attributes:

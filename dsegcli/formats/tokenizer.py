@@ -65,9 +65,13 @@ class Rows(NamedTuple):
 def split_rows(block: bytes, dialect: Dialect, line: int) -> tuple[Rows, int, int]:
     """Return the whole rows of a block that starts on `line`, their bytes, and the next line."""
     data = np.frombuffer(bytearray(block) + b"\n", np.uint8)  # the extra byte stops every scan
-    fields = Texts(data, np.empty(data.size, np.int64), np.empty(data.size, np.int64))
-    first, width, lines = np.empty((3, data.size), np.int64)
-    rows = Rows(fields, first, width, lines, np.empty(data.size, np.uint8))
+    # Arrays of the size that is needed stay in the allocator's pool from one block to the next.
+    low = data <= _SPACE
+    most_rows = np.count_nonzero((data == _LF) | (data == _CR))
+    most_fields = np.count_nonzero(low | (data == dialect.delimiter))
+    fields = Texts(data, np.empty(most_fields, np.int64), np.empty(most_fields, np.int64))
+    first, width, lines = np.empty((3, most_rows), np.int64)
+    rows = Rows(fields, first, width, lines, np.empty(most_rows, np.uint8))
     count, used, line = _split(rows, dialect, line)
     return rows.take(slice(count)), used, line
 

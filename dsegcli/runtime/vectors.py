@@ -6,6 +6,7 @@ Operations across lanes return their result in every lane, so it stays in the ve
 
 import math
 import operator
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -107,6 +108,18 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
         builder.call(function, [line, _INT32(0), _INT32(3), _INT32(1)])
 
     return types.void(array, types.intp), generate
+
+
+@intrinsic
+def load_word(_: Any, data: Any, at: Any) -> Any:
+    """Return the eight bytes from data[at] as a little-endian int64."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start = builder.gep(context.make_array(data)(context, builder, args[0]).data, [args[1]])
+        word = builder.load(builder.bitcast(start, ir.IntType(64).as_pointer()), align=1)
+        return word if sys.byteorder == "little" else builder.bswap(word)
+
+    return types.int64(data, types.intp), generate
 
 
 @intrinsic
