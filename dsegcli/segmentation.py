@@ -6,16 +6,18 @@ import numpy as np
 
 from dsegcli.feedback.solve import Request, solve_feedback
 from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
-from dsegcli.layering.guided import guided_layers, try_reinforcement
+from dsegcli.layering.guided import guided_layers, try_reinforcement, work_of_sweep
 from dsegcli.layering.moves import improve_layers
+from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import cut_order, layer_sizes
-from dsegcli.runtime.allowance import allowance_for
+from dsegcli.runtime.allowance import Allowance, allowance_for
 from dsegcli.runtime.job import Job
 
 # Shares of the allowance; local search gets the rest. With many layers nearly every feedback arc
 # of an order crosses a cut, so a good order is all that is needed. With few, it is only a start.
 _MANY_LAYERS = 32
 _ORDER_SHARE_MANY, _ORDER_SHARE_FEW, _BPR_SHARE = 0.7, 0.3, 0.5
+_FULL_BPR_SWEEPS = 500  # what BRR takes at D = 16; most graphs take fewer
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,18 @@ def _best_layers(graph: Graph, sizes: np.ndarray, effort: str, job: Job) -> np.n
     layer = cut_order(order, sizes)
     if cost := layering_cost(graph, layer):
         trial = allowance.portion(_BPR_SHARE * allowance.seconds)
-        reinforced = try_reinforcement(graph, [sizes.size], cost, trial, job.part(1))
+        reinforced = _reinforced(graph, sizes.size, cost, trial, job)
         if reinforced is not None and layering_cost(graph, reinforced) < cost:
             layer = reinforced
     return improve_layers(graph, layer, sizes, allowance, job.part(2))
+
+
+def _reinforced(
+    graph: Graph, layers: int, rival: float, allowance: Allowance, job: Job
+) -> np.ndarray | None:
+    """Return the very answer of `--method bpr` if that is affordable, or else a quicker try."""
+    work = _FULL_BPR_SWEEPS * work_of_sweep(graph, layers)
+    if work > allowance.left():
+        return try_reinforcement(graph, [layers], rival, allowance, job.part(1))
+    allowance.charge(work)
+    return guided_layers(graph, layers, "bpr", Tuning(), job)

@@ -27,12 +27,17 @@ def guided_layers(graph: Graph, layers: int, method: str, tuning: Tuning, job: J
     return _finish(bp)
 
 
+def work_of_sweep(graph: Graph, layers: int) -> float:
+    """Return the reference seconds of one sweep."""
+    return 5e-5 + 1.6e-9 * padded(layers) * (graph.arcs + graph.vertices / 5)
+
+
 def try_reinforcement(
     graph: Graph, choices: Sequence[int], rival: float, allowance: Allowance, job: Job
 ) -> np.ndarray | None:
     """Run BPR with the first number of layers that is affordable; give up if it trails `rival`."""
     for layers in choices:
-        sweep_work = 5e-5 + 1.6e-9 * padded(layers) * (graph.arcs + graph.vertices / 5)
+        sweep_work = work_of_sweep(graph, layers)
         if _PLANNED_SWEEPS * sweep_work <= allowance.left():
             break
     else:
