@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench wheel-check
 
 demo: .venv/installed
 	$(BIN)/dsegcli generate brr -n 100000 -a 5 --seed 1 \
@@ -14,6 +14,15 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks.ensembles quick
+	$(BIN)/python -m benchmarks.sweep
+	$(BIN)/python -m benchmarks.batch start-up
+	$(BIN)/python -m benchmarks.reading
+
+wheel-check:
+	PYTHON=$(PYTHON) bash .ci/check-wheel
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -29,15 +29,18 @@ SETS = {
 }
 
 
+SETS["quick"] = tuple((line, seeds[:1], *rest) for line, seeds, *rest in SETS["effort"])
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("set", choices=SETS, help="about 5, 19 and 30 minutes")
+    parser.add_argument("set", choices=SETS, help="about 5, 19, 30 and 2 minutes")
     chosen = parser.parse_args().set
     warm_up()
     print_header("Command", "Graph", "Fraction", "Target", "Seconds", "Target", "")
     for column, ensemble in enumerate(ENSEMBLES):
-        if chosen == "effort":
-            peer = [eades(generated(ensemble, 100_000, seed)) for seed in SEEDS]
+        if chosen in ("effort", "quick"):
+            peer = [eades(generated(ensemble, 100_000, seed)) for seed in SETS[chosen][0][1]]
             _, fraction, peer_seconds = map(mean, zip(*peer, strict=True))
             print_row(
                 "igraph", ensemble.upper(), f"{fraction:.4f}", "", f"{peer_seconds:.1f}", "", ""

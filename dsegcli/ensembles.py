@@ -4,20 +4,25 @@ import math
 
 import numpy as np
 
+from dsegcli.choices import ENSEMBLES
 from dsegcli.errors import InputError
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import MAX_ARCS, MAX_VERTICES, Graph, make_graph, reverse_arcs
 from dsegcli.graph.lookup import ArcIndex, empty_index, find_arc, index_arc, unindex_arc
 from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.memory import require
 from dsegcli.runtime.streams import new_key, random_below
 
 # At least about one switch in four succeeds, so this many failures mean a dead end. Only tiny
 # graphs have those, and they are drawn again.
 _SWITCH_ATTEMPTS = 1000
+_BYTES_PER_ARC, _BYTES_PER_VERTEX = 60, 70  # at the peak, labels included
 
 
 def check_alpha(ensemble: str, alpha: float) -> None:
     """Refuse an arc density that the ensemble cannot have."""
+    if ensemble not in ENSEMBLES:
+        raise InputError(f"the ensemble must be one of {', '.join(ENSEMBLES)}; got {ensemble!r}")
     if not (math.isfinite(alpha) and alpha >= 0):
         raise InputError(f"alpha must be a finite number, not negative; got {alpha:g}")
     if ensemble == "rr" and alpha % 0.5:
@@ -26,7 +31,9 @@ def check_alpha(ensemble: str, alpha: float) -> None:
         raise InputError(f"brr has in-degree alpha, so alpha must be an integer; got {alpha}")
 
 
-def random_graph(ensemble: str, vertices: int, alpha: float, rng: np.random.Generator) -> Graph:
+def random_graph(
+    ensemble: str, vertices: int, alpha: float, rng: np.random.Generator, memory: float = math.inf
+) -> Graph:
     """Draw an "er", "rr" or "brr" graph with alpha arcs a vertex, in time linear in the arcs."""
     check_alpha(ensemble, alpha)
     if vertices > MAX_VERTICES or alpha * vertices > MAX_ARCS:
@@ -39,6 +46,10 @@ def random_graph(ensemble: str, vertices: int, alpha: float, rng: np.random.Gene
         )
     if ensemble == "rr" and arcs != alpha * vertices:
         raise InputError(f"degree {2 * alpha:g} is odd, so the number of vertices must be even")
+    # NumPy shuffles all the pairs when more than one in 50 is wanted.
+    pairs = vertices * (vertices - 1) // 2
+    needed = _BYTES_PER_ARC * arcs + _BYTES_PER_VERTEX * vertices + 8 * pairs * (50 * arcs > pairs)
+    require(needed, memory, f"a graph of {arcs:,} arcs")
     if ensemble == "er":
         return _orient_randomly(_random_pairs(vertices, arcs, rng), rng)
     if ensemble == "rr":

@@ -1,17 +1,20 @@
 """The entry to the segmentation solvers. It draws on both `layering` and `feedback`."""
 
-from dataclasses import dataclass
+from collections import deque
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dsegcli.feedback.restarts import best_so_far
 from dsegcli.feedback.solve import Request, solve_feedback
 from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
-from dsegcli.layering.guided import guided_layers, try_reinforcement, work_of_sweep
+from dsegcli.layering.footprint import require_room_for_bp
+from dsegcli.layering.guided import guided_layers, has_room, try_reinforcement, work_of_sweep
 from dsegcli.layering.moves import improve_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import cut_order, layer_sizes
 from dsegcli.runtime.allowance import Allowance, allowance_for
-from dsegcli.runtime.job import Job
+from dsegcli.runtime.job import Job, ignore
 
 # Shares of the allowance; local search gets the rest. With many layers nearly every feedback arc
 # of an order crosses a cut, so a good order is all that is needed. With few, it is only a start.
@@ -33,11 +36,15 @@ class Segmentation:
 def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
     """Split any graph into `request.layers` equal layers, and recount the answer on it."""
     sizes = layer_sizes(graph.vertices, request.layers)
+    if request.restarts > 1:
+        once = replace(request, restarts=1)
+        return deque(best_so_far(solve_layers, graph, once, request.restarts, job), maxlen=1).pop()
     costly = costly_arcs(graph)
     bound, proven = 0.0, False
     if costly.arcs == 0 or request.layers == 1:
         layer = cut_order(np.arange(graph.vertices), sizes)
     elif request.method != "auto":
+        require_room_for_bp(costly, request.layers, request.method, request.tuning, job.memory)
         layer = guided_layers(costly, request.layers, request.method, request.tuning, job)
     elif request.layers == graph.vertices:  # the feedback arc set problem itself
         ordered = solve_feedback(costly, request, job)
@@ -55,9 +62,12 @@ def _best_layers(graph: Graph, sizes: np.ndarray, effort: str, job: Job) -> np.n
     allowance = allowance_for(graph.arcs, effort, job.budget, 0.05 + 4e-7 * graph.arcs)
     share = _ORDER_SHARE_MANY if sizes.size >= _MANY_LAYERS else _ORDER_SHARE_FEW
     ordering = allowance.portion(share * allowance.seconds)
-    order = solve_feedback(graph, Request(effort="fast"), job.part(0), ordering).order
+    order = solve_feedback(
+        graph, Request(effort="fast"), replace(job.part(0), gauge=ignore), ordering
+    ).order
     layer = cut_order(order, sizes)
     if cost := layering_cost(graph, layer):
+        job.gauge(lambda: (cost, 0.0))
         trial = allowance.portion(_BPR_SHARE * allowance.seconds)
         reinforced = _reinforced(graph, sizes.size, cost, trial, job)
         if reinforced is not None and layering_cost(graph, reinforced) < cost:
@@ -70,7 +80,7 @@ def _reinforced(
 ) -> np.ndarray | None:
     """Return the very answer of `--method bpr` if that is affordable, or else a quicker try."""
     work = _FULL_BPR_SWEEPS * work_of_sweep(graph, layers)
-    if work > allowance.left():
-        return try_reinforcement(graph, [layers], rival, allowance, job.part(1))
+    if work > allowance.left() or not has_room(graph, layers, 0.0, job):
+        return try_reinforcement(graph, [layers], rival, 0.0, allowance, job.part(1))
     allowance.charge(work)
     return guided_layers(graph, layers, "bpr", Tuning(), job)

@@ -125,7 +125,7 @@ def test_many_components_share_parts():
 def test_a_start_is_never_made_worse(method):
     graph = random_graph("er", 300, 4, np.random.default_rng(0))
     start = checked(graph, "anneal", seconds=0.2).order
-    for job in (Job(), Job(budget=Budget(interrupted=True))):
+    for job in (Job(), Job(budget=Budget(deadline=0))):
         answer = checked(graph, method, job, seconds=0.002, start=start)
         assert answer.weight <= order_cost(graph, start)
 

@@ -50,7 +50,7 @@ def test_the_papers_settings():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_spent_budget_still_gives_exact_sizes(method):
-    checked(multigraph(1, 200, 100), 7, method, job=Job(budget=Budget(interrupted=True)))
+    checked(multigraph(1, 200, 100), 7, method, job=Job(budget=Budget(deadline=0)))
 
 
 def test_sizes():

@@ -21,6 +21,10 @@ class Console:
         if not self._quiet:
             self.complain(message)
 
+    def tell(self, message: str) -> None:
+        """Pass on a notice, or a warning that is marked as one."""
+        (self.complain if message.startswith("warning:") else self.say)(message)
+
     def warn(self, message: str) -> None:
         self.complain(f"warning: {message}")
 

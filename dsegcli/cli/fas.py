@@ -4,19 +4,16 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
+from dsegcli.choices import FAS_METHODS
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.errors import InputError
 from dsegcli.formats.sink import open_sink
 
 if TYPE_CHECKING:
-    import numpy as np
-
-    from dsegcli.feedback.solve import FeedbackSet
-    from dsegcli.formats.labelled import LabelledGraph
+    from dsegcli.api.results import FeedbackResult
 
 
-@click.command(short_help="Find the fewest arcs that break every cycle.")
+@shared.command(short_help="Find the fewest arcs that break every cycle.")
 @click.argument("file", type=shared.FILE, default="-")
 @shared.choice(
     "--emit",
@@ -26,16 +23,20 @@ if TYPE_CHECKING:
 )
 @shared.choice(
     "--method",
-    ["auto", "nbpr", "nbpd", "anneal", "greedy", "exact"],
+    FAS_METHODS,
     "The best we can do, the paper's nested BPR or BPD, or one ingredient of auto alone. "
     "exact runs until the answer is proven.",
 )
 @shared.budget
-@click.option("--start", type=shared.FILE, help="Begin from this order; the answer is no worse.")
+@shared.option("--start", type=shared.FILE, help="Begin from this order; the answer is no worse.")
+@shared.batch_option(
+    "--checkpoint", type=shared.FILE, help="Keep saving the best order here, and resume from it."
+)
 @shared.seed
+@shared.plot
 @shared.common
 @shared.reading
-@click.option(
+@shared.tuning_option(
     "-D",
     "--layers",
     type=click.IntRange(2, shared.COUNT.max),
@@ -56,43 +57,33 @@ def fas(**options: Any) -> None:
     """
     if options["file"] == options["start"] == "-":
         raise click.UsageError("the graph and --start cannot both come from stdin")
+    if options["checkpoint"] == "-":
+        raise click.UsageError("--checkpoint needs a file")
     run = Run(options)
+    from dsegcli.api.solvers import feedback_arc_set
     from dsegcli.cli.summary import conclude
-    from dsegcli.feedback.solve import Request, solve_feedback
 
-    labelled = run.read_graph(options["file"])
-    start = None if options["start"] is None else _read_start(options["start"], labelled)
-    tuning = shared.tuning_from(options)
-    request = Request(options["method"], options["effort"], start, options["layers"], tuning)
-    answer = solve_feedback(labelled.graph, request, run.job())
-    run.console.close_bar()
+    graph = run.read_graph(options["file"])
+    with run.solving(*shared.SOLVER_OPTIONS, "start", "checkpoint", "layers") as settings:
+        history = bool(options["plot"])
+        result = feedback_arc_set(graph, notify=run.console.tell, history=history, **settings)
     with open_sink(options["output"]) as stream:
-        _emit(stream, options["emit"], labelled, answer)
-    conclude(run, labelled.graph, labelled.weighted, answer, minimal=answer.minimal)
+        _emit(stream, options["emit"], result)
+    conclude(run, result, show_gap=True, minimal=bool(result.minimal))
+    run.plot(lambda plots: plots.answer_figure(result, result.order_indices))
 
 
-def _read_start(path: str, labelled: "LabelledGraph") -> "np.ndarray":
-    from dsegcli.formats.answers import read_vertex_rows
-    from dsegcli.verification import WrongAnswer, check_order
-
-    order, _, labels = read_vertex_rows(path, labelled.labels, layers=False)
-    try:
-        check_order(labelled.graph, order, labels.text)
-    except WrongAnswer as reason:
-        raise InputError(f"{path}: {reason}; --start needs every vertex once") from reason
-    return order
-
-
-def _emit(stream: IO[bytes], form: str, labelled: "LabelledGraph", answer: "FeedbackSet") -> None:
+def _emit(stream: IO[bytes], form: str, result: "FeedbackResult") -> None:
     from dsegcli.formats.writer import write_graph, write_vertices
     from dsegcli.graph.arcs import reverse_arcs, select_arcs
 
+    labelled = result.graph._labelled
     if form == "order":
-        write_vertices(stream, answer.order, labelled.labels)
+        write_vertices(stream, result.order_indices, labelled.labels)
         return
     if form == "reversed":
-        graph = reverse_arcs(labelled.graph, answer.feedback)
+        graph = reverse_arcs(labelled.graph, result.mask)
         graph = select_arcs(graph, graph.source != graph.target)
     else:
-        graph = select_arcs(labelled.graph, answer.feedback if form == "arcs" else ~answer.feedback)
+        graph = select_arcs(labelled.graph, result.mask if form == "arcs" else ~result.mask)
     write_graph(stream, graph, labelled.labels, labelled.weighted, isolated=form != "arcs")

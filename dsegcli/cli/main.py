@@ -10,15 +10,18 @@ from dsegcli import __version__
 from dsegcli.cli.fas import fas
 from dsegcli.cli.generate import generate
 from dsegcli.cli.segment import segment
+from dsegcli.cli.signals import Signals
 from dsegcli.cli.theory import theory
 from dsegcli.cli.verify import verify
-from dsegcli.errors import InputError
+from dsegcli.cli.warmup import warmup
+from dsegcli.errors import InputError, WorkerError
+from dsegcli.formats.sink import discard_unfinished
 
 BAD_INPUT, NO_RESOURCES, INTERNAL_ERROR = 2, 3, 70
 
 
 @click.group(
-    commands=[fas, segment, theory, generate, verify],
+    commands=[fas, segment, theory, generate, verify, warmup],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="dsegcli")
@@ -37,26 +40,30 @@ def main() -> NoReturn:
     # Idle BLAS threads spin on the CPUs that the kernels need, and nothing here uses them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    status = _run_command()
+    signals = Signals()
+    signals.listen()
+    status = _run_command(signals) or (signals.received and 128 + signals.received)
     # All output is flushed by now. A normal exit would wait for a HiGHS run that ignores the time
     # limit, and would try again to write to a full disk.
+    discard_unfinished()
     os._exit(status)
 
 
-def _run_command() -> int:
+def _run_command(signals: Signals) -> int:
     try:
-        return dsegcli.main(prog_name="dsegcli", standalone_mode=False) or 0
+        return dsegcli.main(prog_name="dsegcli", standalone_mode=False, obj=signals) or 0
     except click.ClickException as error:
         error.show()
         return error.exit_code
-    except (click.Abort, KeyboardInterrupt):
-        return 128 + signal.SIGINT
     except InputError as error:
         return _fail(str(error), BAD_INPUT)
     except MemoryError as error:
         return _fail(f"out of memory: {error}".removesuffix(": "), NO_RESOURCES)
+    except WorkerError as error:
+        return _fail(str(error), NO_RESOURCES)
     except OSError as error:
-        return _fail(f"{error.filename or 'error'}: {error.strerror or error}", NO_RESOURCES)
+        where = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{where}{error.strerror or error}", NO_RESOURCES)
     except Exception as error:
         if os.environ.get("DSEGCLI_TRACEBACK"):
             raise

@@ -1,15 +1,25 @@
 """The options that commands share, each declared once."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import click
 
+from dsegcli.choices import ENSEMBLES
+from dsegcli.cli import sections
 from dsegcli.formats.options import DELIMITERS, FORMATS
 from dsegcli.layering import settings
 
 Decorator = Callable[[Any], Any]
+
+command = partial(click.command, cls=sections.Command)
+option = partial(click.option, cls=sections.Option)
+batch_option = partial(option, section=sections.BATCH)
+tuning_option = partial(option, section=sections.TUNING)
+_input = partial(option, section=sections.INPUT)
 
 
 class Finite(click.FloatRange):
@@ -34,10 +44,20 @@ class ListOf(click.ParamType):
         return [self._item.convert(part.strip(), param, ctx) for part in value.split(",")]
 
 
+class Size(click.ParamType):
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        match = re.fullmatch(r"(\d{1,18}(?:\.\d*)?) ?([kmgt]?)(?:i?b)?", value.lower())
+        if not match or float(match[1]) == 0:
+            self.fail(f"{value} is not a size such as 800M or 16G.", param, ctx)
+        return math.ceil(float(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
+
+
 POSITIVE = Finite(min=0, min_open=True)
 COUNT = click.IntRange(1, 2**31 - 2)
 SEED = click.IntRange(min=0)
-ENSEMBLE = click.Choice(["er", "rr", "brr"], case_sensitive=False)
+ENSEMBLE = click.Choice(ENSEMBLES, case_sensitive=False)
 # Opening a file gives a better message than Click's checks do; Path is here for shell completion.
 FILE = click.Path(readable=False, allow_dash=True)
 
@@ -51,37 +71,42 @@ def _all_of(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def choice(name: str, values: list[str], text: str) -> Decorator:
+def choice(name: str, values: Sequence[str], text: str, **more: Any) -> Decorator:
     """Declare an option whose default is the first of its values."""
     kind = click.Choice(values)
-    return click.option(name, type=kind, default=values[0], show_default=True, help=text)
+    return option(name, type=kind, default=values[0], show_default=True, help=text, **more)
 
 
 common = _all_of(
-    click.option(
+    option(
         "-o",
         "--output",
         type=FILE,
         default="-",
         help="Write here instead of to stdout; .gz, .bz2 and .xz names compress.",
     ),
-    click.option("--report", type=FILE, help="Write the options and results as JSON."),
-    click.option(
+    option("--report", type=FILE, help="Write the options and results as JSON."),
+    batch_option(
         "-j",
         "--threads",
         type=click.IntRange(1, 1024),
         metavar="N",
         help="Threads to use.  [default: the CPUs that the job was given]",
     ),
-    click.option("-v", "--verbose", is_flag=True, help="Log progress as lines, for batch jobs."),
-    click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors."),
+    batch_option(
+        "--max-memory",
+        type=Size(),
+        help="Such as 16G.  [default: what the cgroup or the machine allows]",
+    ),
+    batch_option("-v", "--verbose", is_flag=True, help="Log progress as lines, for batch jobs."),
+    option("-q", "--quiet", is_flag=True, help="Print only warnings and errors."),
 )
 
-seed = click.option(
+seed = option(
     "--seed", type=SEED, default=0, show_default=True, help="The same seed gives the same answer."
 )
 
-effort = click.option(
+effort = option(
     "--effort",
     type=click.Choice(["fast", "normal", "high"]),
     default="normal",
@@ -89,27 +114,41 @@ effort = click.option(
     help="A reproducible amount of work.",
 )
 
+scheduler = batch_option(
+    "--scheduler",
+    metavar="ADDRESS_OR_FILE",
+    help="Send the independent work to the workers of this Dask scheduler.",
+)
+
 budget = _all_of(
     effort,
-    click.option(
+    option(
         "--time-limit",
         type=POSITIVE,
         metavar="SECONDS",
         help="Use this much wall time instead; end sooner only if proven optimal.",
     ),
+    batch_option(
+        "--restarts",
+        type=click.IntRange(1, 10**6),
+        default=1,
+        metavar="K",
+        help="Keep the best of K independent runs.",
+    ),
+    scheduler,
 )
 
 reading = _all_of(
-    choice("--format", list(FORMATS), "The graph's file format."),
-    click.option("--source", metavar="COLUMN", help="The sources: a name, or a number from 1."),
-    click.option("--target", metavar="COLUMN", help="The targets, likewise."),
-    click.option("--weight", metavar="COLUMN", help="The weights, likewise."),
-    click.option("--unweighted", is_flag=True, help="Ignore weights: every arc weighs 1."),
-    click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
-    click.option("--delimiter", metavar="CHAR", help=f"A character, or {', '.join(DELIMITERS)}."),
-    click.option("--encoding", metavar="NAME", help="Such as utf-8, cp1250 or shift_jis."),
-    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
-    click.option(
+    choice("--format", FORMATS, "The graph's file format.", section=sections.INPUT),
+    _input("--source", metavar="COLUMN", help="The sources: a name, or a number from 1."),
+    _input("--target", metavar="COLUMN", help="The targets, likewise."),
+    _input("--weight", metavar="COLUMN", help="The weights, likewise."),
+    _input("--unweighted", is_flag=True, help="Ignore weights: every arc weighs 1."),
+    _input("--header/--no-header", default=None, help="Whether a row names the columns."),
+    _input("--delimiter", metavar="CHAR", help=f"A character, or {', '.join(DELIMITERS)}."),
+    _input("--encoding", metavar="NAME", help="Such as utf-8, cp1250 or shift_jis."),
+    _input("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+    _input(
         "--comments/--no-comments",
         default=True,
         help="Whether lines that start with # or % are comments.",
@@ -117,28 +156,28 @@ reading = _all_of(
 )
 
 tuning = _all_of(
-    click.option(
+    tuning_option(
         "--beta",
         type=POSITIVE,
         help="Inverse temperature, for an arc of mean weight.  [default: grows with D]",
     ),
-    click.option(
+    tuning_option(
         "--eta", type=POSITIVE, help="BPR's reinforcement in a step.  [default: grows with D]"
     ),
-    click.option(
+    tuning_option(
         "--sweeps",
         type=COUNT,
         metavar="N",
         help=f"Sweeps in a step.  [default: 1 for BPR, {settings.BPD_SWEEPS} for BPD]",
     ),
-    click.option(
+    tuning_option(
         "--damping",
         type=Finite(0, 1, max_open=True),
         default=settings.DAMPING,
         show_default=True,
         help="The share of its old value that a message keeps.",
     ),
-    click.option(
+    tuning_option(
         "--fraction",
         "--decimation-fraction",
         type=Finite(0, 1, min_open=True),
@@ -148,6 +187,6 @@ tuning = _all_of(
     ),
 )
 
+plot = option("--plot", type=FILE, help="Draw the result, as .png, .svg or .pdf.")
 
-def tuning_from(options: dict[str, Any]) -> settings.Tuning:
-    return settings.Tuning(**{name: options[name] for name in settings.Tuning.__annotations__})
+SOLVER_OPTIONS = ("method", "time_limit", "restarts", "scheduler", *settings.Tuning.__annotations__)

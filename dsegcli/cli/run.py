@@ -1,67 +1,82 @@
-"""One run of a command: its checked outputs, its job, its input and its report."""
+"""One run of a command: its checked outputs, its input, its settings and its report."""
 
+import importlib
+import importlib.util
 import json
-import math
 import os
+import signal
+import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from dsegcli import __version__
 from dsegcli.cli.console import Console
+from dsegcli.cli.signals import Signals
 from dsegcli.errors import InputError
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.sink import check_writable, open_sink
-from dsegcli.runtime.machine import available_cpus
-from dsegcli.runtime.team import Team
+from dsegcli.runtime.machine import available_cpus, available_memory
 
 if TYPE_CHECKING:
-    from dsegcli.formats.labelled import LabelledGraph
-    from dsegcli.runtime.job import Job
+    from dsegcli.api.graphs import Graph
 
 _STARTED = time.monotonic()
+_PLOT_FORMS = ("png", "svg", "pdf")
 
 
 class Run:
     def __init__(self, options: dict[str, Any]) -> None:
-        self.options = options
-        self.console = Console(options["quiet"], options["verbose"])
-        click.get_current_context().call_on_close(self.console.close_bar)
+        context = click.get_current_context()
+        self.options, self.console = options, Console(options["quiet"], options["verbose"])
+        self.signals: Signals = context.obj
+        context.call_on_close(self.console.close_bar)
         options["threads"] = options["threads"] or available_cpus()
-        self.reading = ReadOptions(
-            **{k: options[k] for k in ReadOptions.__annotations__ if k in options}
-        )
-        written = [path for path in (options["output"], options["report"]) if path is not None]
-        for path in written:
-            check_writable(path)
-        files = [os.path.realpath(path) for path in written if path not in ("-", os.devnull)]
-        if len(set(files)) < len(files):
-            raise InputError("two outputs are the same file; give each a name of its own")
+        options["max_memory"] = options["max_memory"] or available_memory()
+        given = options.keys() & ReadOptions.__annotations__.keys()
+        self.reading = ReadOptions(**{name: options[name] for name in given})
+        self._check_outputs()
+        from dsegcli.runtime.cache import compile_listeners
+
+        self._announced = context.info_name == "warmup"
+        compile_listeners.append(self._announce_compiling)
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - _STARTED
 
-    def job(self) -> "Job":
-        from dsegcli.runtime.job import Budget, Job
+    def read_graph(self, path: str) -> "Graph":
+        from dsegcli.api.graphs import read_graph
 
-        budget = Budget(_STARTED + (self.options.get("time_limit") or math.inf))
-        team = Team(self.options["threads"])
-        return Job((self.options["seed"],), team, budget, self.console.progress)
-
-    def read_graph(self, path: str) -> "LabelledGraph":
-        from dsegcli.formats.reader import read_graph
-
-        labelled = read_graph(path, self.reading)
-        for warning in labelled.warnings:
+        graph = read_graph(path, **asdict(self.reading))
+        # Whoever sees the line below may count on an answer after a signal.
+        self.signals.stop = threading.Event() if "seed" in self.options else None
+        for warning in graph.warnings:
             self.console.warn(warning)
-        for notice in labelled.notices:
+        for notice in graph.notices:
             self.console.say(notice)
-        graph = labelled.graph
-        weights = f"weights from {labelled.weights_from}" if labelled.weighted else "unweighted"
+        weights = f"weights from {graph._labelled.weights_from}" if graph.weighted else "unweighted"
         self.console.say(f"read {graph.vertices:,} vertices and {graph.arcs:,} arcs, {weights}")
-        return labelled
+        return graph
+
+    @contextmanager
+    def solving(self, *names: str) -> Iterator[dict[str, Any]]:
+        """Give the keyword arguments of a solver: the usual options, and these."""
+        self.signals.stop = self.signals.stop or threading.Event()
+        usual = ("seed", "effort", "threads", "max_memory")
+        settings = {name: self.options[name] for name in (*usual, *names)}
+        if settings.get("time_limit"):  # it counts from start-up
+            settings["time_limit"] = max(1e-9, settings["time_limit"] - self.seconds)
+        signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # a worker's broken socket must not end us
+        try:
+            yield {**settings, "progress": self.console.progress, "stop": self.signals.stop}
+        finally:
+            signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+            self.console.close_bar()
 
     def report(self, results: dict[str, Any]) -> None:
         if self.options["report"] is None:
@@ -71,3 +86,33 @@ class Run:
         with open_sink(self.options["report"]) as stream:
             text = json.dumps({**report, "seconds": round(self.seconds, 3)}, indent=2)
             stream.write(text.encode() + b"\n")
+
+    def plot(self, draw: Callable[[Any], Any]) -> None:
+        """If a picture is wanted, save the figure that `draw` makes with the `plots` module."""
+        if path := self.options["plot"]:
+            plots = importlib.import_module("dsegcli.plots")
+            with open_sink(path) as stream:
+                plots.save_figure(draw(plots), stream, _form_of(path))
+
+    def _check_outputs(self) -> None:
+        if (plot := self.options.get("plot")) is not None:
+            if _form_of(plot) not in _PLOT_FORMS:
+                raise InputError(f"--plot {plot}: the name must end in .png, .svg or .pdf")
+            if importlib.util.find_spec("matplotlib") is None:
+                raise InputError("--plot needs Matplotlib: install dsegcli's `plot` extra")
+        paths = map(self.options.get, ("output", "report", "checkpoint", "plot"))
+        written = [path for path in paths if path is not None]
+        for path in written:
+            check_writable(path)
+        files = [os.path.realpath(path) for path in written if path not in ("-", os.devnull)]
+        if len(set(files)) < len(files):
+            raise InputError("two outputs are the same file; give each a name of its own")
+
+    def _announce_compiling(self) -> None:
+        if not self._announced:
+            self._announced = True
+            self.console.say("compiling kernels for this CPU; later runs reuse them")
+
+
+def _form_of(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()

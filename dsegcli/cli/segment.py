@@ -4,18 +4,20 @@ from typing import Any
 
 import click
 
+from dsegcli.choices import SEGMENT_METHODS
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
 from dsegcli.formats.sink import open_sink
 
 
-@click.command(short_help="Split a graph into equal layers with the fewest upward arcs.")
+@shared.command(short_help="Split a graph into equal layers with the fewest upward arcs.")
 @click.argument("file", type=shared.FILE, default="-")
-@click.option("-D", "--layers", type=shared.COUNT, required=True, metavar="D", help="Layers.")
+@shared.option("-D", "--layers", type=shared.COUNT, required=True, metavar="D", help="Layers.")
 @shared.choice("--emit", ["layers", "arcs"], "Each vertex with its layer, or the feedback arcs.")
-@shared.choice("--method", ["auto", "bpr", "bpd"], "The best we can do, or the paper's BPR or BPD.")
+@shared.choice("--method", SEGMENT_METHODS, "The best we can do, or the paper's BPR or BPD.")
 @shared.budget
 @shared.seed
+@shared.plot
 @shared.common
 @shared.reading
 @shared.tuning
@@ -33,25 +35,20 @@ def segment(**options: Any) -> None:
     run = Run(options)
     import numpy as np
 
+    from dsegcli.api import solvers
     from dsegcli.cli.summary import conclude
-    from dsegcli.feedback.solve import Request
     from dsegcli.formats.writer import write_graph, write_vertices
     from dsegcli.graph.arcs import select_arcs
-    from dsegcli.segmentation import solve_layers
 
-    labelled = run.read_graph(options["file"])
-    graph, layers = labelled.graph, options["layers"]
-    request = Request(
-        options["method"], options["effort"], None, layers, shared.tuning_from(options)
-    )
-    answer = solve_layers(graph, request, run.job())
-    run.console.close_bar()
+    graph = run.read_graph(options["file"])
+    with run.solving(*shared.SOLVER_OPTIONS, "layers") as settings:
+        result = solvers.segment(graph, history=bool(options["plot"]), **settings)
+    labelled, layer, sizes = graph._labelled, result.layer_numbers, result.layer_sizes
     with open_sink(options["output"]) as stream:
         if options["emit"] == "layers":
-            write_vertices(stream, np.arange(graph.vertices), labelled.labels, [answer.layer + 1])
+            write_vertices(stream, np.arange(graph.vertices), labelled.labels, [layer])
         else:
-            upward = select_arcs(graph, answer.feedback)
+            upward = select_arcs(labelled.graph, result.mask)
             write_graph(stream, upward, labelled.labels, labelled.weighted, isolated=False)
-    conclude(
-        run, graph, labelled.weighted, answer, layers=layers, layer_sizes=answer.sizes.tolist()
-    )
+    conclude(run, result, show_gap=False, layers=options["layers"], layer_sizes=sizes)
+    run.plot(lambda plots: plots.answer_figure(result, np.argsort(-layer, stable=True), sizes))

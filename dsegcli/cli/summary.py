@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from dsegcli.api.graphs import Graph
+from dsegcli.api.results import Result
 from dsegcli.cli.run import Run
-from dsegcli.feedback.solve import FeedbackSet
-from dsegcli.graph.arcs import Graph
-from dsegcli.segmentation import Segmentation
 
 
 def plain(value: float) -> int | float:
@@ -33,32 +32,17 @@ def cost_in_words(keys: dict[str, Any], weighted: bool) -> str:
     return f"{count:,} feedback arc{'s' * (count != 1)}{weight}, fraction {keys['fraction']:.4f}"
 
 
-def conclude(
-    run: Run, graph: Graph, weighted: bool, answer: FeedbackSet | Segmentation, **more: Any
-) -> None:
+def conclude(run: Run, result: Result, show_gap: bool, **more: Any) -> None:
     """Write a solver's report and its closing line."""
-    keys = cost_keys(graph, answer.feedback)
-    run.report(
-        {
-            **keys,
-            "lower_bound": plain(answer.lower_bound),
-            "optimal": answer.optimal,
-            **more,
-            "method": run.options["method"],
-            "seed": run.options["seed"],
-            "stopped": _stopped(run, answer.optimal),
-        }
-    )
-    quality = "; optimal" if answer.optimal else ""
-    if isinstance(answer, FeedbackSet) and not answer.optimal:
-        gap = 1 - answer.lower_bound / answer.weight
-        quality = f"; lower bound {plain(answer.lower_bound):,.12g}, gap {100 * gap:.3g}%"
-    run.console.say(f"{cost_in_words(keys, weighted)}{quality} ({run.seconds:.1f} s)")
-
-
-def _stopped(run: Run, optimal: bool) -> str:
-    if optimal:
-        return "optimal"
-    limit = run.options["time_limit"]
-    fills_the_time = run.options["method"] in ("auto", "anneal")
-    return "time-limit" if limit and (fills_the_time or run.seconds >= limit) else "done"
+    keys, bound = cost_keys(result.graph, result.mask), plain(result.lower_bound)
+    how = {"method": run.options["method"], "seed": run.options["seed"], "stopped": result.stopped}
+    run.report({**keys, "lower_bound": bound, "optimal": result.optimal, **more, **how})
+    line = cost_in_words(keys, result.graph.weighted)
+    if result.optimal:
+        line += "; optimal"
+    elif show_gap:
+        line += (
+            f"; lower bound {bound:,.12g}, gap {100 * (1 - bound / result.feedback_weight):.3g}%"
+        )
+    line += "; stopped by a signal" * (result.stopped == "signal")
+    run.console.say(f"{line} ({run.seconds:.1f} s)")

@@ -8,21 +8,21 @@ from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
 
 
-@click.command(short_help="Predict the fewest feedback arcs of random graphs.")
+@shared.command(short_help="Predict the fewest feedback arcs of random graphs.")
 @click.argument("ensemble", type=shared.ENSEMBLE, required=False)
-@click.option("-a", "--alpha", type=shared.ListOf(shared.POSITIVE), help="Arcs per vertex.")
-@click.option(
+@shared.option("-a", "--alpha", type=shared.ListOf(shared.POSITIVE), help="Arcs per vertex.")
+@shared.option(
     "-D",
     "--layers",
     type=shared.ListOf(shared.COUNT),
     help="Layers.  [default: a ladder of them, and the limit of infinitely many]",
 )
-@click.option(
+@shared.option(
     "--beta",
     type=shared.ListOf(shared.POSITIVE),
     help="Inverse temperature.  [default: the ground state]",
 )
-@click.option("--graph", type=shared.FILE, help="Solve the equations on this graph instead.")
+@shared.option("--graph", type=shared.FILE, help="Solve the equations on this graph instead.")
 @shared.choice(
     "--emit",
     ["table", "arcs", "marginals"],
@@ -30,19 +30,21 @@ from dsegcli.cli.run import Run
     "distribution over the layers.",
 )
 @shared.effort
-@click.option(
+@shared.tuning_option(
     "--population",
     type=click.IntRange(100, 10**9),
     metavar="N",
     help="Messages in each direction.  [default: by effort]",
 )
-@click.option(
+@shared.tuning_option(
     "--sweeps",
     type=click.IntRange(10, 10**8),
     metavar="N",
     help="Sweeps for each measurement; with --graph, the most to run.  [default: by effort]",
 )
+@shared.scheduler
 @shared.seed
+@shared.plot
 @shared.common
 @shared.reading
 def theory(**options: Any) -> None:
@@ -73,9 +75,9 @@ def _check_usage(options: dict[str, Any]) -> None:
             "--emit arcs and --emit marginals need --graph": options["emit"] == "table",
         }
     else:
-        unused = (options[name] for name in ("ensemble", "alpha", "population"))
+        unused = (options[name] for name in ("ensemble", "alpha", "population", "scheduler"))
         rules = {
-            "--graph takes no ensemble, -a or --population": not any(unused),
+            "--graph takes no ensemble, -a, --population or --scheduler": not any(unused),
             "--graph needs -D and --beta": layers and betas,
             "--emit needs one D and one beta": options["emit"] == "table"
             or len(layers + betas) == 2,

@@ -1,104 +1,87 @@
 """Running `dsegcli theory`, and turning its results into tables and reports."""
 
+import itertools
 import math
+from dataclasses import asdict
 from typing import IO, Any
 
 import numpy as np
 
+from dsegcli.api.predictions import GraphTheory, TheoryRow, theory, theory_on_graph
 from dsegcli.cli.run import Run
-from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.sink import open_sink
 from dsegcli.formats.writer import write_arc_rows, write_vertices
-from dsegcli.meanfield.instance import SWEEPS, GraphState, graph_state
-from dsegcli.meanfield.results import Estimate, GroundState, Limit, Point
-from dsegcli.meanfield.sampling import Sampling
-from dsegcli.meanfield.table import Row, theory_rows
+from dsegcli.meanfield.results import UNSTEADY
 
 _COLUMNS = ["ensemble", "alpha", "layers", "beta", "rho", "rho_err", "entropy", "entropy_err"]
 _POINT_COLUMNS = [*_COLUMNS, "energy", "energy_err", "free_energy", "free_energy_err", "mean_cost"]
 _GROUND_COLUMNS = [*_COLUMNS, "beta_err"]
+_FIT_KEYS = ("c", "c_err", "gamma", "gamma_err")
 
 
 def describe_ensemble(run: Run) -> None:
-    options, records = run.options, []
-    sampling = Sampling(options["effort"], options["population"], options["sweeps"])
-    asked = (options["ensemble"], options["alpha"], options["layers"] or [], options["beta"] or [])
-    for row in theory_rows(*asked, sampling, run.job()):
-        records.append(_record(row))
-        _announce(run, row, last=bool(options["layers"]) or isinstance(row.result, Limit))
+    options = run.options
+    asked = (options["ensemble"], options["alpha"], options["layers"], options["beta"])
+    with run.solving("population", "sweeps", "scheduler") as settings:
+        rows = theory(*asked, on_row=lambda row: _announce(run, row), **settings)
+    records = [asdict(row) for row in rows]
     with open_sink(options["output"]) as stream:
         _write_table(stream, _POINT_COLUMNS if options["beta"] else _GROUND_COLUMNS, records)
     fits = [record for record in records if record["layers"] == math.inf]
-    only = (
-        {key: fits[0][key] for key in ("c", "c_err", "gamma", "gamma_err")}
-        if len(fits) == 1
-        else {}
-    )
-    run.report(_for_json({"seed": options["seed"], "rows": records, **only}))
+    _conclude(run, rows, records, {key: fits[0][key] for key in _FIT_KEYS if len(fits) == 1})
 
 
 def describe_graph(run: Run) -> None:
-    options, records = run.options, []
-    labelled = run.read_graph(options["graph"])
-    graph, sweeps = labelled.graph, options["sweeps"] or SWEEPS[options["effort"]]
-    for layers in options["layers"]:
-        for beta in options["beta"]:
-            state = graph_state(graph, layers, beta, sweeps, run.job())
-            row = Row("graph", graph.arcs / graph.vertices, layers, state.point)
-            records.append({**_record(row), "converged": state.converged, "sweeps": state.sweeps})
-            _announce(run, row, last=True)
+    options, rows, records = run.options, [], []
+    graph = run.read_graph(options["graph"])
+    with run.solving("sweeps") as settings:
+        for layers, beta in itertools.product(options["layers"], options["beta"]):
+            state = theory_on_graph(graph, layers, beta, **settings)
+            rows.append(state.row)
+            records.append(
+                {**asdict(state.row), "converged": state.converged, "sweeps": state.sweeps}
+            )
+            _announce(run, state.row)
             if state.converged:
                 run.console.say(f"converged in {state.sweeps} sweeps")
+            if run.signals.received:
+                break
     with open_sink(options["output"]) as stream:
         if options["emit"] == "table":
             _write_table(stream, [*_POINT_COLUMNS, "converged"], records)
         else:
-            _write_details(stream, options["emit"], labelled, state)
+            _write_details(stream, options["emit"], state)
     converged = all(record["converged"] for record in records)
-    counts = {"vertices": graph.vertices, "arcs": graph.arcs, "seed": options["seed"]}
-    run.report(_for_json({**counts, "converged": converged, "rows": records}))
+    keys = {"vertices": graph.vertices, "arcs": graph.arcs, "converged": converged}
+    _conclude(run, rows, records, keys)
 
 
-def _announce(run: Run, row: Row, last: bool) -> None:
+def _announce(run: Run, row: TheoryRow) -> None:
     """Warn of a doubtful row, and sum up one that the user asked for."""
-    result = row.result
+    asked_for = bool(run.options["layers"]) or row.layers == math.inf
     where = f"alpha = {row.alpha:g}, D = {row.layers:g}"
-    where += f", beta = {result.beta:g}" if isinstance(result, Point) else ""
-    if result.note and result.rho.error != 0:
-        run.console.warn(f"{where}: {result.note}")
-    elif last and result.note:
-        run.console.say(f"{where}: rho is {result.note}")
-    if last and result.rho.error > 0:
-        run.console.say(f"{where}: rho = {result.rho.value:.5f} +- {result.rho.error:.1g}")
+    where += f", beta = {row.beta:g}" if run.options["beta"] else ""
+    if row.note and row.rho_err != 0 and (asked_for or row.note == UNSTEADY):
+        run.console.warn(f"{where}: {row.note}")
+    elif row.note and (asked_for or row.rho_err):
+        run.console.say(f"{where}: {row.note}")
+    if asked_for and row.rho_err > 0:
+        run.console.say(f"{where}: rho = {row.rho:.5f} +- {row.rho_err:.1g}")
 
 
-def _record(row: Row | Point) -> dict[str, Any]:
-    """Flatten a row, or one of the measurements behind a ground state."""
-    record: dict[str, Any] = {}
-    if isinstance(row, Row):
-        record = {"ensemble": row.ensemble, "alpha": row.alpha, "layers": row.layers}
-    result = row.result if isinstance(row, Row) else row
-    for name, value in vars(result).items():
-        if isinstance(value, Estimate):
-            record[name], record[f"{name}_err"] = value
-    if isinstance(result, Point):
-        cost = result.layer_cost
-        record |= {
-            "beta": result.beta,
-            "mean_cost": float(cost.mean()),
-            "layer_cost": cost.tolist(),
-        }
-    elif isinstance(result, GroundState):
-        record["points"] = [_record(point) for point in result.points]
-    else:
-        record["beta"] = math.inf
-    return {**record, "note": result.note}
+def _conclude(
+    run: Run, rows: list[TheoryRow], records: list[dict[str, Any]], keys: dict[str, Any]
+) -> None:
+    stopped = "signal" if run.signals.received else "done"
+    run.report(
+        _for_json({"seed": run.options["seed"], "stopped": stopped, **keys, "rows": records})
+    )
+    if rows:
+        run.plot(lambda plots: plots.theory_figure(rows))
 
 
 def _write_table(stream: IO[bytes], columns: list[str], records: list[dict[str, Any]]) -> None:
-    lines = [columns] + [
-        [_cell(record.get(name, math.nan)) for name in columns] for record in records
-    ]
+    lines = [columns] + [[_cell(record[name]) for name in columns] for record in records]
     stream.write("".join("\t".join(line) + "\n" for line in lines).encode())
 
 
@@ -106,15 +89,13 @@ def _cell(value: str | float) -> str:
     return str(value).lower() if isinstance(value, str | bool) else f"{value:.10g}"
 
 
-def _write_details(
-    stream: IO[bytes], form: str, labelled: LabelledGraph, state: GraphState
-) -> None:
-    graph = labelled.graph
+def _write_details(stream: IO[bytes], form: str, state: GraphTheory) -> None:
+    graph, labels = state.graph._labelled.graph, state.graph._labelled.labels
     if form == "marginals":
-        write_vertices(stream, np.arange(graph.vertices), labelled.labels, list(state.marginals.T))
+        write_vertices(stream, np.arange(graph.vertices), labels, list(state.marginals.T))
     else:
-        columns = [graph.weight] * labelled.weighted + [state.upward]
-        write_arc_rows(stream, graph, labelled.labels, columns)
+        columns = [graph.weight] * state.graph.weighted + [state.arc_probabilities]
+        write_arc_rows(stream, graph, labels, columns)
 
 
 def _for_json(value: Any) -> Any:

@@ -16,11 +16,11 @@ if TYPE_CHECKING:
 _FORMS = ("arcs", "order", "layers")
 
 
-@click.command(short_help="Check an answer, ours or anyone's, and print its cost.")
+@shared.command(short_help="Check an answer, ours or anyone's, and print its cost.")
 @click.argument("graph", type=shared.FILE, default="-")
-@click.option("--arcs", type=shared.FILE, help="Feedback arcs: no cycle may remain without them.")
-@click.option("--order", type=shared.FILE, help="Every vertex once, sources first.")
-@click.option("--layers", type=shared.FILE, help="Every vertex with its layer, 1..D.")
+@shared.option("--arcs", type=shared.FILE, help="Feedback arcs: no cycle may remain without them.")
+@shared.option("--order", type=shared.FILE, help="Every vertex once, sources first.")
+@shared.option("--layers", type=shared.FILE, help="Every vertex with its layer, 1..D.")
 @shared.common
 @shared.reading
 def verify(**options: Any) -> int:
@@ -40,9 +40,9 @@ def verify(**options: Any) -> int:
     from dsegcli.cli.summary import cost_in_words, cost_keys
     from dsegcli.verification import WrongAnswer
 
-    labelled = run.read_graph(options["graph"])
+    graph = run.read_graph(options["graph"])
     try:
-        keys = cost_keys(labelled.graph, _check(run, labelled, forms[0]))
+        keys = cost_keys(graph, _check(run, graph._labelled, forms[0]))
     except WrongAnswer as reason:
         run.report({"valid": False, "reason": str(reason)})
         run.console.complain(f"invalid: {reason}")
@@ -50,7 +50,7 @@ def verify(**options: Any) -> int:
     with open_sink(options["output"]) as stream:
         stream.write(f"{keys['feedback_weight']}\n".encode())
     run.report({"valid": True, **keys})
-    run.console.say(f"valid: {cost_in_words(keys, labelled.weighted)}")
+    run.console.say(f"valid: {cost_in_words(keys, graph.weighted)}")
     return 0
 
 

@@ -14,6 +14,7 @@ _TINY_SHARE = 0.4  # of the allowance, for the dynamic program
 # A part costs milliseconds of Python, so small components are put together into about this many
 # parts for each second of the allowance.
 _PARTS_PER_SECOND = 25
+_ALWAYS_GREEDY = 2_000_000  # up to this many arcs, a greedy order takes well under a second
 
 
 class Division:
@@ -37,7 +38,8 @@ class Division:
         cuts = np.flatnonzero(np.diff(arc_counts[hard].cumsum() // step)) + 1
         for group in np.split(hard, cuts) if hard.size else ():
             graph, vertices = _gather(components, group)
-            order = np.arange(graph.vertices) if job.budget.spent() else greedy_order(graph)
+            hurried = job.budget.spent() and inside.arcs > _ALWAYS_GREEDY
+            order = np.arange(graph.vertices) if hurried else greedy_order(graph)
             self.parts.append(Part(graph, np.append(0, sizes[group].cumsum()), whole, order))
             self._vertices.append(vertices)
 
@@ -47,11 +49,14 @@ class Division:
         for part, vertices in zip(self.parts, self._vertices, strict=True):
             part.offer(np.argsort(position[vertices]))
 
-    def order(self) -> np.ndarray:
+    def order(self, preview: bool = False) -> np.ndarray:
         order = self._order.copy()
         for part, vertices in zip(self.parts, self._vertices, strict=True):
-            order[vertices] = vertices[part.order]
+            order[vertices] = vertices[part.preview() if preview else part.order]
         return order
+
+    def preview_cost(self) -> float:
+        return self.easy_cost + sum(part.preview_cost() for part in self.parts)
 
     def bound(self) -> float:
         return self.easy_cost + sum(min(part.bound, part.cost) for part in self.parts)

@@ -26,6 +26,8 @@ def make_minimal(
     Arcs of higher priority, by default the heavier, are put back first. Forward arcs only ever
     gain company, so an arc that closes a cycle once always will, and one pass is enough.
     """
+    if job.budget.spent():
+        return order, False
     placed = renumber(graph, inverse(order))
     free = _unblocked_arcs(placed, job)
     if free.size == 0:

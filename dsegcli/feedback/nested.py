@@ -4,7 +4,7 @@ import numpy as np
 
 from dsegcli.feedback.tiny import solve_easy
 from dsegcli.graph.arcs import Graph, select_arcs
-from dsegcli.graph.components import split_components
+from dsegcli.graph.components import Components, split_components
 from dsegcli.layering.guided import guided_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.runtime.job import Job
@@ -21,21 +21,26 @@ def nested_order(graph: Graph, layers: int, method: str, tuning: Tuning, job: Jo
     """
     components = split_components(graph)
     order, hard = solve_easy(components, job)
-    for done, c in enumerate(hard):
-        if job.budget.spent():
-            break
-        piece = components.piece(c)
-        part = job.part(done)
-        if piece.vertices * 2 < graph.vertices:
-            job.progress("components", done, hard.size)
-            part = part.silent()
-        count = min(layers, piece.vertices // _MIN_LAYER)
-        layer = guided_layers(piece, count, method, tuning, part)
-        first = components.bounds[c]
-        order[first : first + piece.vertices] = first + order_layers(
-            piece, layer, layers, method, tuning, part
-        )
+    sizes = np.diff(components.bounds)[hard]
+    even = 4 * sizes.max(initial=0) <= sizes.sum()
+    shared, items = (components, layers, method, tuning), list(enumerate(hard.tolist()))
+    for done, inner in job.run_tasks(_order_component, shared, items, side_by_side=bool(even)):
+        first = components.bounds[hard[done]]
+        order[first : first + inner.size] = first + inner
     return components.order[order]
+
+
+def _order_component(
+    shared: tuple[Components, int, str, Tuning], item: tuple[int, int], job: Job
+) -> np.ndarray:
+    (components, layers, method, tuning), (number, c) = shared, item
+    piece, job = components.piece(c), job.part(number)
+    if job.budget.spent():
+        return np.arange(piece.vertices)
+    if piece.vertices * 2 < components.inside.vertices:
+        job = job.silent()
+    layer = guided_layers(piece, min(layers, piece.vertices // _MIN_LAYER), method, tuning, job)
+    return order_layers(piece, layer, layers, method, tuning, job)
 
 
 def order_layers(

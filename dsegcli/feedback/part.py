@@ -18,6 +18,7 @@ class Part:
         self.bound = 0.0
         self._component = np.repeat(np.arange(bounds.size - 1, dtype=np.int32), np.diff(bounds))
         self._costs = np.full(bounds.size - 1, np.inf)
+        self._glimpse = (np.inf, self.order)
         self.offer(order)
 
     @property
@@ -37,6 +38,19 @@ class Part:
         taken = (costs <= self._costs)[self._component]
         self.order = np.where(taken, grouped, self.order).astype(np.int32)
         self._costs = np.minimum(costs, self._costs)
+
+    def glimpse(self, order: np.ndarray, cost: float) -> None:
+        """Note an order from a run in progress. It goes to checkpoints, and never steers a run."""
+        if cost < self._glimpse[0]:
+            self._glimpse = (cost, order)
+
+    def preview(self) -> np.ndarray:
+        """Return the best order offered or glimpsed; its components may be interleaved."""
+        cost, order = self._glimpse
+        return order if cost < self.cost else self.order
+
+    def preview_cost(self) -> float:
+        return min(self._glimpse[0], self.cost)
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, round_up(bound, self.whole))

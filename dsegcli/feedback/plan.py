@@ -1,6 +1,10 @@
 """The plan of `--method auto`, and of its ingredients alone."""
 
+import itertools
 import math
+from typing import NamedTuple
+
+import numpy as np
 
 from dsegcli.feedback.annealing.rounds import HOT, WARM, anneal
 from dsegcli.feedback.cycles.exact import solve_exactly, worth_trying
@@ -15,25 +19,64 @@ _QUICK, _PACKING, _EXACT, _BPR = 0.06, 0.06, 0.45, 0.35
 _QUICK_SWEEPS = 1500
 # An order that beats the quick anneal by this factor is refined, and not melted down.
 _HEAD_START = 0.99
+_USED_UP = 0.98  # of a time limit; if proofs leave more than the rest, there is another turn
+
+
+class _Turn(NamedTuple):
+    """One part's turn at work. A worker's copy of the part is brought up to date from it."""
+
+    number: int
+    order: np.ndarray
+    bound: float
+    method: str
+    visit: int  # how many turns the part has had
+    point: float  # on the ladder
+    seconds: float
+    timed: bool
 
 
 def improve(parts: list[Part], method: str, allowance: Allowance, job: Job) -> None:
-    """Work on the parts, sharing the allowance by their arcs. What one leaves, the others get."""
-    arcs, seconds = sum(part.graph.arcs for part in parts), allowance.left()
-    points = []
-    for number, part in enumerate(parts):
-        share = allowance.portion(seconds * part.graph.arcs / arcs)
-        points.append(_open(part, method, share, job.part(number, 0)))
-    if method == "exact":
-        for number, part in enumerate(parts):
-            solve_exactly(part, Allowance(math.inf, job.budget, False), job.part(number, 1))
-    elif method != "greedy":
-        arcs = sum(part.graph.arcs for part in parts if not part.proven)
-        for number, part in enumerate(parts):
-            if not part.proven:
-                share = allowance.portion(allowance.left() * part.graph.arcs / arcs)
-                anneal(part, points[number], share, job.part(number, 1))
-                arcs -= part.graph.arcs
+    """Open every part, then give the unproven ones what is left. Shares go by their arcs."""
+    points = [HOT] * len(parts)
+    for visit in itertools.count():
+        numbers = [number for number, part in enumerate(parts) if not part.proven]
+        arcs, left = sum(parts[number].graph.arcs for number in numbers), allowance.left()
+        # Under a time limit, workers that run at once can each use all of it.
+        lanes = job.lanes(len(numbers)) if allowance.timed else 1
+        turns = []
+        for number in numbers:
+            part = parts[number]
+            seconds = left * min(1, lanes * part.graph.arcs / arcs)
+            plan = (method, visit, points[number], seconds, allowance.timed)
+            turns.append(_Turn(number, part.order, part.bound, *plan))
+        used = [0.0] * len(turns)
+        for i, (order, bound, point, work) in job.run_tasks(_take_turn, parts, turns):
+            used[i] = work
+            parts[numbers[i]].offer(order)
+            parts[numbers[i]].raise_bound(bound)
+            points[numbers[i]] = point
+        allowance.charge(sum(used))
+        spare = allowance.timed and allowance.progress() < _USED_UP and method != "exact"
+        if not numbers or method == "greedy" or job.budget.spent() or (visit and not spare):
+            return
+
+
+def _take_turn(parts: list[Part], turn: _Turn, job: Job) -> tuple[np.ndarray, float, float, float]:
+    """Return the part's order and bound, where its next turn begins, and the work used."""
+    part, point, job = parts[turn.number], WARM, job.part(turn.number, turn.visit)
+    share = Allowance(turn.seconds, job.budget, turn.timed)
+    if turn.order is not part.order:
+        part.offer(turn.order)
+        part.raise_bound(turn.bound)
+    if job.budget.spent():
+        return part.order, part.bound, point, 0.0
+    if turn.visit == 0:
+        point = _open(part, turn.method, share, job)
+    elif turn.method == "exact":
+        solve_exactly(part, Allowance(math.inf, job.budget, timed=False), job)
+    else:
+        anneal(part, turn.point, share, job)
+    return part.order, part.bound, point, share.used()
 
 
 def _open(part: Part, method: str, share: Allowance, job: Job) -> float:

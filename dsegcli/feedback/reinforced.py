@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dsegcli.feedback.lean import full_bytes
 from dsegcli.feedback.nested import order_layers
 from dsegcli.feedback.part import Part
 from dsegcli.layering.guided import try_reinforcement
@@ -20,7 +21,9 @@ def reinforced_order(part: Part, allowance: Allowance, job: Job) -> np.ndarray |
     """Return a nested BPR order, with as many layers as the allowance affords."""
     if part.bound > _LOOSE * part.cost or np.diff(part.bounds).max() < _MIN_VERTICES:
         return None
-    layer = try_reinforcement(part.graph, _LAYER_CHOICES, part.cost, allowance, job)
+    layer = try_reinforcement(
+        part.graph, _LAYER_CHOICES, part.cost, full_bytes(part.graph) / 2, allowance, job
+    )
     if layer is None:
         return None
     allowance.charge(5e-7 * part.graph.arcs)

@@ -1,22 +1,27 @@
 """The entry to the feedback arc set solvers: reduce, solve, put back, lift and recount."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from dsegcli.feedback.division import Division
+from dsegcli.feedback.lean import full_bytes, lean_bytes, lean_order
 from dsegcli.feedback.minimal import make_minimal, minimal_work
 from dsegcli.feedback.nested import nested_order
 from dsegcli.feedback.plan import improve
 from dsegcli.feedback.reduction.core import reduce_graph
+from dsegcli.feedback.restarts import best_so_far
 from dsegcli.feedback.weights import on_grid, proves
 from dsegcli.graph.arcs import Graph, backward_arcs, costly_arcs, order_cost
+from dsegcli.layering.footprint import require_room_for_bp
 from dsegcli.layering.settings import Tuning
 from dsegcli.runtime.allowance import Allowance, allowance_for
 from dsegcli.runtime.job import Job
+from dsegcli.runtime.memory import BASE, fits, in_words, require
 
 _NESTED = {"nbpr": "bpr", "nbpd": "bpd"}
 _ALWAYS_MINIMAL = 1_000_000  # arcs; the check takes quadratic time
+_HUGE = 30_000_000  # arcs; beyond this, fast effort takes the lean plan
 _MINIMAL_SHARE = 0.25  # of the allowance, on larger graphs and at fast effort
 
 
@@ -27,6 +32,7 @@ class Request:
     start: np.ndarray | None = None  # an order that the answer will be no worse than
     layers: int = 16  # of a segmentation, or of each level of the nested methods
     tuning: Tuning = field(default_factory=Tuning)
+    restarts: int = 1
 
 
 @dataclass(frozen=True)
@@ -43,10 +49,28 @@ def solve_feedback(
     graph: Graph, request: Request, job: Job, allowance: Allowance | None = None
 ) -> FeedbackSet:
     """Order any graph. `allowance`, if given, replaces the request's effort."""
+    if request.restarts > 1:
+        once = replace(request, restarts=1)
+        for best in best_so_far(solve_feedback, graph, once, request.restarts, job):
+            job.watcher(best.order.copy)
+        return best
     costly = costly_arcs(graph)
     grid = on_grid(costly.weight)
     costly = costly._replace(weight=grid.weight)
-    order, bound, minimal = _search(costly, grid.whole, request, job, allowance)
+    loops, gauge = float(graph.weight[graph.source == graph.target].sum()), job.gauge
+
+    def in_input_units(cost: float, bound: float) -> tuple[float, float]:
+        return loops + cost * grid.unit, loops + bound * grid.unit
+
+    job = replace(job, gauge=lambda measure: gauge(lambda: in_input_units(*measure())))
+    if _must_be_lean(costly, request, job):
+        allowance = allowance or allowance_for(
+            costly.arcs, request.effort, job.budget, 1e-7 * graph.arcs
+        )
+        order, bound = lean_order(costly, request.start, allowance, job), 0.0
+        minimal = order_cost(costly, order) == 0
+    else:
+        order, bound, minimal = _search(costly, grid.whole, request, job, allowance)
     if request.start is not None and order_cost(graph, request.start) < order_cost(graph, order):
         order, minimal = make_minimal(costly, request.start, job)
     if order.size != graph.vertices or not np.bincount(order, minlength=order.size).all():
@@ -54,9 +78,24 @@ def solve_feedback(
     feedback = backward_arcs(graph, order)
     weight = float(graph.weight[feedback].sum())
     optimal = proves(bound, order_cost(costly, order))
-    loops = float(graph.weight[graph.source == graph.target].sum())
     lower_bound = weight if optimal else min(weight, loops + bound * grid.unit)
     return FeedbackSet(order, feedback, weight, lower_bound, optimal, minimal)
+
+
+def _must_be_lean(graph: Graph, request: Request, job: Job) -> bool:
+    """Choose the plan that fits in memory, or raise MemoryError."""
+    if request.method in ("auto", "anneal"):
+        require(lean_bytes(graph), job.memory, "even the leanest plan for this graph")
+        huge = request.effort == "fast" and graph.arcs > _HUGE
+        return huge or not fits(full_bytes(graph), job.memory)
+    advice = f"--method auto can do with {in_words(BASE + lean_bytes(graph))}"
+    require(full_bytes(graph), job.memory, f"--method {request.method}", advice)
+    if request.method in _NESTED and graph.arcs:
+        layers, method = min(request.layers, graph.vertices), _NESTED[request.method]
+        require_room_for_bp(
+            graph, layers, method, request.tuning, job.memory, full_bytes(graph) / 2
+        )
+    return False
 
 
 def _search(
@@ -73,12 +112,16 @@ def _search(
     division = Division(core.components, whole, request.method == "exact", allowance, job)
     if request.start is not None:
         division.offer(core.project(request.start))
+    job.watcher(lambda: core.lift(division.order(preview=True)))
     if request.method in _NESTED:
         order = nested_order(graph, request.layers, _NESTED[request.method], request.tuning, job)
         division.offer(core.project(order))
+        if job.budget.spent():  # cut short, it may be behind even the greedy order
+            order = core.lift(division.order())
         improve(division.parts, "greedy", allowance, job)  # for the bound alone
         order, minimal = make_minimal(graph, order, job) if check else (order, False)
     else:
+        job.gauge(lambda: (core.paid + division.preview_cost(), core.paid + division.bound()))
         improve(division.parts, request.method, allowance, job)
         order, minimal = division.order(), whole and all(part.proven for part in division.parts)
         if check and not minimal:

@@ -3,19 +3,21 @@
 import numpy as np
 
 from dsegcli.formats.labelled import LabelledGraph
+from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.source import Source
 from dsegcli.formats.texts import Texts
-from dsegcli.graph.arcs import MAX_ARCS, MAX_VERTICES, make_graph
+from dsegcli.graph.arcs import MAX_ARCS, MAX_TOTAL_WEIGHT, MAX_VERTICES, make_graph
 from dsegcli.runtime.machine import available_memory
+from dsegcli.runtime.memory import require
 
 # The least that any command needs, to hold a graph and its labels and to reduce it.
 _BYTES_PER_VERTEX, _BYTES_PER_ARC = 150, 60
 
 
 class Builder:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, options: ReadOptions) -> None:
         self.arcs = 0
-        self._source = source
+        self._source, self._memory = source, options.max_memory
         self._tails, self._heads = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
         self._weights = [np.empty(0)]
 
@@ -28,11 +30,13 @@ class Builder:
         if needed > memory:
             problem = f"{size} need at least {needed / 1e9:.0f} GB of memory"
             raise self._source.error(line, f"{problem}, and there are {memory / 1e9:.0f} GB")
+        require(needed, self._memory, f"a graph of {size}")
 
     def add(self, tails: np.ndarray, heads: np.ndarray, weights: np.ndarray | None = None) -> None:
         self.arcs += tails.size
         if self.arcs > MAX_ARCS:
             self.check_size(None, 0, self.arcs)
+        require(self.arcs * _BYTES_PER_ARC, self._memory, f"a graph of over {self.arcs:,} arcs")
         self._tails.append(tails.astype(np.int32))
         self._heads.append(heads.astype(np.int32))
         if weights is not None:
@@ -55,7 +59,7 @@ class Builder:
             labels.size, tails, heads, _drain(self._weights) if weights_from else None
         )
         with np.errstate(over="ignore"):
-            if not graph.weight.sum() < np.finfo(float).max / 4:
+            if not graph.weight.sum() < MAX_TOTAL_WEIGHT:
                 raise self._source.error(
                     None, "the weights are too large to add up; scale them down"
                 )

@@ -22,7 +22,7 @@ class EdgeList:
     def __init__(
         self, source: Source, sample: Sample, heading: Heading, options: ReadOptions
     ) -> None:
-        self.builder, self.numbers = Builder(source), LabelNumbers()
+        self.builder, self.numbers = Builder(source, options), LabelNumbers()
         self._source, self._sample, self._heading, self._options = source, sample, heading, options
         self._layout: Layout = find_layout(source, sample, heading, options)
         semicolons = sample.dialect.delimiter == DELIMITERS["semicolon"]

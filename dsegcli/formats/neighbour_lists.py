@@ -50,7 +50,7 @@ def read_lists(
     """With `relation`, the second field of a row is no vertex."""
     if options.source or options.target or options.weight:
         raise source.error(None, "this format has no columns to choose; --format edges has")
-    builder, numbers = Builder(source), LabelNumbers()
+    builder, numbers = Builder(source, options), LabelNumbers()
     skipped = sample.lines[0] if options.header and sample.lines else 0
     for block in source.rows(sample.dialect):
         rows = block.take((block.kind == DATA) & (block.line > skipped))

@@ -27,7 +27,7 @@ class _Numbered:
     def __init__(self, source: Source, options: ReadOptions, expected: str) -> None:
         if options.source or options.target:
             raise source.error(None, "this format fixes the source and target columns")
-        self.source, self.builder = source, Builder(source)
+        self.source, self.builder = source, Builder(source, options)
         self.weights = WeightReader(source, options.decimal)
         self.vertices = self.arcs = 0
         self._expected = expected

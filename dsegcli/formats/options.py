@@ -1,6 +1,7 @@
 """What the user can say about an input file. Free of NumPy, for the commands' sake."""
 
 import codecs
+import math
 from dataclasses import dataclass
 
 from dsegcli.errors import InputError
@@ -31,6 +32,7 @@ class ReadOptions:
     encoding: str | None = None
     decimal: str | None = None  # "point" or "comma"
     comments: bool = True
+    max_memory: float = math.inf  # bytes
 
     def __post_init__(self) -> None:
         if self.weight is not None and self.unweighted:

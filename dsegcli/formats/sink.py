@@ -15,6 +15,15 @@ from dsegcli.errors import InputError
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
+_unfinished: set[str] = set()
+
+
+def discard_unfinished() -> None:
+    """Remove the files that are being written, before an abrupt exit."""
+    for name in list(_unfinished):
+        with suppress(OSError):
+            os.unlink(name)
+
 
 def check_writable(path: str) -> None:
     """Fail now, rather than after the work, if `path` cannot be written."""
@@ -57,6 +66,7 @@ def _open_raw(path: str) -> Iterator[IO[bytes]]:
     else:
         final = os.path.realpath(path)  # a symbolic link stays, and its target changes
         stream = _open_beside(final)
+        _unfinished.add(stream.name)
         try:
             with stream:
                 with suppress(FileNotFoundError):
@@ -68,6 +78,7 @@ def _open_raw(path: str) -> Iterator[IO[bytes]]:
         finally:
             with suppress(FileNotFoundError):
                 os.unlink(stream.name)
+            _unfinished.discard(stream.name)
 
 
 def _descriptor(path: str) -> int | None:

@@ -46,7 +46,7 @@ def read_counted(source: Source, sample: Sample, options: ReadOptions) -> Labell
     if size is None:
         raise source.error(line, "the first line is not `N M`; see --format")
     vertices, arcs = size
-    Builder(source).check_size(line, vertices, arcs)
+    Builder(source, options).check_size(line, vertices, arcs)
     body = Sample(sample.dialect, sample.rows[1:], sample.lines[1:], sample.comments, line)
     table = EdgeList(source, body, Heading(0, []), options)
     table.builder.check_count(line, arcs)

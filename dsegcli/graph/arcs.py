@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 MAX_VERTICES = MAX_ARCS = 2**31 - 2  # both are numbered in int32
+MAX_TOTAL_WEIGHT = np.finfo(float).max / 4  # leaves room for the sums that solvers make
 
 
 class Graph(NamedTuple):

@@ -29,6 +29,7 @@ def split_into_phases(graph: Graph, phase_size: int, rng: np.random.Generator) -
     # Vertices of equal degree side by side let the CPU predict where each loop over arcs ends.
     original = np.lexsort((adjacency.split - adjacency.start[:-1], np.diff(adjacency.start), phase))
     bounds = np.append(np.flatnonzero(np.diff(phase[original], prepend=-1)), graph.vertices)
+    del adjacency, shuffled, phase, colour  # the largest graphs have no room for these twice
     renumbered = renumber(graph, inverse(original))
     return PhasedGraph(renumbered, adjacency_of(renumbered), bounds, original)
 

@@ -7,11 +7,13 @@ import numpy as np
 from dsegcli.bp.propagation import Propagation
 from dsegcli.graph.arcs import Graph, upward_arcs
 from dsegcli.layering.decimation import decimate
+from dsegcli.layering.footprint import bp_bytes
 from dsegcli.layering.reinforcement import reinforce
 from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import layer_sizes, repair_sizes
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
+from dsegcli.runtime.memory import fits
 from dsegcli.runtime.vectors import padded
 
 # A try at BPR is planned for this many sweeps, which ER and RR need at _QUICK_ETA.
@@ -32,13 +34,20 @@ def work_of_sweep(graph: Graph, layers: int) -> float:
     return 5e-5 + 1.6e-9 * padded(layers) * (graph.arcs + graph.vertices / 5)
 
 
+def has_room(graph: Graph, layers: int, held: float, job: Job) -> bool:
+    return fits(held + bp_bytes(graph, layers, Tuning().beta_for(layers, "bpr")), job.memory)
+
+
 def try_reinforcement(
-    graph: Graph, choices: Sequence[int], rival: float, allowance: Allowance, job: Job
+    graph: Graph, choices: Sequence[int], rival: float, held: float, allowance: Allowance, job: Job
 ) -> np.ndarray | None:
-    """Run BPR with the first number of layers that is affordable; give up if it trails `rival`."""
+    """Run BPR with the first number of layers that is affordable; give up if it trails `rival`.
+
+    The caller holds `held` bytes meanwhile.
+    """
     for layers in choices:
         sweep_work = work_of_sweep(graph, layers)
-        if _PLANNED_SWEEPS * sweep_work <= allowance.left():
+        if _PLANNED_SWEEPS * sweep_work <= allowance.left() and has_room(graph, layers, held, job):
             break
     else:
         return None

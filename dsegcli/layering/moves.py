@@ -27,12 +27,15 @@ def improve_layers(
     graph: Graph, layer: np.ndarray, sizes: np.ndarray, allowance: Allowance, job: Job
 ) -> np.ndarray:
     """Return layers of the given sizes that cost no more than `layer`. All arcs are costly."""
+    if not allowance.left():
+        return layer
     adjacency, rng = adjacency_of(graph), job.rng()
     unit = float(np.median(graph.weight))
     move_work = 2.5e-8 + 4e-9 * graph.arcs / graph.vertices
     longest = 2e-3 + move_work * _SWEEPS_PER_VERTEX * graph.vertices**2
     runs = max(1, int(allowance.left() / longest))
     least, done = layering_cost(graph, layer), 0
+    job.gauge(lambda: (least, 0.0))
     while least > 0 and allowance.left():
         run = allowance.portion(allowance.left() / max(1, runs - done))
         hottest = _WARM if done % 2 == 0 else math.exp(rng.uniform(-1, 1)) * _HOT
@@ -56,6 +59,8 @@ def improve_layers(
             first = (first + moves) % graph.vertices
             run.charge(moves * move_work + 5e-5)
             job.progress("moving vertices", int(1000 * allowance.progress()), 1000)
+        if job.budget.stop.is_set():
+            break
         _move(adjacency, graph.weight, trial, surplus, 1e3 / unit, _TIGHT, 0, quench, new_key(rng))
         repair_sizes(graph, adjacency, trial, sizes)
         run.charge(run.left() + 1e-4)

@@ -8,6 +8,10 @@ from dsegcli.graph.arcs import Graph
 from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import inline, kernel
 
+# Layers so uneven that the average vertex must cross more boundaries come from a run that was cut
+# short. They are cut anew, which is quick.
+_MOST_PASSES = 4
+
 
 def layer_sizes(vertices: int, layers: int) -> np.ndarray:
     """Return equal sizes; the lowest N mod D layers hold one vertex more."""
@@ -28,6 +32,9 @@ def cut_order(order: np.ndarray, sizes: np.ndarray) -> np.ndarray:
 def repair_sizes(graph: Graph, adjacency: Adjacency, layer: np.ndarray, sizes: np.ndarray) -> None:
     """Make the sizes exact, in place, by passing the cheapest vertices across each boundary."""
     surplus = np.cumsum(np.bincount(layer, minlength=sizes.size) - sizes)
+    if np.abs(surplus).sum() > _MOST_PASSES * graph.vertices:
+        layer[:] = cut_order(np.argsort(-layer, stable=True), sizes)
+        return
     by_layer = np.argsort(layer, kind="stable").astype(np.int32)
     members = np.split(by_layer, np.searchsorted(layer[by_layer], np.arange(1, sizes.size)))
     heap = new_heap(graph.vertices)

@@ -25,11 +25,11 @@ from dsegcli.meanfield.statistics import fit_decay
 from dsegcli.runtime.job import Job
 
 LADDERS = {
-    "fast": (4, 6, 8, 11, 16),
-    "normal": (4, 6, 8, 11, 16, 32),
-    "high": (4, 6, 8, 11, 16, 23, 32, 64),
+    "fast": (8, 11, 16, 32),
+    "normal": (11, 16, 24, 32, 64),
+    "high": (11, 16, 24, 32, 48, 64, 96),
 }
-"""The values of D behind the limit. Up to 16 they cost the same, and by 32 rho is within 0.001."""
+"""The values of D behind the limit. Fewer layers stray from the power law, most of all on ER."""
 
 _TOP_BETA, _STEP = 100.0, 1.4
 _FIT_FROM = 18.0  # the exponential holds from about here
@@ -37,8 +37,8 @@ _SCOUT_SETTLING, _SCOUT_SWEEPS = 16, 8
 _NEAR = 0.05  # a measurement within this share of the zero's beta is carried to it; else repeated
 _ENTROPY_RATES, _GAMMAS = (0.01, 0.3), (0.3, 5.0)  # the ranges that the fits consider
 _INFINITE = Estimate(math.inf, 0.0)
-_VAGUE_ENTROPY = 0.03
-_NO_CYCLES = "exactly zero: at this density a vanishing share of the arcs breaks all cycles"
+_VAGUE_ENTROPY, _VAGUE_RHO = 0.03, 0.001  # errors beyond which a fit is called ill-determined
+_NO_CYCLES = "rho is exactly zero: at this density a vanishing share of arcs breaks all cycles"
 
 
 def is_acyclic(ensemble: str, alpha: float) -> bool:
@@ -125,5 +125,7 @@ def many_layer_limit(
     c = Estimate(-fit.amplitude.value, fit.amplitude.error)
     if fit.determined and c.value > c.error:
         return Limit(fit.limit, c, fit.rate)
+    if fit.limit.error < _VAGUE_RHO:  # rho has levelled off, by whatever law
+        return Limit(fit.limit, UNKNOWN, UNKNOWN, "c and gamma of the fit in D are ill-determined")
     note = f"the fit in D is ill-determined; rho at D = {layers[-1]} estimates the limit from below"
     return Limit(UNKNOWN, UNKNOWN, UNKNOWN, note)

@@ -14,6 +14,8 @@ from dsegcli.graph.arcs import Graph, inverse, select_arcs
 from dsegcli.meanfield.results import Estimate, Point
 from dsegcli.meanfield.sampling import check_layers
 from dsegcli.runtime.job import Job
+from dsegcli.runtime.memory import require
+from dsegcli.runtime.vectors import padded
 
 SWEEPS = {"fast": 600, "normal": 2000, "high": 10_000}
 """The most that a run may take to converge."""
@@ -46,6 +48,8 @@ def graph_state(graph: Graph, layers: int, beta: float, sweeps: int, job: Job) -
             f"beta times the heaviest weight, {heaviest:g}, may be at most {MAX_PENALTY:g}; use "
             f"--beta {MAX_PENALTY / heaviest:.3g} or lower, or --unweighted"
         )
+    needed = (16 * padded(layers) + 150) * graph.arcs + (40 * padded(layers) + 120) * graph.vertices
+    require(needed, job.memory, f"-D {layers} on this graph", "lower -D, or raise --max-memory")
     penalties = linked._replace(weight=np.maximum(beta * linked.weight, _LEAST_PENALTY))
     bp = Propagation(penalties, np.full(layers, graph.vertices / layers), 1.0, job, precise=True)
     converged = _iterate(bp, sweeps, job)
@@ -78,6 +82,8 @@ def _iterate(bp: Propagation, sweeps: int, job: Job) -> bool:
     for done in range(0, sweeps, _SWEEPS_PER_LOOK):
         before = marginal.copy()
         bp.sweep(min(_SWEEPS_PER_LOOK, sweeps - done), _DAMPING)
+        if job.budget.spent():
+            return False
         job.progress("sweeps", done, sweeps)
         excess = np.abs(balance.total - balance.target).max() / balance.target[0]
         if max(excess, np.abs(marginal - before).max()) < _TOLERANCE:

@@ -15,16 +15,16 @@ from dsegcli.meanfield.results import UNSTEADY, Point
 from dsegcli.meanfield.statistics import drifts, mean_of_series
 from dsegcli.meanfield.sweep import draw_senders, gather_marginals, send_messages
 from dsegcli.meanfield.uniformity import Uniformity
-from dsegcli.runtime.job import Job
+from dsegcli.runtime.job import Job, Stopped
 from dsegcli.runtime.streams import new_key
-from dsegcli.runtime.vectors import aligned_rows
+from dsegcli.runtime.vectors import aligned_rows, padded
 
 _VERTICES_PER_LAYER = 16  # at the least, or balancing the sample would distort it
 _SPARSEST = 0.25  # below this alpha the sample gets no more vertices, and so has fewer messages
 _SHAKE = 2.0  # random priors span this many powers of two
 # A population that is cooled in one jump collapses into a single layer, so beta rises by steps.
 _FIRST_BETA = 4.0  # over the root of alpha
-_RAMP, _RAMP_SWEEPS = 1.6, 8
+_RAMP, _RAMP_SWEEPS = 1.6, 7
 
 
 class Model(NamedTuple):
@@ -33,14 +33,23 @@ class Model(NamedTuple):
     layers: int
 
 
+def _sample_size(model: Model, size: int) -> int:
+    vertices = round(size / max(model.alpha, _SPARSEST))
+    return max(vertices, _VERTICES_PER_LAYER * max(model.layers, 16))
+
+
+def population_bytes(model: Model, size: int) -> float:
+    """Each arc has four rows of float64, old and new in each direction, and each vertex as many."""
+    return _sample_size(model, size) * (1 + model.alpha) * (32 * padded(model.layers) + 100)
+
+
 class Population:
     """About `size` messages in each direction."""
 
     def __init__(self, model: Model, size: int, job: Job) -> None:
         self.model, self._beta = model, 0.0
         self._job, self._rng = job, job.rng()
-        vertices = round(size / max(model.alpha, _SPARSEST))
-        vertices = max(vertices, _VERTICES_PER_LAYER * max(model.layers, 16))
+        vertices = _sample_size(model, size)
         out, into = sample_degrees(model.ensemble, model.alpha, vertices)
         start = np.append(0, (out + into).cumsum())
         split = start[:-1] + out
@@ -100,6 +109,8 @@ class Population:
         return Point(self._beta, means[0], means[1], means[2], means[3], costs.mean(axis=0), note)
 
     def _sweep(self, measure: bool) -> None:
+        if self._job.budget.spent():
+            raise Stopped
         messages, layers = self._messages, self.model.layers
         for readers, senders in zip(self._slots, self._senders, strict=True):
             draw_senders(readers, senders, new_key(self._rng), messages.mirror)

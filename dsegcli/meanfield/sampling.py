@@ -16,7 +16,7 @@ MAX_ALPHA, MAX_LAYERS, MIN_BETA = 1000, 1024, 1e-6
 # alpha = 5 and D = 64, by about 0.0005 with 20,000 messages, and in inverse proportion to them.
 _EFFORTS = {"fast": (15_000, 120), "normal": (50_000, 320), "high": (200_000, 800)}
 _MOST_DIVIDED = 4  # wider rows get fewer sweeps, down to this fraction
-_SETTLING = 30
+_SETTLING = 24
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,12 @@ class Sampling:
     population: int | None = None
     sweeps: int | None = None
 
+    @property
+    def size(self) -> int:
+        return self.population or _EFFORTS[self.effort][0]
+
     def population_for(self, model: Model, job: Job) -> Population:
-        return Population(model, self.population or _EFFORTS[self.effort][0], job)
+        return Population(model, self.size, job)
 
     def sweeps_for(self, layers: int) -> int:
         return self.sweeps or _EFFORTS[self.effort][1] // min(

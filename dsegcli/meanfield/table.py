@@ -2,17 +2,15 @@
 
 import math
 import struct
-import threading
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from dsegcli.meanfield.ground import LADDERS, ground_state, many_layer_limit
-from dsegcli.meanfield.population import Model
+from dsegcli.meanfield.population import Model, population_bytes
 from dsegcli.meanfield.results import GroundState, Limit, Point
 from dsegcli.meanfield.sampling import Sampling, check_beta, check_model, state_at
-from dsegcli.runtime.job import Job
-from dsegcli.runtime.team import Team
+from dsegcli.runtime.job import Job, Stopped
+from dsegcli.runtime.memory import fits, require
 
 
 class Row(NamedTuple):
@@ -41,32 +39,31 @@ def theory_rows(
         tasks = [(Model(ensemble, alpha, D), beta) for D in ladder for beta in betas or [math.inf]]
         rows = _compute(tasks, sampling, job)
         yield from rows
-        if not layers:
+        if not layers and len(rows) == len(ladder):
             limit = many_layer_limit(ensemble, alpha, ladder, [row.result.rho for row in rows])
             yield Row(ensemble, alpha, math.inf, limit)
 
 
 def _compute(tasks: list[tuple[Model, float]], sampling: Sampling, job: Job) -> list[Row]:
-    """With enough tasks each thread takes whole ones, the widest first; else all share each."""
+    """Return the rows that were finished. The widest go first, so that threads end together."""
     widest_first = sorted(set(tasks), key=lambda task: (-task[0].layers, -task[1]))
-    apart = len(widest_first) >= 2 * job.team.size > 2
-    rows: dict[tuple[Model, float], Row] = {}
+    needed = population_bytes(widest_first[0][0], sampling.size)
+    require(needed, job.memory, "this population", "lower --population or -D")
+    side_by_side = fits(job.team.size * needed, job.memory)
+    results = job.run_tasks(_row, sampling, widest_first, side_by_side)
+    rows = {widest_first[number]: row for number, row in results if row is not None}
+    return [rows[task] for task in tasks if task in rows]
 
-    def compute(number: int) -> None:
-        model, beta = widest_first[number]
-        # Seeded by its own parameters, a row is the same whatever else is asked for.
-        own = job.part(*struct.unpack("5I", struct.pack("ddI", model.alpha, beta, model.layers)))
-        own = replace(own.silent(), team=Team()) if apart else own
-        result = (
-            ground_state(model, sampling, own)
-            if beta == math.inf
-            else state_at(model, beta, sampling, own)
-        )
-        rows[model, beta] = Row(*model, result)
-        if apart and threading.current_thread() is caller:
-            job.progress(f"rows for alpha = {model.alpha:g}", len(rows), len(widest_first))
 
-    caller = threading.current_thread()
-    job.progress(f"rows for alpha = {tasks[0][0].alpha:g}", 0, len(widest_first))
-    (job.team if apart else Team()).map(compute, len(widest_first))
-    return [rows[task] for task in tasks]
+def _row(sampling: Sampling, task: tuple[Model, float], job: Job) -> Row | None:
+    model, beta = task
+    # Seeded by its own parameters, a row is the same whatever else is asked for.
+    job = job.part(*struct.unpack("5I", struct.pack("ddI", model.alpha, beta, model.layers)))
+    if job.budget.spent():
+        return None
+    try:
+        if beta == math.inf:
+            return Row(*model, ground_state(model, sampling, job))
+        return Row(*model, state_at(model, beta, sampling, job))
+    except Stopped:
+        return None

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from dsegcli.runtime.cache import enable_cache
+from dsegcli.runtime.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -22,7 +22,7 @@ def kernel(function: F) -> F:
     switched off, whose atomic updates make threads fight over each shared array's header.
     """
     dispatcher = numba.njit(_nrt=False, **_COMMON)(function)
-    enable_cache(dispatcher, function.__module__)
+    dispatcher._cache = KernelCache(function)
     return cast(F, dispatcher)
 
 

@@ -1,9 +1,11 @@
-"""What every solver is handed beside its data: randomness, threads, a budget and a listener."""
+"""What every solver is handed beside its data: randomness, threads, limits and listeners."""
 
 import math
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,9 +14,22 @@ from dsegcli.runtime.team import Team
 Progress = Callable[[str, int, int], None]
 """Called with a stage's name, the steps done and the steps planned."""
 
+Watcher = Callable[[Callable[[], np.ndarray]], None]
+"""Is handed a function that returns a good order so far, which any thread may call at any time."""
 
-def ignore_progress(stage: str, done: int, total: int) -> None:
+Gauge = Callable[[Callable[[], tuple[float, float]]], None]
+"""Likewise for a function that returns the cost and the bound so far, and is cheap."""
+
+Task = Callable[[Any, Any, "Job"], Any]
+"""A module-level function of the data that tasks share, one item, and a job."""
+
+
+def ignore(*_: object) -> None:
     """The listener of a job that nobody watches."""
+
+
+class Stopped(Exception):
+    """The budget ran out in work that has no partial answer."""
 
 
 @dataclass
@@ -22,14 +37,27 @@ class Budget:
     """When to stop. Solvers ask between kernel calls, and then return their best valid answer."""
 
     deadline: float = math.inf  # on the clock of time.monotonic
-    interrupted: bool = False
+    stop: threading.Event = field(default_factory=threading.Event)
 
     def remaining(self) -> float:
         """Return the seconds left."""
-        return 0.0 if self.interrupted else max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
 
     def spent(self) -> bool:
         return self.remaining() == 0.0
+
+    def at_most(self, seconds: float) -> "Budget":
+        return Budget(min(self.deadline, time.monotonic() + seconds), self.stop)
+
+
+class Workers(Protocol):
+    def lanes(self) -> int:
+        """Return how many tasks run at once."""
+
+    def run(
+        self, task: Task, shared: Any, items: Sequence[Any], job: "Job"
+    ) -> Iterator[tuple[int, Any]]:
+        """Do the work of `Job.run_tasks`."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +65,11 @@ class Job:
     seed: tuple[int, ...] = (0,)
     team: Team = field(default_factory=Team)
     budget: Budget = field(default_factory=Budget)
-    progress: Progress = ignore_progress
+    progress: Progress = ignore
+    watcher: Watcher = ignore
+    gauge: Gauge = ignore
+    memory: float = math.inf  # bytes
+    workers: Workers | None = None
 
     def rng(self) -> np.random.Generator:
         """Return this job's random stream, from its beginning."""
@@ -48,4 +80,29 @@ class Job:
         return replace(self, seed=(*self.seed, *key))
 
     def silent(self) -> "Job":
-        return replace(self, progress=ignore_progress)
+        return replace(self, progress=ignore)
+
+    def lanes(self, tasks: int) -> int:
+        """Return how many of so many tasks would run at once, unless they are run side by side."""
+        return min(tasks, self.workers.lanes()) if self.workers and tasks > 1 else 1
+
+    def run_tasks(
+        self, task: Task, shared: Any, items: Sequence[Any], side_by_side: bool = False
+    ) -> Iterator[tuple[int, Any]]:
+        """Yield each item's number and result, in any order. A spent budget can leave some out.
+
+        Without workers, tasks take turns on all the threads, or side by side take a thread each.
+        """
+        if self.workers and len(items) > 1:
+            yield from self.workers.run(task, shared, items, self)
+        elif side_by_side and len(items) >= 2 * self.team.size > 2:
+            own, caller = replace(self.silent(), team=Team()), threading.current_thread()
+
+            def run_one(number: int) -> Any:
+                if threading.current_thread() is caller:
+                    self.progress("tasks begun", number, len(items))
+                return task(shared, items[number], own)
+
+            yield from enumerate(self.team.map(run_one, len(items)))
+        else:
+            yield from enumerate(task(shared, item, self) for item in items)

@@ -29,6 +29,9 @@ class Team:
                 if not other.cancel():
                     other.result()
 
+    def close(self) -> None:
+        self._pool.shutdown(wait=False)
+
     def map(self, task: Callable[[int], T], count: int) -> list[T]:
         """Return [task(0), ..., task(count - 1)], shared out among the members."""
         results: dict[int, T] = {}

@@ -5,6 +5,7 @@ import numpy as np
 from dsegcli.feedback.annealing.blocks import glue
 from dsegcli.feedback.annealing.ladder import Ladder
 from dsegcli.feedback.annealing.line import Line
+from dsegcli.feedback.part import Part
 from dsegcli.graph.arcs import Graph
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
@@ -19,20 +20,20 @@ _BLOCK_COUNTS = (0.01, 0.5)
 
 
 def cool(
-    graph: Graph,
+    part: Part,
     line: Line,
     order: np.ndarray,
     point: float,
     ladder: Ladder,
-    floor: float,
     allowance: Allowance,
     job: Job,
+    blocks: bool = True,
 ) -> np.ndarray:
-    """Anneal from `point` on the ladder until the allowance is used or the cost reaches `floor`.
+    """Anneal from `point` on the ladder until the allowance is used or the cost meets the bound.
 
     Returns the best order met on the way, which can be worse than `order`.
     """
-    rng = job.rng()
+    graph, floor, rng = part.graph, part.bound, job.rng()
     span = min(_LONGEST_CALL, allowance.seconds / _FEWEST_RUNGS)
     sweeps = int(np.clip(span / (line.work(1) - line.work(0)), 1, _SWEEPS_PER_CALL))
     block_work = 3 * _setup_work(graph)
@@ -45,10 +46,11 @@ def cool(
         allowance.charge(line.work(sweeps))
         if cost < least:
             least, order = cost, line.order()
+            part.glimpse(order, cost)
         if last:
             break
         job.progress("annealing", int(1000 * allowance.progress()), 1000)
-        block_credit += line.work(sweeps) * _BLOCK_SHARE / (1 - _BLOCK_SHARE)
+        block_credit += blocks * line.work(sweeps) * _BLOCK_SHARE / (1 - _BLOCK_SHARE)
         while block_credit >= block_work and allowance.left() > 2 * block_work and least > floor:
             turn += 1
             share = 1 - np.exp(rng.uniform(*np.log(_BLOCK_COUNTS)))

@@ -15,6 +15,7 @@ from dsegcli.runtime.tickets import new_counters
 
 # With fewer chunks than this in the average phase, threads mostly wait for each other.
 _CHUNKS_PER_THREAD = 1.0
+_CACHED_VERTICES = 2**18  # more positions than this outgrow the second-level cache
 _TWO_THREAD_TIME = 0.65  # measured, as a share of one thread's
 
 
@@ -40,6 +41,7 @@ class Line:
         rows = np.diff(self._groups.row).astype(np.float64)
         wide, narrow = 200 + 9 * rows * np.minimum(rows, HUB_ROWS + 1), 60 + (15 + rows) * rows
         self._sweep_work = 1e-9 * float(np.where(self._groups.wide, wide, narrow).sum())
+        self._sweep_work *= 1 + math.log2(max(1, graph.vertices / _CACHED_VERTICES)) / 2
         self._sweep_work *= _TWO_THREAD_TIME if self.threaded else 1
 
     def work(self, sweeps: int) -> float:

@@ -65,8 +65,7 @@ class _Runs:
 
         def run_one(i: int) -> np.ndarray:
             own = job.part(i).silent() if i else job.part(i)
-            floor = self._part.bound
-            order = cool(graph, self.lines[i], *starts[i], self._ladder, floor, shares[i], own)
+            order = cool(self._part, self.lines[i], *starts[i], self._ladder, shares[i], own)
             return make_minimal(graph, order, own)[0] if put_back else order
 
         orders = job.team.map(run_one, len(starts))

@@ -1,0 +1,48 @@
+"""Small runs that between them call every kernel, in every precision."""
+
+import io
+
+import numpy as np
+
+from dsegcli.ensembles import random_graph
+from dsegcli.feedback.solve import Request, solve_feedback
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.reader import read_source
+from dsegcli.formats.source import Source
+from dsegcli.formats.writer import write_graph
+from dsegcli.graph.arcs import Graph
+from dsegcli.layering.settings import Tuning
+from dsegcli.meanfield.instance import graph_state
+from dsegcli.meanfield.population import Model
+from dsegcli.meanfield.sampling import Sampling, state_at
+from dsegcli.runtime.job import Job
+from dsegcli.segmentation import solve_layers
+
+
+def _graph() -> Graph:
+    return random_graph("brr", 100, 4, np.random.default_rng(0))
+
+
+def _files() -> None:
+    labelled = read_source(Source(io.BytesIO(b"a b {'weight': 0.5}\n"), "", None), ReadOptions())
+    write_graph(io.BytesIO(), labelled.graph, labelled.labels, weighted=True)
+    random_graph("brr", 5, 2, np.random.default_rng(0))
+
+
+def _orders() -> None:
+    for method in ("auto", "greedy"):
+        solve_feedback(_graph(), Request(method), Job())
+
+
+def _layers() -> None:
+    solve_layers(_graph(), Request(effort="fast", layers=4), Job())
+    for beta in (5.0, 50.0):
+        solve_layers(_graph(), Request("bpd", layers=4, tuning=Tuning(beta)), Job())
+
+
+def _theory() -> None:
+    state_at(Model("er", 2.0, 4), 1.0, Sampling(population=100, sweeps=10), Job())
+    graph_state(_graph(), 4, 1.0, 10, Job())
+
+
+STEPS = (_files, _orders, _layers, _theory)

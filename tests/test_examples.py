@@ -1,0 +1,73 @@
+"""The examples in the README, the Python page and the help all run."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from dsegcli.cli.main import dsegcli
+from tests.support import cli
+
+ROOT = Path(__file__).parents[1]
+ENV = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+
+def shell(line, folder):
+    command = ["bash", "-o", "pipefail", "-c", f"exec 2>&1; {line}"]
+    done = subprocess.run(command, cwd=folder, env=ENV, stdout=subprocess.PIPE, text=True)
+    assert done.returncode == 0, (line, done.stdout)
+    return done.stdout
+
+
+def blocks(page, language):
+    found = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert found
+    return found
+
+
+def steady(text):
+    """Drop what differs from run to run."""
+    return re.sub(r" \([\d.]+ s\)|dsegcli: compiling.*\n", "", text).split()
+
+
+def test_the_readme_shows_what_happens(tmp_path):
+    for block in blocks("README.md", "console"):
+        for step in block.split("$ ")[1:]:
+            line, _, shown = step.partition("\n")
+            assert steady(shell(line, tmp_path)) == steady(shown)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_python_examples(page, tmp_path):
+    script = "\n".join(blocks(page, "python"))
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize("command", ["", *dsegcli.commands])
+def test_the_examples_in_the_help(command, tmp_path):
+    cli("generate", "er", "-n", 50, "-a", 2, "--seed", 1, "-o", tmp_path / "graph.tsv")
+    text = cli(*command.split(), "--help")[1]
+    lines = re.findall(r"^ +(dsegcli .*)$", text, re.MULTILINE)
+    assert lines
+    assert text.index("Examples:") < text.index("Options:")
+    for line in lines:
+        shell(line, tmp_path)
+
+
+def test_tuning_options_stand_apart():
+    everyday, tuning = cli("fas", "--help")[1].split("Tuning:")
+    assert "--time-limit" in everyday
+    assert "--damping" in tuning
+    assert "--damping" not in everyday
+
+
+def test_shell_completion():
+    env = {
+        "_DSEGCLI_COMPLETE": "bash_complete",
+        "COMP_WORDS": "dsegcli fas --ef",
+        "COMP_CWORD": "2",
+    }
+    assert "--effort" in cli(env=env)[1]
