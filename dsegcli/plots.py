@@ -101,7 +101,7 @@ def _draw_grounds(axes: Any, grounds: Sequence[TheoryRow]) -> None:
             axes.axhline(limit.rho, color=colour, linestyle=":")
     axes.set_xscale("log", base=2)
     axes.set(xlabel="layers, D", ylabel="rho", title="Ground state")
-    axes.legend(fontsize="small")
+    axes.legend(fontsize="small", loc="lower right")
 
 
 def save_figure(figure: Figure, stream: IO[bytes], form: str) -> None:
