@@ -2,12 +2,12 @@
 
 import math
 import os
-import threading
 import time
 from collections.abc import Callable
 
 import numpy as np
 
+from dsegcli.api.polling import Poller
 from dsegcli.api.running import Notify
 from dsegcli.formats.checkpoint import graph_digest, load_checkpoint, save_checkpoint
 from dsegcli.formats.labelled import LabelledGraph
@@ -17,10 +17,11 @@ _SHORTEST_PAUSE = 1.0  # seconds
 _PAUSE_PER_SAVE = 30  # so that saving takes a few percent of the time at most
 
 
-class Keeper:
+class Keeper(Poller):
     """`saved` is the order in the file, if there is one. It is only replaced by a cheaper one."""
 
     def __init__(self, path: str, labelled: LabelledGraph, notify: Notify) -> None:
+        super().__init__()
         self._path, self._labelled, self._notify = path, labelled, notify
         self._digest = graph_digest(labelled)
         self.saved: np.ndarray | None = None
@@ -29,17 +30,11 @@ class Keeper:
             self.saved = load_checkpoint(path, labelled, self._digest)
             self._cost = order_cost(labelled.graph, self.saved)
             notify(f"resuming from {path}, at a feedback weight of {self._cost:,.12g}")
-        self._finished, self._thread = threading.Event(), threading.Thread(target=self._keep)
 
-    def watch(self, look: Callable[[], np.ndarray]) -> None:
-        self._look = look
-        if self._thread.ident is None:
-            self._thread.start()
-
-    def close(self) -> None:
-        self._finished.set()
-        if self._thread.ident is not None:
-            self._thread.join()
+    def poll(self, look: Callable[[], np.ndarray]) -> float:
+        started = time.monotonic()
+        self._save(look())
+        return max(_SHORTEST_PAUSE, _PAUSE_PER_SAVE * (time.monotonic() - started))
 
     def finish(self, order: np.ndarray) -> None:
         self.close()
@@ -57,10 +52,3 @@ class Keeper:
             if not self._warned:
                 self._notify(f"warning: {self._path}: cannot save the checkpoint: {error.strerror}")
             self._warned = True
-
-    def _keep(self) -> None:
-        pause = 0.0
-        while not self._finished.wait(pause):
-            started = time.monotonic()
-            self._save(self._look())
-            pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SAVE * (time.monotonic() - started))

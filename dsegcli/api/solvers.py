@@ -54,7 +54,7 @@ def feedback_arc_set(
         if checkpoint is not None:
             check_writable(os.fspath(checkpoint))
             keeper = Keeper(os.fspath(checkpoint), given._labelled, notify or ignore)
-            job = replace(job, watcher=cleanup.enter_context(closing(keeper)).watch)
+            job = replace(job, watcher=cleanup.enter_context(closing(keeper)).follow)
             starts += [] if keeper.saved is None else [keeper.saved]
         best = min(starts, key=lambda order: order_cost(core, order), default=None)
         answer = solve_feedback(core, _request(method, layers, best, options), job)

@@ -1,0 +1,32 @@
+"""Looking at a running solver from a thread beside it."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+
+class Poller:
+    """Polls from the first `follow` until `close`, always with the latest function followed."""
+
+    def __init__(self) -> None:
+        self._finished = threading.Event()
+        self._thread = threading.Thread(target=self._run, daemon=True)
+
+    def follow(self, look: Callable[[], Any]) -> None:
+        self._look = look
+        if self._thread.ident is None:
+            self._thread.start()
+
+    def close(self) -> None:
+        self._finished.set()
+        if self._thread.ident is not None:
+            self._thread.join()
+
+    def poll(self, look: Callable[[], Any]) -> float:
+        """Look once, and return the seconds until the next time."""
+        raise NotImplementedError
+
+    def _run(self) -> None:
+        pause = 0.0
+        while not self._finished.wait(pause):
+            pause = self.poll(self._look)
