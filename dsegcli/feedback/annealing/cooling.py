@@ -35,7 +35,9 @@ def cool(
     """
     graph, floor, rng = part.graph, part.bound, job.rng()
     span = min(_LONGEST_CALL, allowance.seconds / _FEWEST_RUNGS)
-    sweeps = int(np.clip(span / (line.work(1) - line.work(0)), 1, _SWEEPS_PER_CALL))
+    sweeps = int(
+        np.clip(span / (line.work(1) - line.work(0)), line.fewest_sweeps, _SWEEPS_PER_CALL)
+    )
     block_work = 3 * _setup_work(graph)
     block_credit, least, turn = 0.0, np.inf, 0
     line.place(order)

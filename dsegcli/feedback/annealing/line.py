@@ -41,12 +41,16 @@ class Line:
         rows = np.diff(self._groups.row).astype(np.float64)
         wide, narrow = 200 + 9 * rows * np.minimum(rows, HUB_ROWS + 1), 60 + (15 + rows) * rows
         self._sweep_work = 1e-9 * float(np.where(self._groups.wide, wide, narrow).sum())
-        self._sweep_work *= 1 + math.log2(max(1, graph.vertices / _CACHED_VERTICES)) / 2
+        misses = 1 + math.log2(max(1, graph.vertices / _CACHED_VERTICES))
+        self._call_work = misses * (8e-5 + 1e-8 * graph.vertices + 2e-9 * graph.arcs)
+        self._sweep_work *= misses
+        # Beyond the cache, the recount after a call costs more than a sweep.
+        self.fewest_sweeps = min(4, int(misses))
         self._sweep_work *= _TWO_THREAD_TIME if self.threaded else 1
 
     def work(self, sweeps: int) -> float:
         """Return the reference seconds of one call of `sweep`."""
-        return sweeps * self._sweep_work + 8e-5 + 1e-8 * self._keys.size + 2e-9 * self._graph.arcs
+        return sweeps * self._sweep_work + self._call_work
 
     def place(self, order: np.ndarray) -> None:
         self._position[inverse(self._original)[order]] = self._spots
