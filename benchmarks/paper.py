@@ -1,5 +1,6 @@
 """The paper's solvers on the paper's ensembles, at alpha = 5."""
 
+import argparse
 from statistics import mean
 
 from benchmarks.harness import (
@@ -22,9 +23,12 @@ CASES = (
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", default="", help="commands that have this text")
+    only = parser.parse_args().only
     warm_up()
     print_header("Command", "Graph", "Fraction", "Target", "Seconds", "Target", "")
-    for line, vertices, seeds, targets, limit in CASES:
+    for line, vertices, seeds, targets, limit in (case for case in CASES if only in case[0]):
         command, *args = line.split()
         for ensemble, target in zip(ENSEMBLES, targets, strict=True):
             reports = [solve(command, generated(ensemble, vertices, s), *args) for s in seeds]

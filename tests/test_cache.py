@@ -21,7 +21,7 @@ def test_simultaneous_first_runs_and_a_damaged_cache(tmp_path):
     assert "compiling" not in cli(*GENERATE, env=env)[2]
 
 
-def test_no_home_folder_and_nothing_written_beside_the_code(tmp_path):
+def test_without_a_home_folder_the_cache_goes_to_a_temporary_one(tmp_path):
     nowhere = os.path.join(os.devnull, "folder")
     env = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "DSEGCLI_CACHE_DIR", "NUMBA_CACHE_DIR"), nowhere)
     assert cli(*GENERATE, env={**env, "TMPDIR": str(tmp_path)})[:2] == cli(*GENERATE)[:2]

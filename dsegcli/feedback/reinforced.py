@@ -11,7 +11,7 @@ from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 
 _LAYER_CHOICES = (64, 32, 16)
-# Below this size, the annealer has time for so many sweeps that it overtakes BPR.
+# Smaller components get tens of thousands of annealing sweeps, even at normal effort.
 _MIN_VERTICES = 10_000
 # BP needs a graph with few short cycles, and on those the bound stays below this share of the cost.
 _LOOSE = 0.8

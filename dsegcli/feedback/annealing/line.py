@@ -13,8 +13,6 @@ from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key
 from dsegcli.runtime.tickets import new_counters
 
-# With fewer chunks than this in the average phase, threads mostly wait for each other.
-_CHUNKS_PER_THREAD = 1.0
 _CACHED_VERTICES = 2**18  # more positions than this outgrow the second-level cache
 _TWO_THREAD_TIME = 0.65  # measured, as a share of one thread's
 
@@ -29,8 +27,7 @@ class Line:
         # A power of two, so that sums of whole weights stay exact in float32.
         self._unit = 2.0 ** (math.frexp(graph.weight.max())[1] - 1)
         self._groups, self._schedule = arrange(phased, graph.weight / self._unit)
-        breadth = self._schedule.first.size / (phased.bounds.size - 1)
-        useful_threads = max(1, int(breadth / _CHUNKS_PER_THREAD))
+        useful_threads = self._schedule.first.size // (phased.bounds.size - 1)  # chunks a phase
         self.threaded = useful_threads > 1
         self._scratch = [
             new_scratch(self._groups) for _ in range(min(job.team.size, useful_threads))

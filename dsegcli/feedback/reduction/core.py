@@ -8,8 +8,8 @@ from dsegcli.feedback.reduction.local import Shrunk, shrink
 from dsegcli.graph.arcs import Graph, inverse, select_arcs
 from dsegcli.graph.components import Components, split_components
 
-# Rounds go on until they have read the arcs this many times over. The public graphs reach the
-# fixed point within two; the limit only keeps a contrived graph from taking quadratic time.
+# Rounds go on until they have read the arcs this many times over. The limit keeps a contrived
+# graph, which loses one arc in each round, from taking quadratic time.
 _MAX_PASSES = 30
 
 
