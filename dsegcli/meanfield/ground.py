@@ -25,11 +25,11 @@ from dsegcli.meanfield.statistics import fit_decay
 from dsegcli.runtime.job import Job
 
 LADDERS = {
-    "fast": (4, 6, 8, 11, 16, 32),
-    "normal": (11, 16, 24, 32, 64),
-    "high": (11, 16, 24, 32, 48, 64, 96),
+    "fast": (4, 6, 8, 11, 16),
+    "normal": (4, 6, 8, 11, 16, 32),
+    "high": (4, 6, 8, 11, 16, 23, 32, 64),
 }
-"""The values of D behind the limit. Few layers are quick, but stray from the power law on ER."""
+"""The values of D behind the limit. Up to 16 they cost the same, and they fix the exponent."""
 
 _TOP_BETA, _STEP = 100.0, 1.4
 _FIT_FROM = 18.0  # the exponential holds from about here
