@@ -1,7 +1,7 @@
 """`theory` beside the values in Xu and Zhou (2017)."""
 
 import argparse
-from statistics import mean
+from statistics import mean, stdev
 
 from benchmarks.harness import print_header, print_row, run, verdict
 
@@ -57,7 +57,7 @@ def ground():
 
 
 def errors():
-    print_header("Command", "Quantity", "Within two errors, of 20 seeds")
+    print_header("Command", "Quantity", "Within two errors, of 20 seeds", "Scatter over error")
     for line, keys in (
         ("er -a 5 -D 8 --beta 6", ("rho", "entropy", "free_energy")),
         ("brr -a 5 -D 4", ("rho", "beta")),
@@ -67,11 +67,21 @@ def errors():
         for key in keys:
             centre = mean(row[key] for row in rows)
             inside = sum(abs(row[key] - centre) <= 2 * row[f"{key}_err"] for row in rows)
-            print_row(f"`theory {line}`", key, inside)
+            ratio = stdev(row[key] for row in rows) / mean(row[f"{key}_err"] for row in rows)
+            print_row(f"`theory {line}`", key, inside, f"{ratio:.2f}")
+
+
+def population():
+    print_header("Ensemble", "Population", "Rho", "Entropy")
+    for ensemble in ("brr", "er"):
+        for size in (12_500, 50_000, 200_000):
+            row = run("theory", ensemble, "-a", 5, "-D", 64, "--population", size)["rows"][0]
+            cells = (with_error(row, "rho"), with_error(row, "entropy", 3))
+            print_row(ensemble.upper(), f"{size:,}", *cells)
 
 
 def main():
-    sets = {"table": table, "ground": ground, "errors": errors}
+    sets = {"table": table, "ground": ground, "errors": errors, "population": population}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", choices=sets)
     chosen = parser.parse_args().set

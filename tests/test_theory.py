@@ -81,7 +81,7 @@ def test_brr_leaves_the_symmetric_solution_and_finds_the_papers_ground_state():
 def test_a_ground_state_with_positive_entropy():
     ground = ground_state(Model("rr", 2, 16), QUICK, Job())
     assert ground.beta.value == math.inf
-    assert ground.entropy.value > 0.5
+    assert 0.5 < ground.entropy.value < ground.points[-1].entropy.value
     assert ground.rho.value == pytest.approx(0.0129, abs=0.0007)
 
 

@@ -20,19 +20,21 @@ from dsegcli.meanfield.results import (
     Limit,
     Point,
 )
-from dsegcli.meanfield.sampling import Sampling, measure_at
+from dsegcli.meanfield.sampling import Sampling, settling_for
 from dsegcli.meanfield.statistics import fit_decay
 from dsegcli.runtime.job import Job
 
 LADDERS = {
     "fast": (4, 6, 8, 11, 16),
-    "normal": (4, 6, 8, 11, 16, 32),
-    "high": (4, 6, 8, 11, 16, 23, 32, 64),
+    "normal": (4, 6, 8, 11, 16, 32, 64),
+    "high": (4, 6, 8, 11, 16, 23, 32, 45, 64),
 }
 """The values of D behind the limit. Up to 16 they cost the same, and they fix the exponent."""
 
 _TOP_BETA, _STEP = 100.0, 1.4
-_FIT_FROM = 18.0  # the exponential holds from about here
+_COLD = 18.0  # from here on, each rho is carried to infinite beta
+# The entropy's decay keeps slowing, so a fit that begins sooner ends above the last measurement.
+_FITTED_POINTS = 4
 _SCOUT_SETTLING, _SCOUT_SWEEPS = 16, 8
 _NEAR = 0.05  # a measurement within this share of the zero's beta is carried to it; else repeated
 _ENTROPY_RATES, _GAMMAS = (0.01, 0.3), (0.3, 5.0)  # the ranges that the fits consider
@@ -55,7 +57,7 @@ def ground_state(model: Model, sampling: Sampling, job: Job) -> GroundState:
     above = (0.0, math.log(model.layers))
     for beta in np.geomspace(population.first_beta, _TOP_BETA, steps + 1).tolist():
         population.settle(beta, max(_SCOUT_SETTLING, sweeps // 16))
-        points.append(population.measure(max(_SCOUT_SWEEPS, sweeps // 4 * (beta >= _FIT_FROM))))
+        points.append(population.measure(max(_SCOUT_SWEEPS, sweeps // 3 * (beta >= _COLD))))
         entropy = points[-1].entropy
         if entropy.value < -2 * entropy.error:
             return _at_zero_entropy(population, above, (beta, entropy.value), sweeps, points)
@@ -74,7 +76,8 @@ def _at_zero_entropy(
     slope = (below[1] - above[1]) / (below[0] - above[0])
     zero = above[0] - above[1] / slope
     for _ in range(3):
-        point = measure_at(population, zero, sweeps)
+        population.settle(zero, settling_for(sweeps))
+        point = population.measure(sweeps)
         points.append(point)
         slope = _slope_at(point, above, below) or slope
         zero = float(np.clip(point.beta - point.entropy.value / slope, above[0], below[0]))
@@ -100,9 +103,10 @@ def _slope_at(point: Point, above: tuple[float, float], below: tuple[float, floa
 
 
 def _at_infinite_beta(alpha: float, points: list[Point]) -> GroundState:
-    cold = [point for point in points if point.beta >= _FIT_FROM]
+    cold = [point for point in points if point.beta >= _COLD]
     beta = np.array([point.beta for point in cold])
-    fit = fit_decay(beta, [point.entropy for point in cold], *_ENTROPY_RATES)
+    tail = [point.entropy for point in cold[-_FITTED_POINTS:]]
+    fit = fit_decay(beta[-_FITTED_POINTS:], tail, *_ENTROPY_RATES)
     limit = max(0.0, fit.limit.value)
     entropy = np.array([*(point.entropy.value for point in cold), limit])
     between = np.append(np.sqrt(beta[:-1] * beta[1:]), beta[-1] + 1 / fit.rate.value)

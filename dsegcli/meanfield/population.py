@@ -56,10 +56,11 @@ class Population:
         inward = np.arange(start[-1]) >= np.repeat(split, out + into)
         self._slots = [np.flatnonzero(side).astype(np.uint32) for side in (~inward, inward)]
         self._senders = [slots.copy() for slots in reversed(self._slots)]
-        mirror, floor = np.zeros(inward.size, np.uint32), np.ones(inward.size)
+        # A slot receives into its own row, so it is its own mirror.
+        mirror, floor = np.arange(inward.size, dtype=np.uint32), np.ones(inward.size)
         self._messages = blank_messages(start, split, mirror, floor, np.ones(model.layers))
         width = self._messages.factors.shape[1]
-        self._fresh = aligned_rows(inward.size, width, np.float64)
+        self._sent, self._drawn = aligned_rows(inward.size, width, np.float64, 1.0), mirror.copy()
         self._field, self._scale = (aligned_rows(1, width, np.float64, x) for x in (CLOSED, 0.0))
         self._field[0, : model.layers] = 0.0
         self._uniformity, self._observed = Uniformity(model.layers), blank_observed(self._messages)
@@ -77,6 +78,15 @@ class Population:
         while (step := max(self.first_beta, _RAMP * self._beta)) < beta:
             self._relax(step, _RAMP_SWEEPS)
         self._relax(beta, sweeps)
+
+    def grow_from(self, pilot: "Population", sweeps: int) -> None:
+        """Copy a smaller population's state, and give the copies this many sweeps to part."""
+        for own, theirs in zip(self._slots, pilot._slots, strict=True):
+            self._sent[own] = pilot._sent[np.resize(theirs, own.size)]
+        self._beta, self._field[:] = pilot._beta, pilot._field
+        self._messages.floor.fill(math.exp(-self._beta))
+        for _ in range(sweeps):
+            self._sweep(measure=False)
 
     def _relax(self, beta: float, sweeps: int) -> None:
         # The first sweep has random priors. From equal messages, which low beta leads to, BRR would
@@ -113,14 +123,12 @@ class Population:
             raise Stopped
         messages, layers = self._messages, self.model.layers
         for readers, senders in zip(self._slots, self._senders, strict=True):
-            draw_senders(readers, senders, new_key(self._rng), messages.mirror)
-        self._on_every_vertex(gather_marginals, messages, self._field)
+            draw_senders(readers, senders, new_key(self._rng), self._drawn)
+        self._on_every_vertex(gather_marginals, messages, self._sent, self._drawn, self._field)
         self._scale[0, :layers] = self._uniformity.solve(messages.marginal[:, :layers])
         self._field[0, :layers] += np.log2(self._scale[0, :layers])
-        self._on_every_vertex(
-            send_messages, messages, self._scale, self._fresh, measure, self._observed
-        )
-        self._messages, self._fresh = messages._replace(factors=self._fresh), messages.factors
+        self._on_every_vertex(send_messages, messages, self._scale, measure, self._observed)
+        self._messages, self._sent = messages._replace(factors=self._sent), messages.factors
 
     def _on_every_vertex(self, kernel: Callable[..., None], *args: Any) -> None:
         bounds, scratch = self._bounds, self._scratch

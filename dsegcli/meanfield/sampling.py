@@ -14,9 +14,10 @@ MAX_ALPHA, MAX_LAYERS, MIN_BETA = 1000, 1024, 1e-6
 
 # Messages in each direction, and sweeps for each measurement. A small population raises rho and
 # lowers the entropy, most of all at large D.
-_EFFORTS = {"fast": (15_000, 120), "normal": (50_000, 320), "high": (200_000, 800)}
+_EFFORTS = {"fast": (15_000, 120), "normal": (50_000, 256), "high": (200_000, 800)}
 _MOST_DIVIDED = 4  # wider rows get fewer sweeps, down to this fraction
 _SETTLING = 24
+_PILOT = 8  # the way to a single beta is made by a population this many times smaller
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,15 @@ def check_beta(beta: float) -> None:
         raise InputError(f"beta must be from {MIN_BETA:g} to {MAX_PENALTY:g}; got {beta:g}")
 
 
-def measure_at(population: Population, beta: float, sweeps: int) -> Point:
-    population.settle(beta, max(_SETTLING, sweeps // 4))
-    return population.measure(sweeps)
+def settling_for(sweeps: int) -> int:
+    """Return the sweeps that go before a measurement of so many."""
+    return max(_SETTLING, sweeps // 4)
 
 
 def state_at(model: Model, beta: float, sampling: Sampling, job: Job) -> Point:
-    return measure_at(sampling.population_for(model, job), beta, sampling.sweeps_for(model.layers))
+    sweeps = sampling.sweeps_for(model.layers)
+    pilot = Population(model, sampling.size // _PILOT, job.part(0))
+    pilot.settle(beta, settling_for(sweeps))
+    population = sampling.population_for(model, job)
+    population.grow_from(pilot, settling_for(sweeps) // 2)
+    return population.measure(sweeps)

@@ -5,7 +5,7 @@ import numpy as np
 from dsegcli.bp.equations import BELIEF, cavity_for_child, cavity_for_parent, send_factor
 from dsegcli.bp.observables import Observed, observe_arc, observe_vertex
 from dsegcli.bp.sweep import Messages, gather_belief, prefetch_row
-from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.streams import random_bits
 from dsegcli.runtime.vectors import LANES, load, splat, store, sum_lanes
 
@@ -13,31 +13,34 @@ _AHEAD = 12  # slots between a prefetch and its use
 
 
 @kernel
-def draw_senders(readers: np.ndarray, senders: np.ndarray, key: int, mirror: np.ndarray) -> None:
+def draw_senders(readers: np.ndarray, senders: np.ndarray, key: int, drawn: np.ndarray) -> None:
     """Shuffle the sending slots and deal them out. Each is used about once, as on a graph."""
     for i in range(senders.size):
         j = int(np.int64(random_bits(key, i) >> np.uint64(33))) * (i + 1) >> 31
         senders[i], senders[j] = senders[j], senders[i]
     j = 0
     for reader in readers:
-        mirror[reader] = senders[j]
+        drawn[reader] = senders[j]
         j = j + 1 if j + 1 < senders.size else 0
-
-
-@inline
-def _prefetch_ahead(messages: Messages, slot: int, width: int) -> None:
-    ahead = min(slot + _AHEAD, messages.mirror.size - 1)
-    prefetch_row(messages.factors, messages.mirror[ahead], width)
 
 
 @kernel
 def gather_marginals(
-    messages: Messages, field: np.ndarray, first: int, end: int, scratch: np.ndarray
+    messages: Messages,
+    sent: np.ndarray,
+    sender: np.ndarray,
+    field: np.ndarray,
+    first: int,
+    end: int,
+    scratch: np.ndarray,
 ) -> None:
+    """Copy sent[sender] into the factors, so that scattered rows are read once, and multiply."""
     width = field.shape[1]
     for v in range(first, end):
         for slot in range(messages.start[v], messages.start[v + 1]):
-            _prefetch_ahead(messages, slot, width)
+            prefetch_row(sent, sender[min(slot + _AHEAD, sender.size - 1)], width)
+            for column in range(0, width, LANES):
+                store(messages.factors, slot, column, load(sent, sender[slot], column))
         share = splat(scratch, 1.0) / gather_belief(messages, field, v, scratch, width)
         for column in range(0, width, LANES):
             store(messages.marginal, v, column, load(scratch, BELIEF, column) * share)
@@ -47,15 +50,14 @@ def gather_marginals(
 def send_messages(
     messages: Messages,
     scale: np.ndarray,
-    fresh: np.ndarray,
     measure: bool,
     out: Observed,
     first: int,
     end: int,
     scratch: np.ndarray,
 ) -> None:
-    """Write the next factors into `fresh`, from the marginals times `scale`."""
-    width = scale.shape[1]
+    """Overwrite each factor received with the one sent back, from the marginals times `scale`."""
+    factors, width = messages.factors, scale.shape[1]
     for v in range(first, end):
         total = splat(scratch, 0.0)
         for column in range(0, width, LANES):
@@ -66,11 +68,11 @@ def send_messages(
         if measure:
             observe_vertex(v, share, out, scratch, width)
         for slot in range(messages.start[v], messages.start[v + 1]):
-            _prefetch_ahead(messages, slot, width)
+            prefetch_row(factors, min(slot + _AHEAD, messages.mirror.size - 1), width)
             if slot < messages.split[v]:
-                total = cavity_for_child(messages.factors, messages.mirror[slot], scratch, width)
+                total = cavity_for_child(factors, slot, scratch, width)
                 if measure:
                     observe_arc(messages, v, slot, share, total, out, scratch, width)
             else:
-                total = cavity_for_parent(messages.factors, messages.mirror[slot], scratch, width)
-            send_factor(fresh, slot, messages.floor[slot], 0.0, total, scratch, width)
+                total = cavity_for_parent(factors, slot, scratch, width)
+            send_factor(factors, slot, messages.floor[slot], 0.0, total, scratch, width)
