@@ -1,5 +1,6 @@
-"""The names that the commands and the functions both accept. Defaults come first."""
+"""The names that the commands and the functions both accept. Default methods come first."""
 
+EFFORTS = ("fast", "normal", "high")
 ENSEMBLES = ("er", "rr", "brr")
 FAS_METHODS = ("auto", "nbpr", "nbpd", "anneal", "greedy", "exact")
 SEGMENT_METHODS = ("auto", "bpr", "bpd")

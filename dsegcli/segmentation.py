@@ -1,12 +1,12 @@
 """The entry to the segmentation solvers. It draws on both `layering` and `feedback`."""
 
-from collections import deque
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dsegcli.feedback.restarts import best_so_far
-from dsegcli.feedback.solve import Request, solve_feedback
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.restarts import best_of_runs
+from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
 from dsegcli.layering.footprint import require_room_for_bp
 from dsegcli.layering.guided import guided_layers, has_room, try_reinforcement, work_of_sweep
@@ -37,8 +37,7 @@ def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
     """Split any graph into `request.layers` equal layers, and recount the answer on it."""
     sizes = layer_sizes(graph.vertices, request.layers)
     if request.restarts > 1:
-        once = replace(request, restarts=1)
-        return deque(best_so_far(solve_layers, graph, once, request.restarts, job), maxlen=1).pop()
+        return best_of_runs(solve_layers, graph, request, job)
     costly = costly_arcs(graph)
     bound, proven = 0.0, False
     if costly.arcs == 0 or request.layers == 1:
@@ -80,7 +79,9 @@ def _reinforced(
 ) -> np.ndarray | None:
     """Return the very answer of `--method bpr` if that is affordable, or else a quicker try."""
     work = _FULL_BPR_SWEEPS * work_of_sweep(graph, layers)
-    if work > allowance.left() or not has_room(graph, layers, 0.0, job):
+    if work > allowance.left():
         return try_reinforcement(graph, [layers], rival, 0.0, allowance, job.part(1))
+    if not has_room(graph, layers, 0.0, job):
+        return None
     allowance.charge(work)
     return guided_layers(graph, layers, "bpr", Tuning(), job)

@@ -14,9 +14,12 @@ import pytest
 
 from dsegcli.ensembles import random_graph
 from dsegcli.feedback.lean import full_bytes, lean_bytes
-from dsegcli.feedback.solve import Request, solve_feedback
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.solve import solve_feedback
+from dsegcli.graph.arcs import make_graph, order_cost
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import BASE
+from dsegcli.runtime.team import Team
 from tests.support import cli, data_lines, multigraph
 
 COMMAND = [sys.executable, "-m", "dsegcli"]
@@ -184,3 +187,47 @@ def test_restarts_keep_the_best():
     graph = random_graph("er", 150, 5, np.random.default_rng(0))
     one, six = (solve_feedback(graph, Request("nbpr", restarts=k), Job()).weight for k in (1, 6))
     assert six < one
+
+
+def test_runs_and_components_side_by_side_give_the_same_order():
+    pieces = [random_graph("er", 150, 5, np.random.default_rng(seed)) for seed in range(6)]
+    ends = np.hstack([np.stack((g.source, g.target)) + 150 * i for i, g in enumerate(pieces)])
+    for graph, restarts in ((pieces[0], 5), (make_graph(900, *ends), 1)):
+        request, stages = Request(effort="fast", restarts=restarts), set()
+        job = Job(team=Team(2), progress=lambda stage, *_, stages=stages: stages.add(stage))
+        alone, together = (solve_feedback(graph, request, job).order for job in (Job(), job))
+        assert "tasks begun" in stages
+        assert np.array_equal(alone, together)
+
+
+def watched(graph, request):
+    """Solve, and return each report's steps done, with the cost that a checkpoint would have."""
+    looks, costs = [], []
+
+    def progress(stage, done, total):
+        costs.append((done, order_cost(graph, looks[-1]())))
+
+    solve_feedback(graph, request, Job(progress=progress, watcher=looks.append))
+    return costs
+
+
+def test_a_checkpoint_sees_the_first_anneal_while_it_runs():
+    graph = random_graph("er", 2000, 5, np.random.default_rng(0))
+    done, cost = np.array(watched(graph, Request("anneal", "fast"))).T
+    last_of_first = np.argmax(np.diff(done) < 0)
+    assert cost[last_of_first] < 0.9 * cost[0]
+
+
+def test_a_checkpoint_keeps_a_finished_run_while_the_next_begins():
+    graph = random_graph("er", 2000, 5, np.random.default_rng(0))
+    request = Request("anneal", "fast")
+    reports, weight = len(watched(graph, request)), solve_feedback(graph, request, Job()).weight
+    second_run = watched(graph, Request("anneal", "fast", restarts=2))[reports:]
+    assert max(cost for _, cost in second_run) == weight
+
+
+def test_a_good_start_is_refined_and_not_melted():
+    graph = random_graph("er", 5000, 5, np.random.default_rng(0))
+    start = solve_feedback(graph, Request("anneal", "fast"), Job())
+    again = solve_feedback(graph, Request("anneal", "fast", start.order), Job(seed=(1,)))
+    assert again.weight < 0.998 * start.weight

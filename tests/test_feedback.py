@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from dsegcli.ensembles import random_graph
-from dsegcli.feedback.solve import Request, solve_feedback
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import make_graph, order_cost, select_arcs
 from dsegcli.graph.components import component_numbers
 from dsegcli.runtime.allowance import Allowance

@@ -5,7 +5,7 @@ import pytest
 
 from dsegcli.ensembles import random_graph
 from dsegcli.errors import InputError
-from dsegcli.feedback.solve import Request
+from dsegcli.feedback.request import Request
 from dsegcli.graph.adjacency import adjacency_of
 from dsegcli.graph.arcs import costly_arcs, layering_cost
 from dsegcli.layering.settings import Tuning
@@ -59,12 +59,17 @@ def test_sizes():
         layer_sizes(3, 4)
 
 
+def by_slot(graph):
+    adjacency = adjacency_of(graph)
+    return adjacency, graph.weight[adjacency.arc]
+
+
 def test_repair_from_any_start():
     for seed in range(200):
         graph, rng = costly_arcs(multigraph(seed, most=30)), np.random.default_rng(seed)
         sizes = layer_sizes(graph.vertices, rng.integers(1, graph.vertices + 1))
         layer = rng.choice(rng.integers(0, sizes.size, 3), graph.vertices).astype(np.int32)
-        repair_sizes(graph, adjacency_of(graph), layer, sizes)
+        repair_sizes(*by_slot(graph), layer, sizes)
         assert np.array_equal(np.bincount(layer), sizes)
 
 
@@ -72,7 +77,7 @@ def test_repair_from_any_start():
 def test_repair_moves_the_free_vertices(start):
     graph = graph_of([(v, v + 1) for v in range(9)])
     layer = np.full(10, start, np.int32)
-    repair_sizes(graph, adjacency_of(graph), layer, layer_sizes(10, 2))
+    repair_sizes(*by_slot(graph), layer, layer_sizes(10, 2))
     assert layering_cost(graph, layer) == 0
 
 
@@ -91,6 +96,6 @@ def test_the_cost_of_a_move_is_what_a_recount_gives():
         graph, rng = costly_arcs(multigraph(4 * seed + 1, most=12)), np.random.default_rng(seed)
         layer = rng.integers(5, size=graph.vertices)
         v, new, before = rng.integers(graph.vertices), rng.integers(5), layering_cost(graph, layer)
-        predicted = cost_of_move.py_func(adjacency_of(graph), graph.weight, layer, v, new)
+        predicted = cost_of_move.py_func(*by_slot(graph), layer, v, new)
         layer[v] = new
         assert predicted == layering_cost(graph, layer) - before

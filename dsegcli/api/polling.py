@@ -11,10 +11,11 @@ class Poller:
     def __init__(self) -> None:
         self._finished = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
+        self._unstarted = threading.Lock()  # runs that go side by side all call `follow`
 
     def follow(self, look: Callable[[], Any]) -> None:
         self._look = look
-        if self._thread.ident is None:
+        if self._unstarted.acquire(blocking=False):
             self._thread.start()
 
     def close(self) -> None:

@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager, nullcontext
 from typing import Any, TypedDict
 
 from dsegcli.api import checks
-from dsegcli.runtime.allowance import EFFORTS
+from dsegcli.choices import EFFORTS
 from dsegcli.runtime.job import Budget, Job, Progress, ignore
 from dsegcli.runtime.machine import available_cpus, available_memory
 from dsegcli.runtime.team import Team

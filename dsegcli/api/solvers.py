@@ -17,7 +17,8 @@ from dsegcli.api.results import FeedbackResult, SegmentResult
 from dsegcli.api.running import Notify, SolverOptions, job_for
 from dsegcli.choices import FAS_METHODS, SEGMENT_METHODS
 from dsegcli.errors import InputError
-from dsegcli.feedback.solve import FeedbackSet, Request, solve_feedback
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.solve import FeedbackSet, solve_feedback
 from dsegcli.formats.answers import read_vertex_rows
 from dsegcli.formats.sink import check_writable
 from dsegcli.graph.arcs import order_cost

@@ -49,7 +49,7 @@ class Propagation:
         self.graph, self.adjacency, phases, self.original = split_into_phases(
             graph, max(1, phase_size), rng
         )
-        self.layers = sizes.size
+        self.sizes, self.layers = sizes, sizes.size
         self.sweeps_done = 0
         self._job = job
         self._schedule = make_schedule(phases, _CHUNK)

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from dsegcli.choices import ENSEMBLES
+from dsegcli.choices import EFFORTS, ENSEMBLES
 from dsegcli.cli import sections
 from dsegcli.formats.options import DELIMITERS, FORMATS
 from dsegcli.layering import settings
@@ -108,7 +108,7 @@ seed = option(
 
 effort = option(
     "--effort",
-    type=click.Choice(["fast", "normal", "high"]),
+    type=click.Choice(EFFORTS),
     default="normal",
     show_default=True,
     help="A reproducible amount of work.",

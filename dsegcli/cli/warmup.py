@@ -16,7 +16,7 @@ def warmup(**options: Any) -> None:
       dsegcli warmup
     """
     run = Run(options)
-    from dsegcli.cli.rehearsal import STEPS
+    from dsegcli.api.rehearsal import STEPS
     from dsegcli.runtime.cache import cache_folder
 
     folder = cache_folder()

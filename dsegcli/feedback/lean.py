@@ -7,7 +7,7 @@ from dsegcli.feedback.annealing.ladder import ladder_for
 from dsegcli.feedback.annealing.line import Line
 from dsegcli.feedback.annealing.rounds import HOT, WARM
 from dsegcli.feedback.part import Part
-from dsegcli.graph.arcs import Graph, select_arcs
+from dsegcli.graph.arcs import Graph, grouped, select_arcs
 from dsegcli.graph.components import component_numbers
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
@@ -31,11 +31,9 @@ def lean_order(
 ) -> np.ndarray:
     """Order a graph of costly arcs, with no reductions, blocks, bound or putting back."""
     component = component_numbers(graph)
-
-    def regrouped(order: np.ndarray) -> np.ndarray:
-        return order[np.argsort(component[order], stable=True)]
-
-    first = regrouped(np.arange(graph.vertices, dtype=np.int32) if start is None else start)
+    first = grouped(
+        np.arange(graph.vertices, dtype=np.int32) if start is None else start, component
+    )
     inside = component[graph.source] == component[graph.target]
     if not inside.any() or job.budget.spent():
         return first
@@ -43,11 +41,11 @@ def lean_order(
         graph = select_arcs(graph, inside)
     del inside
     part = Part(graph, np.array([0, graph.vertices]), False, first)
-    job.watcher(lambda: regrouped(part.preview()))
+    job.watcher(lambda: grouped(part.preview(), component))
     job.gauge(lambda: (part.preview_cost(), 0.0))
     ladder, line = ladder_for(graph, first), Line(graph, job.part(0))
     point = HOT if start is None else WARM
     order = cool(part, line, first, point, ladder, allowance, job.part(1), blocks=False)
     del line
     part.offer(order)
-    return regrouped(part.order)
+    return grouped(part.order, component)

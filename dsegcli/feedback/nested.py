@@ -3,7 +3,7 @@
 import numpy as np
 
 from dsegcli.feedback.tiny import solve_easy
-from dsegcli.graph.arcs import Graph, select_arcs
+from dsegcli.graph.arcs import Graph, grouped, select_arcs
 from dsegcli.graph.components import Components, split_components
 from dsegcli.layering.guided import guided_layers
 from dsegcli.layering.settings import Tuning
@@ -21,10 +21,9 @@ def nested_order(graph: Graph, layers: int, method: str, tuning: Tuning, job: Jo
     """
     components = split_components(graph)
     order, hard = solve_easy(components, job)
-    sizes = np.diff(components.bounds)[hard]
-    even = 4 * sizes.max(initial=0) <= sizes.sum()
+    even = job.shares_evenly(np.diff(components.bounds)[hard].tolist())
     shared, items = (components, layers, method, tuning), list(enumerate(hard.tolist()))
-    for done, inner in job.run_tasks(_order_component, shared, items, side_by_side=bool(even)):
+    for done, inner in job.run_tasks(_order_component, shared, items, side_by_side=even):
         first = components.bounds[hard[done]]
         order[first : first + inner.size] = first + inner
     return components.order[order]
@@ -49,4 +48,4 @@ def order_layers(
     """Return the order that has the top layer first, and a nested order within each layer."""
     level = select_arcs(graph, layer[graph.source] == layer[graph.target])
     inner = nested_order(level, layers, method, tuning, job)
-    return inner[np.argsort(-layer[inner], stable=True)]
+    return grouped(inner, -layer)

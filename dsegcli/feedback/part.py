@@ -3,7 +3,7 @@
 import numpy as np
 
 from dsegcli.feedback.weights import proves, round_up
-from dsegcli.graph.arcs import Graph, backward_arcs
+from dsegcli.graph.arcs import Graph, backward_arcs, grouped
 
 
 class Part:
@@ -34,9 +34,8 @@ class Part:
         backward = backward_arcs(self.graph, order)
         owner = self._component[self.graph.source[backward]]
         costs = np.bincount(owner, self.graph.weight[backward], self._costs.size)
-        grouped = order[np.argsort(self._component[order], stable=True)]
         taken = (costs <= self._costs)[self._component]
-        self.order = np.where(taken, grouped, self.order).astype(np.int32)
+        self.order = np.where(taken, grouped(order, self._component), self.order).astype(np.int32)
         self._costs = np.minimum(costs, self._costs)
 
     def glimpse(self, order: np.ndarray, cost: float) -> None:

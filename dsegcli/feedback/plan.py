@@ -6,18 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.feedback.annealing.rounds import HOT, WARM, anneal
+from dsegcli.feedback.annealing.rounds import HOT, WARM, anneal, anneal_once
 from dsegcli.feedback.cycles.exact import solve_exactly, worth_trying
 from dsegcli.feedback.cycles.packing import packing_bound
+from dsegcli.feedback.lean import full_bytes
 from dsegcli.feedback.part import Part
-from dsegcli.feedback.reinforced import reinforced_order
+from dsegcli.feedback.reinforced import LAYER_CHOICES, reinforced_order
+from dsegcli.graph.arcs import Graph, order_cost
+from dsegcli.layering.footprint import most_bp_bytes
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
+from dsegcli.runtime.memory import fits
 
 # The most that each step may take of a part's share. Annealing gets whatever they leave.
 _QUICK, _PACKING, _EXACT, _BPR = 0.06, 0.06, 0.45, 0.35
 _QUICK_SWEEPS = 1500
-# An order that beats the quick anneal by this factor is refined, and not melted down.
+# An order that beats the quick anneal by this factor is refined, and not melted down. BPR's is
+# refined if it is ahead at all.
 _HEAD_START = 0.99
 _USED_UP = 0.98  # of a time limit; if proofs leave more than the rest, there is another turn
 
@@ -50,7 +55,8 @@ def improve(parts: list[Part], method: str, allowance: Allowance, job: Job) -> N
             plan = (method, visit, points[number], seconds, allowance.timed)
             turns.append(_Turn(number, part.order, part.bound, *plan))
         used = [0.0] * len(turns)
-        for i, (order, bound, point, work) in job.run_tasks(_take_turn, parts, turns):
+        even = _side_by_side([parts[number].graph for number in numbers], allowance, job)
+        for i, (order, bound, point, work) in job.run_tasks(_take_turn, parts, turns, even):
             used[i] = work
             parts[numbers[i]].offer(order)
             parts[numbers[i]].raise_bound(bound)
@@ -59,6 +65,14 @@ def improve(parts: list[Part], method: str, allowance: Allowance, job: Job) -> N
         spare = allowance.timed and allowance.progress() < _USED_UP and method != "exact"
         if not numbers or method == "greedy" or job.budget.spent() or (visit and not spare):
             return
+
+
+def _side_by_side(graphs: list[Graph], allowance: Allowance, job: Job) -> bool:
+    """Never under a time limit, which would cut short the last part to begin."""
+    if allowance.timed or not graphs or not job.shares_evenly([graph.arcs for graph in graphs]):
+        return False
+    each = max(most_bp_bytes(graph, max(LAYER_CHOICES)) for graph in graphs)
+    return fits(sum(map(full_bytes, graphs)) + job.team.size * each, job.memory)
 
 
 def _take_turn(parts: list[Part], turn: _Turn, job: Job) -> tuple[np.ndarray, float, float, float]:
@@ -81,15 +95,15 @@ def _take_turn(parts: list[Part], turn: _Turn, job: Job) -> tuple[np.ndarray, fl
 
 def _open(part: Part, method: str, share: Allowance, job: Job) -> float:
     """Find a fair order and a bound, and return where on its ladder annealing should begin."""
-    quick = Part(part.graph, part.bounds, part.whole, part.order)
+    quick = part.cost
     if method != "greedy":
-        anneal(quick, HOT, share.portion(_QUICK * share.seconds), job.part(0), _QUICK_SWEEPS)
-        part.offer(quick.order)
+        quick = anneal_once(part, _QUICK_SWEEPS, share.portion(_QUICK * share.seconds), job.part(0))
     part.raise_bound(packing_bound(part.graph, part.order, share.portion(_PACKING * share.seconds)))
     if method == "auto":
         if worth_trying(part, _EXACT * share.seconds):
             solve_exactly(part, share.portion(_EXACT * share.seconds), job.part(1))
         order = reinforced_order(part, share.portion(_BPR * share.seconds), job.part(2))
-        if order is not None:
+        if order is not None and order_cost(part.graph, order) < part.cost:
             part.offer(order)
-    return WARM if part.cost < _HEAD_START * quick.cost else HOT
+            return WARM
+    return WARM if part.cost < _HEAD_START * quick else HOT

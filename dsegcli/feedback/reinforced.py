@@ -10,7 +10,7 @@ from dsegcli.layering.settings import Tuning
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 
-_LAYER_CHOICES = (64, 32, 16)
+LAYER_CHOICES = (64, 32, 16)
 # Smaller components get tens of thousands of annealing sweeps, even at normal effort.
 _MIN_VERTICES = 10_000
 # BP needs a graph with few short cycles, and on those the bound stays below this share of the cost.
@@ -22,11 +22,9 @@ def reinforced_order(part: Part, allowance: Allowance, job: Job) -> np.ndarray |
     if part.bound > _LOOSE * part.cost or np.diff(part.bounds).max() < _MIN_VERTICES:
         return None
     layer = try_reinforcement(
-        part.graph, _LAYER_CHOICES, part.cost, full_bytes(part.graph) / 2, allowance, job
+        part.graph, LAYER_CHOICES, part.cost, full_bytes(part.graph) / 2, allowance, job
     )
     if layer is None:
         return None
     allowance.charge(5e-7 * part.graph.arcs)
-    return order_layers(
-        part.graph, layer, _LAYER_CHOICES[-1], "bpr", Tuning(), job.part(0).silent()
-    )
+    return order_layers(part.graph, layer, LAYER_CHOICES[-1], "bpr", Tuning(), job.part(0).silent())

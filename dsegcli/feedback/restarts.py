@@ -3,37 +3,69 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
+from dsegcli.feedback.lean import full_bytes
+from dsegcli.feedback.reinforced import LAYER_CHOICES
+from dsegcli.feedback.request import Request
 from dsegcli.graph.arcs import Graph
-from dsegcli.runtime.job import Job
+from dsegcli.layering.footprint import most_bp_bytes
+from dsegcli.runtime.job import TASKS_PER_THREAD, Job, ignore
+from dsegcli.runtime.memory import fits
 
-_Solver = Callable[[Graph, Any, Job], Any]
+Answer = TypeVar("Answer")
+_Solver = Callable[[Graph, Request, Job], Answer]
 
 
-def best_so_far(
-    solve: _Solver, graph: Graph, request: Any, restarts: int, job: Job
-) -> Iterator[Any]:
-    """Yield the best answer after each run, with the best bound. The last is the result.
+def best_of_runs(
+    solve: _Solver[Answer],
+    graph: Graph,
+    request: Request,
+    job: Job,
+    keep: Callable[[Answer], None] = ignore,
+) -> Answer:
+    """Return the best answer, with the best bound. `keep` is given each new best.
 
     The first run is the one that there would be without restarts. They share a time limit.
     """
-    waves = math.ceil(restarts / job.lanes(restarts))
-    items = [(number, job.budget.remaining() / waves) for number in range(restarts)]
-    best, rank, bound, proven = None, (math.inf, 0), 0.0, False
-    for number, answer in job.run_tasks(_run, (solve, graph, request), items):
+    once = replace(request, restarts=1)
+    best: Any = None
+    rank, bound, proven = (math.inf, 0), 0.0, False
+    for number, answer in _answers((solve, graph, once), request.restarts, job):
         bound, proven = max(bound, answer.lower_bound), proven or answer.optimal
         if (answer.weight, number) < rank:
             best, rank = answer, (answer.weight, number)
-        assert best is not None
-        yield replace(best, lower_bound=best.weight if proven else bound, optimal=proven)
-        if (proven or job.budget.spent()) and not job.workers:
-            return
+            keep(best)
+        if proven and not job.workers:
+            break
     if best is None:  # stopped before any worker had answered
-        yield solve(graph, request, replace(job, workers=None))
+        return solve(graph, once, replace(job, workers=None))
+    result: Answer = replace(best, lower_bound=best.weight if proven else bound, optimal=proven)
+    return result
 
 
-def _run(shared: tuple[_Solver, Graph, Any], item: tuple[int, float], job: Job) -> Any:
+def _answers(
+    shared: tuple[_Solver[Any], Graph, Request], restarts: int, job: Job
+) -> Iterator[tuple[int, Any]]:
+    """Yield each run's number and answer. Local runs go in batches, so that a proof ends them."""
+    _, graph, request = shared
+    each = full_bytes(graph) + most_bp_bytes(graph, max(request.layers, *LAYER_CHOICES))
+    room = job.team.size > 1 and fits(job.team.size * each, job.memory)
+    size = restarts if job.workers else TASKS_PER_THREAD * job.team.size if room else 1
+    batches = [range(first, min(first + size, restarts)) for first in range(0, restarts, size)]
+    turns = sum(math.ceil(len(batch) / job.lanes(len(batch), room)) for batch in batches)
+    seconds = job.budget.remaining() / turns
+    for batch in batches:
+        for i, answer in job.run_tasks(_run, shared, [(run, seconds) for run in batch], room):
+            if answer is not None:
+                yield batch[i], answer
+        if job.budget.spent():
+            return
+
+
+def _run(shared: tuple[_Solver[Any], Graph, Request], item: tuple[int, float], job: Job) -> Any:
     (solve, graph, request), (number, seconds) = shared, item
+    if number and job.budget.spent():
+        return None
     own = job.part(2**31, number) if number else job
     return solve(graph, request, replace(own, budget=job.budget.at_most(seconds)))

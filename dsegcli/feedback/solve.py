@@ -1,6 +1,8 @@
 """The entry to the feedback arc set solvers: reduce, solve, put back, lift and recount."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,12 +12,12 @@ from dsegcli.feedback.minimal import make_minimal, minimal_work
 from dsegcli.feedback.nested import nested_order
 from dsegcli.feedback.plan import improve
 from dsegcli.feedback.reduction.core import reduce_graph
-from dsegcli.feedback.restarts import best_so_far
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.restarts import best_of_runs
 from dsegcli.feedback.weights import on_grid, proves
 from dsegcli.graph.arcs import Graph, backward_arcs, costly_arcs, order_cost
 from dsegcli.layering.footprint import require_room_for_bp
-from dsegcli.layering.settings import Tuning
-from dsegcli.runtime.allowance import Allowance, allowance_for
+from dsegcli.runtime.allowance import Allowance, allowance_for, seconds_for
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import BASE, fits, in_words, require
 
@@ -23,16 +25,6 @@ _NESTED = {"nbpr": "bpr", "nbpd": "bpd"}
 _ALWAYS_MINIMAL = 1_000_000  # arcs; the check takes quadratic time
 _HUGE = 30_000_000  # arcs; beyond this, fast effort takes the lean plan
 _MINIMAL_SHARE = 0.25  # of the allowance, on larger graphs and at fast effort
-
-
-@dataclass(frozen=True)
-class Request:
-    method: str = "auto"
-    effort: str = "normal"
-    start: np.ndarray | None = None  # an order that the answer will be no worse than
-    layers: int = 16  # of a segmentation, or of each level of the nested methods
-    tuning: Tuning = field(default_factory=Tuning)
-    restarts: int = 1
 
 
 @dataclass(frozen=True)
@@ -50,10 +42,7 @@ def solve_feedback(
 ) -> FeedbackSet:
     """Order any graph. `allowance`, if given, replaces the request's effort."""
     if request.restarts > 1:
-        once = replace(request, restarts=1)
-        for best in best_so_far(solve_feedback, graph, once, request.restarts, job):
-            job.watcher(best.order.copy)
-        return best
+        return _restarted(graph, request, job)
     costly = costly_arcs(graph)
     grid = on_grid(costly.weight)
     costly = costly._replace(weight=grid.weight)
@@ -63,7 +52,7 @@ def solve_feedback(
         return loops + cost * grid.unit, loops + bound * grid.unit
 
     job = replace(job, gauge=lambda measure: gauge(lambda: in_input_units(*measure())))
-    if _must_be_lean(costly, request, job):
+    if lean := _must_be_lean(costly, request, job):
         allowance = allowance or allowance_for(
             costly.arcs, request.effort, job.budget, 1e-7 * graph.arcs
         )
@@ -72,7 +61,9 @@ def solve_feedback(
     else:
         order, bound, minimal = _search(costly, grid.whole, request, job, allowance)
     if request.start is not None and order_cost(graph, request.start) < order_cost(graph, order):
-        order, minimal = make_minimal(costly, request.start, job)
+        order, minimal = (
+            (request.start, False) if lean else make_minimal(costly, request.start, job)
+        )
     if order.size != graph.vertices or not np.bincount(order, minlength=order.size).all():
         raise AssertionError("the order does not hold every vertex once")
     feedback = backward_arcs(graph, order)
@@ -80,6 +71,20 @@ def solve_feedback(
     optimal = proves(bound, order_cost(costly, order))
     lower_bound = weight if optimal else min(weight, loops + bound * grid.unit)
     return FeedbackSet(order, feedback, weight, lower_bound, optimal, minimal)
+
+
+def _restarted(graph: Graph, request: Request, job: Job) -> FeedbackSet:
+    """The job's watcher sees the better of a run in progress and the finished ones."""
+    finished: list[np.ndarray] = []
+
+    def watch(look: Callable[[], np.ndarray]) -> None:
+        job.watcher(lambda: min([look(), *finished], key=partial(order_cost, graph)))
+
+    def keep(best: FeedbackSet) -> None:
+        finished[:] = [best.order]
+        job.watcher(best.order.copy)
+
+    return best_of_runs(solve_feedback, graph, request, replace(job, watcher=watch), keep)
 
 
 def _must_be_lean(graph: Graph, request: Request, job: Job) -> bool:
@@ -104,8 +109,10 @@ def _search(
     """Return an order of a graph of costly arcs, a lower bound, and whether it is minimal."""
     core = reduce_graph(graph)
     inside = core.components.inside
-    planned = allowance or allowance_for(inside.arcs, request.effort, job.budget, 0.0)
-    check = minimal_work(inside) <= _MINIMAL_SHARE * planned.seconds
+    seconds = (
+        allowance.seconds if allowance else seconds_for(inside.arcs, request.effort, job.budget)
+    )
+    check = minimal_work(inside) <= _MINIMAL_SHARE * seconds
     check |= request.effort != "fast" and inside.arcs <= _ALWAYS_MINIMAL
     reserve = 0.05 + 3e-7 * graph.arcs + check * minimal_work(inside)
     allowance = allowance or allowance_for(inside.arcs, request.effort, job.budget, reserve)

@@ -60,6 +60,11 @@ def inverse(permutation: np.ndarray) -> np.ndarray:
     return result
 
 
+def grouped(order: np.ndarray, group: np.ndarray) -> np.ndarray:
+    """Sort an order by each vertex's group, keeping it within the groups."""
+    return order[np.argsort(group[order], stable=True)]
+
+
 def backward_arcs(graph: Graph, order: np.ndarray) -> np.ndarray:
     """Return the mask of an order's feedback arcs, self-loops included."""
     position = inverse(order)

@@ -12,22 +12,39 @@ from dsegcli.runtime.vectors import LANES, padded
 _BYTES_PER_ARC, _BYTES_PER_VERTEX = 110, 120
 
 
-def bp_bytes(graph: Graph, layers: int, beta: float) -> float:
+def most_bp_bytes(graph: Graph, layers: int) -> float:
+    """Return the most that any graph of this size takes, which is in float64."""
+    return _bytes(graph, layers, np.float64)
+
+
+def _bytes(graph: Graph, layers: int, precision: type[np.floating]) -> float:
     """There are two rows of D numbers for each arc, and two for each vertex."""
-    degree = np.bincount(graph.source, minlength=graph.vertices)
-    degree += np.bincount(graph.target, minlength=graph.vertices)
-    penalty = beta * (graph.weight.max() / graph.weight.sum()) * graph.arcs
-    row = padded(layers) * np.dtype(precision_for(penalty, degree.max())).itemsize
-    return (2 * row + _BYTES_PER_ARC) * graph.arcs + (2 * row + _BYTES_PER_VERTEX) * graph.vertices
+    rows = 2 * padded(layers) * np.dtype(precision).itemsize
+    return (rows + _BYTES_PER_ARC) * graph.arcs + (rows + _BYTES_PER_VERTEX) * graph.vertices
+
+
+class Footprint:
+    """The graph has arcs."""
+
+    def __init__(self, graph: Graph) -> None:
+        degree = np.bincount(graph.source, minlength=graph.vertices)
+        degree += np.bincount(graph.target, minlength=graph.vertices)
+        self._graph, self._degree = graph, int(degree.max())
+        self._heaviest = graph.weight.max() / graph.weight.sum() * graph.arcs  # in mean weights
+
+    def bytes(self, layers: int, method: str, tuning: Tuning) -> float:
+        penalty = tuning.beta_for(layers, method) * self._heaviest
+        return _bytes(self._graph, layers, precision_for(penalty, self._degree))
 
 
 def require_room_for_bp(
     graph: Graph, layers: int, method: str, tuning: Tuning, limit: float, held: float = 0.0
 ) -> None:
     """Refuse an explicit method, naming the D that would fit beside `held` other bytes."""
+    footprint = Footprint(graph)
 
     def needed(count: int) -> float:
-        return held + bp_bytes(graph, count, tuning.beta_for(count, method))
+        return held + footprint.bytes(count, method, tuning)
 
     if fits(needed(layers), limit):
         return

@@ -7,7 +7,7 @@ import numpy as np
 from dsegcli.bp.propagation import Propagation
 from dsegcli.graph.arcs import Graph, upward_arcs
 from dsegcli.layering.decimation import decimate
-from dsegcli.layering.footprint import bp_bytes
+from dsegcli.layering.footprint import Footprint
 from dsegcli.layering.reinforcement import reinforce
 from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import layer_sizes, repair_sizes
@@ -35,7 +35,7 @@ def work_of_sweep(graph: Graph, layers: int) -> float:
 
 
 def has_room(graph: Graph, layers: int, held: float, job: Job) -> bool:
-    return fits(held + bp_bytes(graph, layers, Tuning().beta_for(layers, "bpr")), job.memory)
+    return fits(held + Footprint(graph).bytes(layers, "bpr", Tuning()), job.memory)
 
 
 def try_reinforcement(
@@ -68,8 +68,8 @@ def _start(graph: Graph, layers: int, beta: float, job: Job) -> Propagation:
 
 
 def _finish(bp: Propagation) -> np.ndarray:
-    sizes = layer_sizes(bp.graph.vertices, bp.layers)
-    repair_sizes(bp.graph, bp.adjacency, bp.messages.likeliest, sizes)
+    weight = bp.graph.weight[bp.adjacency.arc]
+    repair_sizes(bp.adjacency, weight, bp.messages.likeliest, bp.sizes)
     layer = np.empty(bp.graph.vertices, np.int32)
     layer[bp.original] = bp.messages.likeliest
     return layer

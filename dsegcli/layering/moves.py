@@ -30,7 +30,7 @@ def improve_layers(
     if not allowance.left():
         return layer
     adjacency, rng = adjacency_of(graph), job.rng()
-    unit = float(np.median(graph.weight))
+    weight, unit = graph.weight[adjacency.arc], float(np.median(graph.weight))
     move_work = 2.5e-8 + 4e-9 * graph.arcs / graph.vertices
     longest = 2e-3 + move_work * _SWEEPS_PER_VERTEX * graph.vertices**2
     runs = max(1, int(allowance.left() / longest))
@@ -45,24 +45,15 @@ def improve_layers(
         while run.left() > quench * move_work:
             beta = hottest * (_COLD / hottest) ** run.progress()
             stiffness = _LOOSE * (_TIGHT / _LOOSE) ** run.progress()
-            _move(
-                adjacency,
-                graph.weight,
-                trial,
-                surplus,
-                beta / unit,
-                stiffness,
-                first,
-                moves,
-                new_key(rng),
-            )
+            key = new_key(rng)
+            _move(adjacency, weight, trial, surplus, beta / unit, stiffness, first, moves, key)
             first = (first + moves) % graph.vertices
             run.charge(moves * move_work + 5e-5)
             job.progress("moving vertices", int(1000 * allowance.progress()), 1000)
         if job.budget.stop.is_set():
             break
-        _move(adjacency, graph.weight, trial, surplus, 1e3 / unit, _TIGHT, 0, quench, new_key(rng))
-        repair_sizes(graph, adjacency, trial, sizes)
+        _move(adjacency, weight, trial, surplus, 1e3 / unit, _TIGHT, 0, quench, new_key(rng))
+        repair_sizes(adjacency, weight, trial, sizes)
         run.charge(run.left() + 1e-4)
         done += 1
         if (cost := layering_cost(graph, trial)) <= least:

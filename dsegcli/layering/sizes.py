@@ -1,10 +1,12 @@
-"""The paper's layer sizes, and the repair that makes a segmentation have them."""
+"""The paper's layer sizes, and the repair that makes a segmentation have them.
+
+Weights here are by slot of the adjacency, so that a vertex's weights lie together.
+"""
 
 import numpy as np
 
 from dsegcli.errors import InputError
 from dsegcli.graph.adjacency import Adjacency
-from dsegcli.graph.arcs import Graph
 from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import inline, kernel
 
@@ -29,21 +31,23 @@ def cut_order(order: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return layer
 
 
-def repair_sizes(graph: Graph, adjacency: Adjacency, layer: np.ndarray, sizes: np.ndarray) -> None:
+def repair_sizes(
+    adjacency: Adjacency, weight: np.ndarray, layer: np.ndarray, sizes: np.ndarray
+) -> None:
     """Make the sizes exact, in place, by passing the cheapest vertices across each boundary."""
     surplus = np.cumsum(np.bincount(layer, minlength=sizes.size) - sizes)
-    if np.abs(surplus).sum() > _MOST_PASSES * graph.vertices:
+    if np.abs(surplus).sum() > _MOST_PASSES * layer.size:
         layer[:] = cut_order(np.argsort(-layer, stable=True), sizes)
         return
     by_layer = np.argsort(layer, kind="stable").astype(np.int32)
     members = np.split(by_layer, np.searchsorted(layer[by_layer], np.arange(1, sizes.size)))
-    heap = new_heap(graph.vertices)
+    heap = new_heap(layer.size)
     # In these orders a layer has received its vertices before it must pass any on.
     upward = [(h, h + 1) for h in np.flatnonzero(surplus > 0).tolist()]
     downward = [(h + 1, h) for h in np.flatnonzero(surplus < 0).tolist()[::-1]]
     for old, new in upward + downward:
         count = abs(surplus[min(old, new)])
-        _pass_vertices(adjacency, graph.weight, layer, members[old], new, count, heap)
+        _pass_vertices(adjacency, weight, layer, members[old], new, count, heap)
         moved = layer[members[old]] == new
         members[new] = np.concatenate((members[new], members[old][moved]))
         members[old] = members[old][~moved]
@@ -58,7 +62,7 @@ def cost_of_move(
     for slot in range(adjacency.start[v], adjacency.start[v + 1]):
         other, sign = layer[adjacency.neighbour[slot]], 1 if slot < adjacency.split[v] else -1
         flips = int(sign * (other - new) > 0) - int(sign * (other - old) > 0)
-        change += flips * weight[adjacency.arc[slot]]
+        change += flips * weight[slot]
     return change
 
 
@@ -81,5 +85,5 @@ def _pass_vertices(
         for slot in range(adjacency.start[v], adjacency.start[v + 1]):
             u = adjacency.neighbour[slot]
             if heap.place[u] >= 0:  # whichever way the arc points, following v got cheaper
-                set_key(heap, u, heap.key[u] - weight[adjacency.arc[slot]])
+                set_key(heap, u, heap.key[u] - weight[slot])
     clear_heap(heap)

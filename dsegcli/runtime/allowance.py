@@ -4,11 +4,12 @@ Under a time limit work is measured by the clock. Otherwise each step charges wh
 take on a reference machine, by a fixed formula, so that an effort is exactly reproducible.
 """
 
+import math
 import time
 
 from dsegcli.runtime.job import Budget
 
-EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 8.0}
+_EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 8.0}
 
 
 class Allowance:
@@ -43,13 +44,17 @@ class Allowance:
         return Allowance(self.left(), self._budget, self.timed)
 
 
-def allowance_for(arcs: int, effort: str, budget: Budget, reserve: float) -> Allowance:
-    """Return all the time to the deadline but `reserve`, or without one the effort's work.
+def seconds_for(arcs: int, effort: str, budget: Budget) -> float:
+    """Return the time to the deadline, or without one the effort's work.
 
     Normal effort is 0.6 s and 1 ms an arc up to 8 s, and linear from 500,000.
     """
-    remaining = budget.remaining()
-    if remaining < float("inf"):
-        return Allowance(max(remaining - reserve, 0.7 * remaining), budget, timed=True)
-    seconds = max(min(0.6 + 1e-3 * arcs, 8.0), 1.6e-5 * arcs)
-    return Allowance(EFFORTS[effort] * seconds, budget, timed=False)
+    if (remaining := budget.remaining()) < math.inf:
+        return remaining
+    return _EFFORTS[effort] * max(min(0.6 + 1e-3 * arcs, 8.0), 1.6e-5 * arcs)
+
+
+def allowance_for(arcs: int, effort: str, budget: Budget, reserve: float) -> Allowance:
+    """Return those seconds, but for a `reserve` before the deadline."""
+    timed, seconds = budget.remaining() < math.inf, seconds_for(arcs, effort, budget)
+    return Allowance(max(seconds - timed * reserve, 0.7 * seconds), budget, timed)

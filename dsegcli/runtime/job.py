@@ -23,6 +23,9 @@ Gauge = Callable[[Callable[[], tuple[float, float]]], None]
 Task = Callable[[Any, Any, "Job"], Any]
 """A module-level function of the data that tasks share, one item, and a job."""
 
+TASKS_PER_THREAD = 2
+"""With fewer, tasks do not run side by side, since threads would idle at the end."""
+
 
 def ignore(*_: object) -> None:
     """The listener of a job that nobody watches."""
@@ -82,9 +85,15 @@ class Job:
     def silent(self) -> "Job":
         return replace(self, progress=ignore)
 
-    def lanes(self, tasks: int) -> int:
-        """Return how many of so many tasks would run at once, unless they are run side by side."""
-        return min(tasks, self.workers.lanes()) if self.workers and tasks > 1 else 1
+    def lanes(self, tasks: int, side_by_side: bool = False) -> int:
+        """Return how many of so many tasks `run_tasks` would run at once."""
+        if self.workers and tasks > 1:
+            return min(tasks, self.workers.lanes())
+        return self.team.size if side_by_side and tasks >= TASKS_PER_THREAD * self.team.size else 1
+
+    def shares_evenly(self, sizes: Sequence[int]) -> bool:
+        """Return whether tasks of these sizes would keep every thread busy, side by side."""
+        return TASKS_PER_THREAD * self.team.size * max(sizes, default=0) <= sum(sizes)
 
     def run_tasks(
         self, task: Task, shared: Any, items: Sequence[Any], side_by_side: bool = False
@@ -95,7 +104,7 @@ class Job:
         """
         if self.workers and len(items) > 1:
             yield from self.workers.run(task, shared, items, self)
-        elif side_by_side and len(items) >= 2 * self.team.size > 2:
+        elif self.lanes(len(items), side_by_side) > 1:
             own, caller = replace(self.silent(), team=Team()), threading.current_thread()
 
             def run_one(number: int) -> Any:

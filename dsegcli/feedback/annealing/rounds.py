@@ -26,18 +26,24 @@ _CHILD_POINTS = (0.35, 0.8)  # where on the ladder a child starts, drawn uniform
 _PUT_BACK_SHARE = 0.05  # a run ends by putting arcs back, if that takes no more of its time
 
 
-def anneal(part: Part, point: float, allowance: Allowance, job: Job, sweeps: int = 0) -> None:
-    """Improve `part`, starting at `point` on the ladder. `sweeps` asks for one run of no more."""
+def anneal_once(part: Part, sweeps: int, allowance: Allowance, job: Job) -> float:
+    """Offer `part` one run from hot, of at most `sweeps`, and return that run's own cost."""
+    if part.proven or not allowance.left():
+        return part.cost
+    runs = _Runs(part, False, allowance, job.part(0))
+    share = allowance.portion(runs.lines[0].work(sweeps))
+    return order_cost(part.graph, runs.run([(part.order, HOT)], share, job.part(1))[0])
+
+
+def anneal(part: Part, point: float, allowance: Allowance, job: Job) -> None:
+    """Improve `part`, starting at `point` on the ladder."""
     if part.proven or not allowance.left():
         return
-    runs = _Runs(part, not sweeps, job.part(0))
-    allowance.charge(4e-4 + 2.5e-7 * part.graph.arcs)
-    if sweeps:
-        allowance = allowance.portion(runs.lines[0].work(sweeps))
+    runs = _Runs(part, True, allowance, job.part(0))
     largest = int(np.diff(part.bounds).max())
     dense = part.graph.arcs >= _DENSE * part.graph.vertices * largest
     short = runs.lines[0].work(_DENSE_SWEEPS if dense else _SWEEPS_PER_VERTEX * largest) + 2e-3
-    if not sweeps and allowance.left() >= _FEWEST_RUNS * short:
+    if allowance.left() >= _FEWEST_RUNS * short:
         _breed(part, runs, short, allowance, job.part(1))
     else:
         count = 1 if allowance.timed and job.team.size == 1 else len(runs.lines)
@@ -47,12 +53,13 @@ def anneal(part: Part, point: float, allowance: Allowance, job: Job, sweeps: int
 class _Runs:
     """Runs on one part. Where threads cannot share a run, two runs go side by side."""
 
-    def __init__(self, part: Part, pairs: bool, job: Job) -> None:
+    def __init__(self, part: Part, pairs: bool, allowance: Allowance, job: Job) -> None:
         self._part = part
         self._ladder = ladder_for(part.graph, part.order)
         self.lines = [Line(part.graph, job.part(0))]
         if pairs and not self.lines[0].threaded:
             self.lines.append(Line(part.graph, job.part(1)))
+        allowance.charge(4e-4 + 2.5e-7 * part.graph.arcs)
 
     def run(
         self, starts: Sequence[tuple[np.ndarray, float]], allowance: Allowance, job: Job

@@ -7,7 +7,7 @@ from dsegcli.feedback.cycles.search import new_search
 from dsegcli.feedback.cycles.separation import uncovered_cycles
 from dsegcli.feedback.minimal import make_minimal
 from dsegcli.feedback.part import Part
-from dsegcli.graph.arcs import backward_arcs, select_arcs
+from dsegcli.graph.arcs import backward_arcs, grouped, select_arcs
 from dsegcli.graph.components import component_numbers
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
@@ -69,6 +69,6 @@ def _round(part: Part, cut: np.ndarray, allowance: Allowance, job: Job) -> None:
         if part.proven or job.budget.spent():
             return
         component = component_numbers(select_arcs(part.graph, cut < threshold))
-        order = part.order[np.argsort(component[part.order], stable=True)]
+        order = grouped(part.order, component)
         part.offer(make_minimal(part.graph, order, job, part.graph.weight * (1 - cut))[0])
         allowance.charge(5e-4 + 1e-6 * part.graph.arcs)

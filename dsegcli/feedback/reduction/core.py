@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.feedback.reduction.local import Shrunk, shrink
-from dsegcli.graph.arcs import Graph, inverse, select_arcs
+from dsegcli.graph.arcs import Graph, grouped, inverse, select_arcs
 from dsegcli.graph.components import Components, split_components
 
 # Rounds go on until they have read the arcs this many times over. The limit keeps a contrived
@@ -49,4 +49,4 @@ def reduce_graph(graph: Graph) -> Core:
 
 def _by_component(order: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     component = np.repeat(np.arange(bounds.size - 1, dtype=np.int32), np.diff(bounds))
-    return order[np.argsort(component[order], stable=True)]
+    return grouped(order, component)

@@ -5,7 +5,8 @@ import io
 import numpy as np
 
 from dsegcli.ensembles import random_graph
-from dsegcli.feedback.solve import Request, solve_feedback
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.solve import solve_feedback
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import read_source
 from dsegcli.formats.source import Source

@@ -1,0 +1,17 @@
+"""What a solver is asked for."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dsegcli.layering.settings import Tuning
+
+
+@dataclass(frozen=True)
+class Request:
+    method: str = "auto"
+    effort: str = "normal"
+    start: np.ndarray | None = None  # an order that the answer will be no worse than
+    layers: int = 16  # of a segmentation, or of each level of the nested methods
+    tuning: Tuning = field(default_factory=Tuning)
+    restarts: int = 1
