@@ -7,6 +7,8 @@ import subprocess
 import time
 from statistics import median
 
+import numpy as np
+
 from benchmarks.harness import (
     COMMAND,
     SCRATCH,
@@ -17,6 +19,14 @@ from benchmarks.harness import (
     verdict,
     warm_up,
 )
+
+# The stages of each command, in the words of its log.
+STAGES = {
+    "fas": ("annealing", "vertices settled"),
+    "fas --method exact": ("annealing", "bound"),  # HiGHS begins right after "bound"
+    "fas --method nbpr": ("vertices settled",),
+    "segment -D 16": ("vertices settled", "moving vertices"),
+}
 
 
 def seconds_of(*args):
@@ -60,22 +70,39 @@ def scaling():
         )
 
 
+def band_graph(vertices):
+    """A ring with random arcs across 2 to 5 steps. Its short cycles bring HiGHS in early."""
+    first = np.repeat(np.arange(vertices), 5)
+    steps = np.tile(np.arange(1, 6), vertices)
+    arcs = np.stack((first, (first + steps) % vertices), axis=1)
+    arcs[steps > 1] = np.random.default_rng(0).permuted(arcs[steps > 1], axis=1)
+    np.savetxt(SCRATCH / "band.txt", arcs, "%d")
+    return SCRATCH / "band.txt"
+
+
+def wait_after_signal(args, stage, delay):
+    """Send SIGTERM `delay` seconds after the log names this stage, and time the exit."""
+    command = [*COMMAND, *args, "-v", "-o", SCRATCH / "answer"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert any(stage in line for line in process.stderr), f"{args} never logged {stage}"
+        time.sleep(delay)
+        process.send_signal(signal.SIGTERM)
+        started = time.perf_counter()
+        assert process.wait() == 128 + signal.SIGTERM
+        return time.perf_counter() - started
+
+
 def stopping():
     warm_up()
-    graph = generated("er", 200_000, 1)
-    print_header("Command, a million arcs", "Longest wait after a signal, s", "")
-    for line in ("fas", "fas --method exact", "fas --method nbpr", "segment -D 16"):
-        waits = []
-        for delay in (0.05, 1, 3):
-            command = [*COMMAND, *line.split(), graph, "-o", SCRATCH / "answer"]
-            with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
-                process.stderr.readline()  # says that the graph is read
-                time.sleep(delay)
-                process.send_signal(signal.SIGTERM)
-                started = time.perf_counter()
-                assert process.wait() == 128 + signal.SIGTERM
-                waits.append(time.perf_counter() - started)
-        print_row(f"`{line}`", f"{max(waits):.2f}", verdict(max(waits) <= 2))
+    graph, band = generated("er", 200_000, 1), band_graph(200_000)
+    print_header("Command, a million arcs", "Signals", "Longest wait, s", "")
+    for line, stages in STAGES.items():
+        waits = [
+            wait_after_signal([*line.split(), band if "exact" in line else graph], stage, delay)
+            for stage in ("read", *stages)
+            for delay in (0.05, 1)
+        ]
+        print_row(f"`{line}`", len(waits), f"{max(waits):.2f}", verdict(max(waits) <= 2))
     print()
     print_header("Command, a million arcs", "Seconds with `--time-limit 6`", "")
     for line in ("fas", "segment -D 16"):

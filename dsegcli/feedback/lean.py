@@ -31,9 +31,8 @@ def lean_order(
 ) -> np.ndarray:
     """Order a graph of costly arcs, with no reductions, blocks, bound or putting back."""
     component = component_numbers(graph)
-    first = grouped(
-        np.arange(graph.vertices, dtype=np.int32) if start is None else start, component
-    )
+    first = np.arange(graph.vertices, dtype=np.int32) if start is None else start
+    first = grouped(first, component)
     inside = component[graph.source] == component[graph.target]
     if not inside.any() or job.budget.spent():
         return first

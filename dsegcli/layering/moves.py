@@ -7,7 +7,7 @@ import numpy as np
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph, layering_cost
 from dsegcli.layering.sizes import cost_of_move, repair_sizes
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import Allowance, cache_misses
 from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key, random_bits
@@ -31,7 +31,7 @@ def improve_layers(
         return layer
     adjacency, rng = adjacency_of(graph), job.rng()
     weight, unit = graph.weight[adjacency.arc], float(np.median(graph.weight))
-    move_work = 2.5e-8 + 4e-9 * graph.arcs / graph.vertices
+    move_work = (2.5e-8 + 4e-9 * graph.arcs / graph.vertices) * cache_misses(graph.vertices)
     longest = 2e-3 + move_work * _SWEEPS_PER_VERTEX * graph.vertices**2
     runs = max(1, int(allowance.left() / longest))
     least, done = layering_cost(graph, layer), 0

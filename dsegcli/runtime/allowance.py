@@ -10,6 +10,12 @@ import time
 from dsegcli.runtime.job import Budget
 
 _EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 8.0}
+_CACHED = 2**18  # more four-byte items than this outgrow the second-level cache
+
+
+def cache_misses(items: int) -> float:
+    """Return the factor by which reading so many items at random slows a step down."""
+    return 1 + math.log2(max(1, items / _CACHED))
 
 
 class Allowance:

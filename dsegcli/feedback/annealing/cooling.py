@@ -7,7 +7,7 @@ from dsegcli.feedback.annealing.ladder import Ladder
 from dsegcli.feedback.annealing.line import Line
 from dsegcli.feedback.part import Part
 from dsegcli.graph.arcs import Graph
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import Allowance, cache_misses
 from dsegcli.runtime.job import Job
 
 _SWEEPS_PER_CALL = 64  # then the positions are spread out again; 4 gives the same results
@@ -65,7 +65,7 @@ def cool(
 
 
 def _setup_work(graph: Graph) -> float:
-    return 4e-4 + 1e-7 * graph.arcs
+    return 4e-4 + 1e-7 * graph.arcs * cache_misses(graph.vertices)
 
 
 def _move_blocks(

@@ -8,12 +8,12 @@ from dsegcli.feedback.annealing.layout import arrange
 from dsegcli.feedback.annealing.moves import END, HUB_ROWS, new_scratch, run_moves
 from dsegcli.graph.arcs import Graph, inverse
 from dsegcli.graph.phases import split_into_phases
+from dsegcli.runtime.allowance import cache_misses
 from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key
 from dsegcli.runtime.tickets import new_counters
 
-_CACHED_VERTICES = 2**18  # more positions than this outgrow the second-level cache
 _TWO_THREAD_TIME = 0.65  # measured, as a share of one thread's
 
 
@@ -38,7 +38,7 @@ class Line:
         rows = np.diff(self._groups.row).astype(np.float64)
         wide, narrow = 200 + 9 * rows * np.minimum(rows, HUB_ROWS + 1), 60 + (15 + rows) * rows
         self._sweep_work = 1e-9 * float(np.where(self._groups.wide, wide, narrow).sum())
-        misses = 1 + math.log2(max(1, graph.vertices / _CACHED_VERTICES))
+        misses = cache_misses(graph.vertices)
         self._call_work = misses * (8e-5 + 1e-8 * graph.vertices + 2e-9 * graph.arcs)
         self._sweep_work *= misses
         # Beyond the cache, the recount after a call costs more than a sweep.

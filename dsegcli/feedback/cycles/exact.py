@@ -45,6 +45,7 @@ def solve_exactly(part: Part, allowance: Allowance, job: Job) -> None:
             ):
                 return
             integer = True
+        job.progress("bound, in thousandths of the cost", int(1000 * part.bound / part.cost), 1000)
         if integer:
             program.scale_to(part.cost, part.whole)
             outcome = program.solve_integer(backward_arcs(part.graph, part.order), allowance)
@@ -56,7 +57,6 @@ def solve_exactly(part: Part, allowance: Allowance, job: Job) -> None:
         cut = cut if outcome.cut is None else outcome.cut
         if integer:
             _round(part, cut, allowance, job)
-        job.progress("bound, in thousandths of the cost", int(1000 * part.bound / part.cost), 1000)
         if not outcome.solved:
             break
     if not part.proven and not integer:
