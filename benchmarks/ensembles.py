@@ -27,18 +27,19 @@ SETS = {
     ),
     "long": (("fas --time-limit 600", SEEDS[:1], (0.1390, 0.1335, 0.2165), None),),
 }
-
-
 SETS["quick"] = tuple((line, seeds[:1], *rest) for line, seeds, *rest in SETS["effort"])
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", choices=SETS, help="about 5, 19, 30 and 2 minutes")
-    chosen = parser.parse_args().set
+    parser.add_argument("--only", choices=ENSEMBLES, nargs="+", default=ENSEMBLES)
+    options = parser.parse_args()
+    chosen = options.set
     warm_up()
     print_header("Command", "Graph", "Fraction", "Target", "Seconds", "Target", "")
-    for column, ensemble in enumerate(ENSEMBLES):
+    for ensemble in options.only:
+        column = ENSEMBLES.index(ensemble)
         if chosen in ("effort", "quick"):
             peer = [eades(generated(ensemble, 100_000, seed)) for seed in SETS[chosen][0][1]]
             _, fraction, peer_seconds = map(mean, zip(*peer, strict=True))

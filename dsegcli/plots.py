@@ -55,7 +55,7 @@ def _draw_matrix(axes: Any, result: Result, order: np.ndarray) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(5, integer=True))
     keys = [Patch(color=_KEPT, label="kept"), Patch(color=_FEEDBACK, label="feedback")]
-    axes.legend(handles=keys, loc="lower left")
+    axes.figure.legend(handles=keys, loc="outside lower left", ncols=2, frameon=False)
 
 
 def theory_figure(rows: Sequence[TheoryRow]) -> Figure:

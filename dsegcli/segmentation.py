@@ -8,8 +8,9 @@ from dsegcli.feedback.request import Request
 from dsegcli.feedback.restarts import best_of_runs
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
+from dsegcli.layering.attempt import has_room, try_reinforcement, work_of_sweep
 from dsegcli.layering.footprint import require_room_for_bp
-from dsegcli.layering.guided import guided_layers, has_room, try_reinforcement, work_of_sweep
+from dsegcli.layering.guided import guided_layers
 from dsegcli.layering.moves import improve_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import cut_order, layer_sizes

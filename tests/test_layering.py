@@ -8,8 +8,10 @@ from dsegcli.errors import InputError
 from dsegcli.feedback.request import Request
 from dsegcli.graph.adjacency import adjacency_of
 from dsegcli.graph.arcs import costly_arcs, layering_cost
+from dsegcli.layering.attempt import try_reinforcement, work_of_sweep
 from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import cost_of_move, layer_sizes, repair_sizes
+from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.segmentation import solve_layers
 from dsegcli.verification import check_layers
@@ -99,3 +101,14 @@ def test_the_cost_of_a_move_is_what_a_recount_gives():
         predicted = cost_of_move.py_func(*by_slot(graph), layer, v, new)
         layer[v] = new
         assert predicted == layering_cost(graph, layer) - before
+
+
+def test_a_try_at_bpr_takes_the_most_layers_that_it_can_afford():
+    def layers_used(ensemble, rival, sweeps):
+        graph = random_graph(ensemble, 5000, 5, np.random.default_rng(0))
+        allowance = Allowance(sweeps * work_of_sweep(graph, 16), Job().budget, timed=False)
+        layer = try_reinforcement(graph, (64, 32, 16), rival * graph.arcs, 0.0, allowance, Job())
+        return None if layer is None else layer.max() + 1
+
+    assert [layers_used("er", 0.14, sweeps) for sweeps in (100, 150, 1000)] == [None, 16, 64]
+    assert layers_used("brr", 0.22, 1000) is None

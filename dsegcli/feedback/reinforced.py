@@ -5,7 +5,7 @@ import numpy as np
 from dsegcli.feedback.lean import full_bytes
 from dsegcli.feedback.nested import order_layers
 from dsegcli.feedback.part import Part
-from dsegcli.layering.guided import try_reinforcement
+from dsegcli.layering.attempt import try_reinforcement
 from dsegcli.layering.settings import Tuning
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
