@@ -1,6 +1,9 @@
 import os
+import shutil
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import dsegcli
 from tests.support import cli
 
 GENERATE = ("generate", "er", "-n", 30, "-a", 2, "--seed", 1)
@@ -26,6 +29,18 @@ def test_without_a_home_folder_the_cache_goes_to_a_temporary_one(tmp_path):
     env = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "DSEGCLI_CACHE_DIR", "NUMBA_CACHE_DIR"), nowhere)
     assert cli(*GENERATE, env={**env, "TMPDIR": str(tmp_path)})[:2] == cli(*GENERATE)[:2]
     assert list(tmp_path.glob("dsegcli-*/*.kernel"))
+
+
+def test_a_read_only_install_is_left_as_it_is(tmp_path):
+    install, cache = tmp_path / "install", tmp_path / "cache"
+    shutil.copytree(Path(dsegcli.__file__).parent, install / "dsegcli")
+    before = sorted(install.rglob("*"))
+    for path in before:
+        path.chmod(0o555)
+    env = {"DSEGCLI_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
+    assert cli(*GENERATE, env=env, cwd=install)[:2] == cli(*GENERATE)[:2]
+    assert sorted(install.rglob("*")) == before  # root could have written anyway
+    assert list(cache.glob("*.kernel"))
 
 
 def test_nothing_is_left_to_compile_after_warmup(tmp_path):
