@@ -100,12 +100,13 @@ def test_sampled_degrees_have_the_right_moments():
     )
 
 
-def test_errors_allow_for_autocorrelation():
-    series = np.random.default_rng(0).normal(size=(300, 1000))
+@pytest.mark.parametrize("correlation", [-0.3, 0, 0.8])
+def test_errors_allow_for_autocorrelation(correlation):
+    series = np.random.default_rng(0).normal(size=(1000, 1000))
     for step in range(1, 1000):
-        series[:, step] += 0.8 * series[:, step - 1]
+        series[:, step] += correlation * series[:, step - 1]
     covered = np.mean([abs(mean) < 2 * error for mean, error in map(mean_of_series, series)])
-    assert 0.91 < covered < 0.99
+    assert 0.93 < covered < 0.97
 
 
 def test_the_fit_in_layers_and_its_refusal_of_noise():

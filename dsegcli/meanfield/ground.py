@@ -88,8 +88,8 @@ def _at_zero_entropy(
         max(0.0, point.rho.value - per_entropy * point.entropy.value),
         math.hypot(point.rho.error, per_entropy * point.entropy.error),
     )
-    # The slope is known to about a fifth, and so is the step along it.
-    beta = Estimate(zero, math.hypot(point.entropy.error / slope, (zero - point.beta) / 5))
+    # The slope is known to about a twentieth, and so is the step along it.
+    beta = Estimate(zero, math.hypot(point.entropy.error / slope, (zero - point.beta) / 20))
     return GroundState(beta, rho, Estimate(0.0, point.entropy.error), points, point.note)
 
 

@@ -4,23 +4,26 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.fft import dct
 
 from dsegcli.meanfield.results import Estimate
 
 _RATES = 400
+_CORRELATIONS = (-0.5, 0.95)  # a short series can suggest anything
 
 
 def mean_of_series(series: np.ndarray) -> Estimate:
-    """Return the mean, with an error from Geyer's (1992) initial positive sequence."""
+    """Return the mean, with an error from the series' spectrum near zero frequency.
+
+    Successive sweeps can be correlated either way. Taking out the first-order part flattens the
+    spectrum, so that its level can be averaged over many slow cosines.
+    """
     count, centred = series.size, series - series.mean()
-    spectrum = np.abs(np.fft.rfft(centred, 2 * count)) ** 2
-    covariance = np.fft.irfft(spectrum)[: count - count % 2] / count
-    pairs = covariance[::2] + covariance[1::2]
-    positive = pairs[: np.argmax(np.append(pairs, 0) <= 0)]
-    variance = max(2 * positive.sum() - covariance[0], covariance[0])
-    # Taking out the mean has taken that much out of every covariance in the sum.
-    lags = min(4 * positive.size, count // 2)
-    return Estimate(float(series.mean()), float(np.sqrt(variance / (count - lags))))
+    seen = centred[1:] @ centred[:-1] / (centred @ centred or 1)
+    lag_one = np.clip(seen + (1 + 3 * seen) / count, *_CORRELATIONS)  # less the sample's bias
+    cosines = dct(centred[1:] - lag_one * centred[:-1], norm="ortho")
+    level = np.square(cosines[1 : 1 + round(count ** (2 / 3))]).mean()
+    return Estimate(float(series.mean()), float(np.sqrt(level / count) / (1 - lag_one)))
 
 
 def drifts(series: np.ndarray) -> bool:
