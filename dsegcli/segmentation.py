@@ -8,7 +8,7 @@ from dsegcli.feedback.request import Request
 from dsegcli.feedback.restarts import best_of_runs
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
-from dsegcli.layering.attempt import has_room, try_reinforcement, work_of_sweep
+from dsegcli.layering.attempt import try_reinforcement, with_room, work_of_sweep
 from dsegcli.layering.footprint import require_room_for_bp
 from dsegcli.layering.guided import guided_layers
 from dsegcli.layering.moves import improve_layers
@@ -82,7 +82,7 @@ def _reinforced(
     work = _FULL_BPR_SWEEPS * work_of_sweep(graph, layers)
     if work > allowance.left():
         return try_reinforcement(graph, [layers], rival, 0.0, allowance, job.part(1))
-    if not has_room(graph, layers, 0.0, job):
+    if not with_room(graph, [layers], 0.0, job):
         return None
     allowance.charge(work)
     return guided_layers(graph, layers, "bpr", Tuning(), job)

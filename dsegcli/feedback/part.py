@@ -31,6 +31,8 @@ class Part:
 
     def offer(self, order: np.ndarray) -> None:
         """Take this order for each component on which it is no worse."""
+        if order is self.order:
+            return
         backward = backward_arcs(self.graph, order)
         owner = self._component[self.graph.source[backward]]
         costs = np.bincount(owner, self.graph.weight[backward], self._costs.size)

@@ -79,9 +79,8 @@ def _take_turn(parts: list[Part], turn: _Turn, job: Job) -> tuple[np.ndarray, fl
     """Return the part's order and bound, where its next turn begins, and the work used."""
     part, point, job = parts[turn.number], WARM, job.part(turn.number, turn.visit)
     share = Allowance(turn.seconds, job.budget, turn.timed)
-    if turn.order is not part.order:
-        part.offer(turn.order)
-        part.raise_bound(turn.bound)
+    part.offer(turn.order)
+    part.raise_bound(turn.bound)
     if job.budget.spent():
         return part.order, part.bound, point, 0.0
     if turn.visit == 0:

@@ -27,8 +27,12 @@ def work_of_sweep(graph: Graph, layers: int) -> float:
     return 5e-5 + 1.6e-9 * padded(layers) * (graph.arcs + graph.vertices / 5)
 
 
-def has_room(graph: Graph, layers: int, held: float, job: Job) -> bool:
-    return fits(held + Footprint(graph).bytes(layers, "bpr", Tuning()), job.memory)
+def with_room(graph: Graph, choices: Sequence[int], held: float, job: Job) -> list[int]:
+    """Return the numbers of layers for which BPR fits in memory, beside `held` other bytes."""
+    if not choices:
+        return []
+    size = Footprint(graph).bytes
+    return [layers for layers in choices if fits(held + size(layers, "bpr", Tuning()), job.memory)]
 
 
 def try_reinforcement(
@@ -38,8 +42,8 @@ def try_reinforcement(
 
     The caller holds `held` bytes meanwhile.
     """
-    fitting = [layers for layers in choices if _spare(graph, layers, allowance.left()) >= 1]
-    fitting = [layers for layers in fitting if has_room(graph, layers, held, job)]
+    affordable = [layers for layers in choices if _spare(graph, layers, allowance.left()) >= 1]
+    fitting = with_room(graph, affordable, held, job)
     if not fitting:
         return None
     fewest, tuning = min(fitting), Tuning(eta=_QUICK_ETA)

@@ -12,8 +12,8 @@ from dsegcli.runtime.vectors import LANES, padded
 
 MAX_ALPHA, MAX_LAYERS, MIN_BETA = 1000, 1024, 1e-6
 
-# Messages in each direction, and sweeps for each measurement. A small population raises rho and
-# lowers the entropy, most of all at large D.
+# Messages in each direction, and sweeps for each measurement. A small population lowers the
+# entropy, most of all at large D.
 _EFFORTS = {"fast": (15_000, 120), "normal": (50_000, 256), "high": (200_000, 800)}
 _MOST_DIVIDED = 4  # wider rows get fewer sweeps, down to this fraction
 _SETTLING = 24

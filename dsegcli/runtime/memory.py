@@ -10,7 +10,7 @@ def in_words(size: float) -> str:
 
 def require(needed: float, limit: float, what: str, advice: str = "") -> None:
     """Raise MemoryError if `needed` bytes, beyond BASE, are too many."""
-    if BASE + needed > limit:
+    if not fits(needed, limit):
         problem = (
             f"{what} needs about {in_words(BASE + needed)}, and the limit is {in_words(limit)}"
         )
