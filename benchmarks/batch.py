@@ -12,6 +12,7 @@ import numpy as np
 from benchmarks.harness import (
     COMMAND,
     SCRATCH,
+    conclude,
     generated,
     print_header,
     print_row,
@@ -129,4 +130,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    conclude(main)

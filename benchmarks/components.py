@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks.harness import SCRATCH, print_header, print_row, run, verdict, warm_up
+from benchmarks.harness import SCRATCH, conclude, print_header, print_row, run, verdict, warm_up
 
 COMPONENTS, ALPHA = 100_000, 3
 
@@ -31,4 +31,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    conclude(main)

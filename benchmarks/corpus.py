@@ -8,7 +8,7 @@ import argparse
 import csv
 from pathlib import Path
 
-from benchmarks.harness import print_header, print_row, solve, verdict, warm_up
+from benchmarks.harness import conclude, print_header, print_row, solve, verdict, warm_up
 from benchmarks.peer import eades
 
 MOST_SECONDS, SMALL_ARCS, SMALL_SECONDS = 30, 1000, 3
@@ -64,4 +64,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    conclude(main)

@@ -6,6 +6,7 @@ from statistics import mean
 from benchmarks.harness import (
     ENSEMBLES,
     SEEDS,
+    conclude,
     generated,
     print_header,
     print_row,
@@ -58,4 +59,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    conclude(main)

@@ -14,6 +14,7 @@ COMMAND = (sys.executable, "-m", "dsegcli")
 
 _scratch = tempfile.TemporaryDirectory(prefix="dsegcli-benchmark-")
 SCRATCH = Path(_scratch.name)
+_verdicts = []
 
 
 def run(*args, stdin=None):
@@ -65,4 +66,12 @@ def print_row(*cells):
 
 
 def verdict(*met):
+    _verdicts.append(all(met))
     return "met" if all(met) else "MISSED"
+
+
+def conclude(main):
+    """Run a benchmark to its end, and exit 1 if it missed a target."""
+    main()
+    if not all(_verdicts):
+        sys.exit(f"{_verdicts.count(False)} of {len(_verdicts)} targets missed")

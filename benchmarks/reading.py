@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import SCRATCH, print_header, print_row, verdict
-from dsegcli.ensembles import random_graph
-from dsegcli.formats.numbers import format_numbers
+from benchmarks.harness import SCRATCH, conclude, print_header, print_row, verdict
 from dsegcli.formats.reader import read_graph
-from dsegcli.formats.sink import open_sink
-from dsegcli.formats.texts import texts_of
+from dsegcli.formats.streams.sink import open_sink
+from dsegcli.formats.text.numbers import format_numbers
+from dsegcli.formats.text.strings import string_array
 from dsegcli.formats.writer import write_graph
+from dsegcli.graph.ensembles import random_graph
 
 VERTICES, ALPHA, MOST_BYTES = 2_000_000, 5, 60
 SHARE_OF_PANDAS = {"integer": 1.0, "text": 0.5}
@@ -27,7 +27,7 @@ def make_file(path, kind, vertices):
     if kind == "integer":
         labels = format_numbers(np.arange(vertices))
     else:
-        labels = texts_of(b"neuron_%x_L" % (v * 2654435761 % 2**32) for v in range(vertices))
+        labels = string_array(b"neuron_%x_L" % (v * 2654435761 % 2**32) for v in range(vertices))
     with open(path, "wb") as stream:
         write_graph(stream, graph, labels, weighted=False, isolated=False)
     path.write_bytes(path.read_bytes().split(b"\n", 1)[1])
@@ -76,4 +76,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    conclude(main)

@@ -6,12 +6,12 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.harness import ENSEMBLES, print_header, print_row, verdict
+from benchmarks.harness import ENSEMBLES, conclude, print_header, print_row, verdict
 from dsegcli.bp.propagation import Propagation
-from dsegcli.ensembles import random_graph
+from dsegcli.graph.ensembles import random_graph
 from dsegcli.layering.sizes import layer_sizes
 from dsegcli.runtime.job import Job
-from dsegcli.runtime.team import Team
+from dsegcli.runtime.pool import ThreadPool
 
 MOST_COPIES, LEAST_SPEED_UP = 3.0, 1.6
 ROUNDS, REPEATS = 9, 5
@@ -29,7 +29,9 @@ def main():
     for ensemble in ENSEMBLES:
         graph = random_graph(ensemble, 100_000, 5, np.random.default_rng(1))
         sizes = layer_sizes(graph.vertices, 16)
-        runs = [Propagation(graph, sizes, 10.0, Job(team=Team(threads))) for threads in (1, 2)]
+        runs = [
+            Propagation(graph, sizes, 10.0, Job(pool=ThreadPool(threads))) for threads in (1, 2)
+        ]
         factors = runs[0].messages.factors
         actions = [partial(np.copyto, factors.copy(), factors)]
         actions += [partial(bp.sweep, 1, 0.3, 0.01) for bp in runs]
@@ -41,4 +43,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    conclude(main)

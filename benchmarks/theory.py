@@ -3,7 +3,7 @@
 import argparse
 from statistics import mean, stdev
 
-from benchmarks.harness import print_header, print_row, run, verdict
+from benchmarks.harness import conclude, print_header, print_row, run, verdict
 
 # The paper's Table 1, for alpha = 1..10.
 MINIMA = {
@@ -90,4 +90,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    conclude(main)

@@ -4,15 +4,9 @@ The names in `__all__` are the whole public interface. Every submodule is privat
 """
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from dsegcli.errors import InputError, WorkerError
-
-if TYPE_CHECKING:
-    from dsegcli.api.graphs import Graph, generate, read_graph
-    from dsegcli.api.predictions import GraphTheory, TheoryRow, theory, theory_on_graph
-    from dsegcli.api.results import FeedbackResult, SegmentResult
-    from dsegcli.api.solvers import feedback_arc_set, segment
 
 __version__ = "0.1.0"
 __all__ = [
@@ -22,23 +16,41 @@ __all__ = [
     "InputError",
     "SegmentResult",
     "TheoryRow",
+    "Verification",
     "WorkerError",
     "feedback_arc_set",
     "generate",
+    "plot",
     "read_graph",
     "segment",
     "theory",
     "theory_on_graph",
+    "verify",
+    "warmup",
+    "write_graph",
 ]
 
+# In the order of what they cost to import.
+_HOMES = ("graphs", "files", "results", "verifying", "solvers", "predictions", "plotting", "warmup")
 
-def __getattr__(name: str) -> Any:
-    """Import on first use, so that `dsegcli --help` does not wait for NumPy and Numba."""
-    for module in ("graphs", "results", "solvers", "predictions") if name in __all__ else ():
-        found = getattr(importlib.import_module(f"dsegcli.api.{module}"), name, None)
-        if found is not None:
-            return found
-    raise AttributeError(f"module 'dsegcli' has no attribute {name!r}")
+if TYPE_CHECKING:
+    from dsegcli.api.files import read_graph, write_graph
+    from dsegcli.api.graphs import Graph, generate
+    from dsegcli.api.plotting import plot
+    from dsegcli.api.predictions import GraphTheory, TheoryRow, theory, theory_on_graph
+    from dsegcli.api.results import FeedbackResult, SegmentResult, Verification
+    from dsegcli.api.solvers import feedback_arc_set, segment
+    from dsegcli.api.verifying import verify
+    from dsegcli.api.warmup import warmup
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import on first use, so that `dsegcli --help` does not wait for NumPy and Numba."""
+        for module in _HOMES if name in __all__ else ():
+            found = getattr(importlib.import_module(f"dsegcli.api.{module}"), name, None)
+            if getattr(found, "__module__", None) == f"dsegcli.api.{module}":
+                return found
+        raise AttributeError(f"module 'dsegcli' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

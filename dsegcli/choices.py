@@ -1,6 +1,14 @@
-"""The names that the commands and the functions both accept. Default methods come first."""
+"""The values and defaults that the commands and the functions share. Free of NumPy."""
+
+from dsegcli import methods
+from dsegcli.formats.readers.table import READERS
+from dsegcli.formats.text import delimiters
+from dsegcli.layering import settings
 
 EFFORTS = ("fast", "normal", "high")
 ENSEMBLES = ("er", "rr", "brr")
-FAS_METHODS = ("auto", "nbpr", "nbpd", "anneal", "greedy", "exact")
-SEGMENT_METHODS = ("auto", "bpr", "bpd")
+FAS_METHODS, SEGMENT_METHODS = tuple(methods.FAS_METHODS), tuple(methods.SEGMENT_METHODS)
+FAS_OUTPUTS = ("arcs", "dag", "reversed", "order")
+SEGMENT_OUTPUTS = ("layers", "arcs")
+FORMATS, DELIMITERS = ("auto", *READERS), tuple(delimiters.DELIMITERS)
+DAMPING, FRACTION, BPD_SWEEPS = settings.DAMPING, settings.FRACTION, settings.BPD_SWEEPS

@@ -3,14 +3,16 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.typing import ColorType
 
 from dsegcli.api.predictions import TheoryRow
 from dsegcli.api.results import Result
@@ -38,7 +40,7 @@ def answer_figure(result: Result, order: np.ndarray, layer_sizes: Sequence[int] 
     return figure
 
 
-def _draw_matrix(axes: Any, result: Result, order: np.ndarray) -> None:
+def _draw_matrix(axes: Axes, result: Result, order: np.ndarray) -> None:
     graph, size = result.graph, max(1, result.graph.vertices)
     pixels = min(size, _MOST_PIXELS, max(60, math.isqrt(graph.arcs // _ARCS_PER_PIXEL)))
     pixel = inverse(order).astype(np.int64) * pixels // size
@@ -83,13 +85,13 @@ def theory_figure(rows: Sequence[TheoryRow]) -> Figure:
 
 
 def _draw_curve(
-    axes: Any, rows: Sequence[TheoryRow], x: str, y: str, style: str, label: str
-) -> Any:
-    columns = ([getattr(row, key) for row in rows] for key in (x, y, f"{y}_err"))
-    return axes.errorbar(*columns, fmt=style, label=label)[0].get_color()
+    axes: Axes, rows: Sequence[TheoryRow], x: str, y: str, style: str, label: str
+) -> ColorType:
+    xs, ys, errors = ([getattr(row, key) for row in rows] for key in (x, y, f"{y}_err"))
+    return axes.errorbar(xs, ys, errors, fmt=style, label=label)[0].get_color()
 
 
-def _draw_grounds(axes: Any, grounds: Sequence[TheoryRow]) -> None:
+def _draw_grounds(axes: Axes, grounds: Sequence[TheoryRow]) -> None:
     for alpha, group in itertools.groupby(grounds, lambda row: row.alpha):
         rows = list(group)
         limit = rows.pop() if rows[-1].layers == math.inf else None

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 from dsegcli.graph.arcs import Graph
 
@@ -29,7 +28,7 @@ def check_arcs(graph: Graph, listed: Graph, name: Namer) -> np.ndarray:
     for by_weight in (True, False):
         ours, theirs = np.flatnonzero(~removed), np.flatnonzero(~used)
         ours = ours[np.isin(pairs[ours], listed_pairs[theirs])]
-        ours = ours[np.argsort(graph.weight[ours], stable=True)]
+        ours = ours[np.argsort(graph.weight[ours], kind="stable")]
         keys = np.concatenate((pairs[ours], listed_pairs[theirs]))
         if by_weight:
             weights = np.concatenate((graph.weight[ours], listed.weight[theirs]))
@@ -95,7 +94,7 @@ def _ranks(values: np.ndarray) -> np.ndarray:
 
 def _copy_numbers(keys: np.ndarray) -> np.ndarray:
     """Return how many times each key has come before."""
-    by_key = np.argsort(keys, stable=True)
+    by_key = np.argsort(keys, kind="stable")
     copies = np.empty_like(keys)
     copies[by_key] = np.arange(keys.size) - np.searchsorted(keys[by_key], keys[by_key])
     return copies
@@ -104,6 +103,8 @@ def _copy_numbers(keys: np.ndarray) -> np.ndarray:
 def _find_cycle(vertices: int, source: np.ndarray, target: np.ndarray) -> list[int]:
     if source.size == 0:
         return []
+    from scipy.sparse import csgraph, csr_array  # slow to import, and only arcs need it
+
     matrix = csr_array((np.ones(source.size, np.bool_), (source, target)), (vertices, vertices))
     component = csgraph.connected_components(matrix, connection="strong")[1]
     on_cycle = np.flatnonzero(component[source] == component[target])

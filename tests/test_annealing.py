@@ -1,13 +1,21 @@
 import numpy as np
 import pytest
+from scipy import stats
 
-from dsegcli.feedback.annealing.blocks import glue
-from dsegcli.feedback.annealing.layout import arrange
-from dsegcli.feedback.annealing.line import Line
-from dsegcli.feedback.annealing.moves import END, new_scratch, run_moves
+from dsegcli.feedback.heuristics.annealing.blocks import coarsen
+from dsegcli.feedback.heuristics.annealing.cooling import cool
+from dsegcli.feedback.heuristics.annealing.layout import arrange
+from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.annealing.moves import END, new_scratch, run_moves
+from dsegcli.feedback.heuristics.annealing.population import Population
+from dsegcli.feedback.heuristics.annealing.runs import WARM
+from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
+from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import costly_arcs, make_graph, order_cost
+from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.phases import split_into_phases
-from dsegcli.runtime.job import Job
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.tickets import make_schedule, new_counters
 from tests.support import graph_of, multigraph
 
@@ -40,23 +48,60 @@ def test_each_gap_costs_what_a_recount_gives_and_a_cold_move_takes_the_best(arcs
             assert min(recount) <= cost_with(graph, before, v, before[v])
 
 
+@pytest.mark.parametrize("temperature", [0.5, 2.0])
 @pytest.mark.parametrize("copies", [1, 40], ids=["narrow", "wide"])
-def test_moves_follow_the_boltzmann_law(copies):
+def test_moves_follow_the_boltzmann_law(copies, temperature):
     graph = graph_of([(0, 1, 1 / copies)] * copies + [(0, 1, 1e-9)])
-    line = Line(graph, Job())
-    line.place(np.arange(2))
-    backward = np.mean([line.sweep(1.0, 1) > 0.5 for _ in range(3000)])
+    lines = {int(line._original[-1]): line for line in (Line(graph, Job((s,))) for s in range(9))}
     # The last vertex to move sees one gap before its neighbour, and one after it for each arc.
-    after = copies + 1
-    laws = [after / (after + np.e), 1 / (1 + after * np.e)]
-    assert min(abs(backward - law) for law in laws) < 0.025
+    after, factor = copies + 1, np.exp(-1 / temperature)
+    for last, odds in ((0, after * factor), (1, factor / after)):
+        lines[last].place(np.arange(2))
+        backward = sum(lines[last].sweep(temperature, 1) > 0.5 for _ in range(4000))
+        assert stats.binomtest(backward, 4000, odds / (1 + odds)).pvalue > 1e-4
 
 
-def test_blocks_cost_what_their_graph_says_and_gluing_is_free():
+def test_a_child_replaces_only_its_worse_parent_and_only_if_it_is_better():
+    population = Population(3, "first", 10)
+    population.add("second", 30)
+    population.add("third", 40)
+    for cost, expected in ((35, [10, 30, 40]), (10, [10, 30, 40]), (5, [10, 5, 40])):
+        population.compete((0, 1), "child", cost)
+        assert population.costs == expected
+    assert population.orders == ["first", "child", "third"]
+
+
+def test_a_child_has_half_its_places_from_one_parent_and_the_rest_in_the_other_s_order():
+    population = Population(2, np.arange(1000), 0)
+    population.add(np.arange(1000)[::-1], 0)
+    child = population.cross((0, 1), np.random.default_rng(0))
+    moved = child[child != np.arange(1000)]
+    assert (sorted(child), 450 < moved.size < 550) == (list(range(1000)), True)
+    assert (np.diff(moved) < 0).all()
+
+
+def test_block_moves_shift_what_single_vertices_cannot():
+    """Chains of heavy arcs hold together at any useful temperature, so they must move as one."""
+    coarse, length = random_graph("er", 100, 3, np.random.default_rng(0)), 12
+    inner = np.flatnonzero(np.arange(100 * length) % length < length - 1)
+    source = np.append(coarse.source * length + length - 1, inner)
+    target = np.append(coarse.target * length, inner + 1)
+    graph = make_graph(100 * length, source, target, [1] * coarse.arcs + [50] * inner.size)
+    start = np.arange(graph.vertices, dtype=np.int32)
+
+    def cost(blocks):
+        subproblem = Subproblem(graph, np.array([0, graph.vertices]), True, start)
+        run = (start, WARM, temperatures_for(graph, start), Allowance(0.05, Budget(), False))
+        return order_cost(graph, cool(subproblem, Line(graph, Job()), *run, Job(), blocks))
+
+    assert cost(True) < 0.8 * cost(False)
+
+
+def test_blocks_cost_what_their_graph_says_and_coarsening_is_free():
     for seed in range(300):
         graph, rng = costly_arcs(multigraph(4 * seed + 1, most=60)), np.random.default_rng(seed)
         order = rng.permutation(graph.vertices).astype(np.int32)
-        blocks = glue(graph, order, rng.random(), rng)
+        blocks = coarsen(graph, order, rng.random(), rng)
         coarse, present = blocks.shrunk.graph, blocks.present_order()
         cost = order_cost(graph, blocks.expand(present))
         assert cost <= order_cost(graph, order)

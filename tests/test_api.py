@@ -1,6 +1,8 @@
+import inspect
 import subprocess
 import sys
 import threading
+import typing
 
 import igraph
 import networkx as nx
@@ -124,3 +126,58 @@ assert not {"networkx", "igraph", "click", "matplotlib", "distributed"} & set(sy
 assert signal.getsignal(signal.SIGINT) in (signal.default_int_handler, signal.SIG_IGN)
 assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL"""
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("answer", "outcome"),
+    [
+        ({"arcs": [("b", 3)]}, 2),
+        ({"arcs": nx.DiGraph([(3, "a"), ("a", "b")])}, 13),
+        ({"order": ["b", 3, "a"]}, 9),
+        ({"layers": {"a": 2, "b": 1, 3: 1}}, 4),
+        ({"arcs": []}, "a cycle remains: b -> 3 -> a -> b"),
+        ({"arcs": [("a", "z")]}, "unknown arc: a -> z is not in the graph"),
+        ({"order": ["a", "b"]}, "missing vertex: 3 is not listed"),
+        (
+            {"layers": {"a": 2, "b": 2, 3: 1}},
+            "unequal layers: layer 1 of 2 holds 1 vertices, not 2",
+        ),
+    ],
+)
+def test_verify(answer, outcome):
+    result = dsegcli.verify([("a", "b", 9), ("b", 3, 2), (3, "a", 4)], **answer)
+    assert (result.feedback_weight if result else result.reason) == outcome
+
+
+def test_verify_takes_exactly_one_answer():
+    for answers in ({}, {"arcs": [], "order": []}):
+        with pytest.raises(dsegcli.InputError, match="exactly one"):
+            dsegcli.verify(TRIPLES, **answers)
+
+
+def test_python_labels_are_written_and_read_as_text(tmp_path):
+    graph, path = nx.DiGraph([(2, 0), (0, 1), (1, 2), (1, "New York")]), tmp_path / "file.gz"
+    graph.add_node((1, 2))
+    dsegcli.write_graph(graph, path)
+    read = dsegcli.read_graph(path)
+    assert read.pairs() == [(str(u), str(v)) for u, v in graph.edges]
+    assert (read.labels[0], read.weighted) == ("(1, 2)", False)
+    result = dsegcli.feedback_arc_set(graph, checkpoint=tmp_path / "checkpoint")
+    assert dsegcli.verify(graph, order=tmp_path / "checkpoint").arcs == result.arcs
+    for form in ("arcs", "order"):
+        result.write(path, form)
+        assert dsegcli.verify(graph, **{form: path}).arcs == result.arcs
+    assert dsegcli.verify(result.dag, arcs=[]).valid
+    assert (result.dag.arcs, result.reversed.arcs, result.dag.labels) == (3, 4, list(graph))
+    with pytest.raises(dsegcli.InputError, match="both '1'"):
+        dsegcli.write_graph([(1, "1")], path)
+
+
+@pytest.mark.parametrize("name", [name for name in dsegcli.__all__ if name.islower()])
+def test_help_shows_and_explains_every_parameter(name):
+    function = getattr(dsegcli, name)
+    for parameter in inspect.signature(function).parameters.values():
+        assert parameter.kind != parameter.VAR_KEYWORD
+        assert parameter.annotation not in (parameter.empty, typing.Any)
+        assert f"\n    {parameter.name}: " in inspect.getdoc(function)
+    assert "Raises:" in function.__doc__

@@ -12,14 +12,13 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from dsegcli.ensembles import random_graph
-from dsegcli.feedback.lean import full_bytes, lean_bytes
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import make_graph, order_cost
-from dsegcli.runtime.job import Job
-from dsegcli.runtime.memory import BASE
-from dsegcli.runtime.team import Team
+from dsegcli.graph.ensembles import random_graph
+from dsegcli.runtime import costs
+from dsegcli.runtime.job import Callbacks, Job
+from dsegcli.runtime.pool import ThreadPool
 from tests.support import cli, data_lines, multigraph
 
 COMMAND = [sys.executable, "-m", "dsegcli"]
@@ -170,9 +169,11 @@ def test_what_cannot_fit_is_refused(graph, args, words):
     assert words in error
 
 
-def test_auto_takes_the_lean_plan_when_it_must():
+def test_auto_takes_the_low_memory_plan_when_it_must():
     def solve(graph):
-        job = Job(memory=BASE + (lean_bytes(graph) + full_bytes(graph)) / 3)
+        size = (graph.vertices, graph.arcs)
+        between = (costs.low_memory_bytes(*size) + costs.portfolio_bytes(*size)) / 3
+        job = Job(memory=costs.BASE_BYTES + between)
         return solve_feedback(graph, Request(effort="fast"), job)
 
     graph = random_graph("er", 3000, 5, np.random.default_rng(0))
@@ -194,7 +195,9 @@ def test_runs_and_components_side_by_side_give_the_same_order():
     ends = np.hstack([np.stack((g.source, g.target)) + 150 * i for i, g in enumerate(pieces)])
     for graph, restarts in ((pieces[0], 5), (make_graph(900, *ends), 1)):
         request, stages = Request(effort="fast", restarts=restarts), set()
-        job = Job(team=Team(2), progress=lambda stage, *_, stages=stages: stages.add(stage))
+        job = Job(
+            pool=ThreadPool(2), callbacks=Callbacks(lambda stage, *_, seen=stages: seen.add(stage))
+        )
         alone, together = (solve_feedback(graph, request, job).order for job in (Job(), job))
         assert "tasks begun" in stages
         assert np.array_equal(alone, together)
@@ -202,13 +205,13 @@ def test_runs_and_components_side_by_side_give_the_same_order():
 
 def watched(graph, request):
     """Solve, and return each report's steps done, with the cost that a checkpoint would have."""
-    looks, costs = [], []
+    looks, seen = [], []
 
     def progress(stage, done, total):
-        costs.append((done, order_cost(graph, looks[-1]())))
+        seen.append((done, order_cost(graph, looks[-1]())))
 
-    solve_feedback(graph, request, Job(progress=progress, watcher=looks.append))
-    return costs
+    solve_feedback(graph, request, Job(callbacks=Callbacks(progress, looks.append)))
+    return seen
 
 
 def test_a_checkpoint_sees_the_first_anneal_while_it_runs():

@@ -9,10 +9,10 @@ from scipy.special import logsumexp
 from dsegcli.bp.balance import layer_cost
 from dsegcli.bp.propagation import Propagation
 from dsegcli.bp.sweep import Rules, run_sweeps
-from dsegcli.ensembles import random_graph
 from dsegcli.graph.arcs import costly_arcs, make_graph
+from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.job import Job
-from dsegcli.runtime.team import Team
+from dsegcli.runtime.pool import ThreadPool
 from dsegcli.runtime.tickets import new_counters
 from tests import reference
 from tests.support import graph_of
@@ -20,7 +20,7 @@ from tests.support import graph_of
 
 def propagation(graph, layers, beta, threads=1):
     return Propagation(
-        graph, np.full(layers, graph.vertices / layers), beta, Job(team=Team(threads))
+        graph, np.full(layers, graph.vertices / layers), beta, Job(pool=ThreadPool(threads))
     )
 
 

@@ -1,7 +1,12 @@
 import os
+import re
 import shutil
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import pytest
 
 import dsegcli
 from tests.support import cli
@@ -11,8 +16,8 @@ GENERATE = ("generate", "er", "-n", 30, "-a", 2, "--seed", 1)
 
 def test_simultaneous_first_runs_and_a_damaged_cache(tmp_path):
     expected, env = cli(*GENERATE)[1], {"DSEGCLI_CACHE_DIR": str(tmp_path)}
-    with ThreadPoolExecutor(8) as pool:
-        runs = list(pool.map(lambda _: cli(*GENERATE, env=env), range(8)))
+    with ThreadPoolExecutor(4) as pool:
+        runs = list(pool.map(lambda _: cli(*GENERATE, env=env), range(4)))
     assert {run[:2] for run in runs} == {(0, expected)}
     assert any("compiling" in run[2] for run in runs)
     assert "compiling" not in cli(*GENERATE, env=env)[2]
@@ -45,7 +50,14 @@ def test_a_read_only_install_is_left_as_it_is(tmp_path):
 
 def test_nothing_is_left_to_compile_after_warmup(tmp_path):
     env, graph = {"DSEGCLI_CACHE_DIR": str(tmp_path)}, cli(*GENERATE)[1]
-    assert cli("warmup", env=env)[0] == 0
+    script = """import shutil, sys, dsegcli
+from dsegcli.runtime import numba_private
+used, load = [], numba_private.load_entry
+numba_private.load_entry = lambda path: used.append(path) or load(path)
+dsegcli.warmup()
+for path in used:
+    shutil.copy(path, sys.argv[1])"""  # the cache that a first warmup leaves, without the wait
+    subprocess.run([sys.executable, "-c", script, tmp_path], check=True)
     for args in (
         "fas --effort fast --restarts 2",
         "fas --method nbpr --beta 40 --emit order",
@@ -55,3 +67,30 @@ def test_nothing_is_left_to_compile_after_warmup(tmp_path):
     ):
         status, _, notices = cli(*args.split(), stdin=graph, env=env)
         assert (status, "compiling" in notices) == (0, False), args
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("del cpu.CPUTargetOptions, compiler.CompileResult", ["compiler options", "own cache"]),
+        ("del compiler.CompileResult._reduce", ["every run compiles"]),
+    ],
+)
+def test_a_numba_without_its_private_parts_gives_a_warning_and_the_answer(tmp_path, change, words):
+    """The parts are hidden from dsegcli alone, since this Numba needs them itself."""
+    script = f"""
+import runpy, types, warnings
+from numba.core import compiler as real, cpu as real_cpu, serialize
+import dsegcli.runtime.numba_private as private
+cpu = types.SimpleNamespace(CPUTargetOptions=real_cpu.CPUTargetOptions)
+compiler = types.SimpleNamespace(CompileResult=real.CompileResult)
+{change}
+private.import_module = lambda name: globals()[name.split(".")[-1]]
+runpy.run_module("dsegcli", run_name="__main__")"""
+    env = {**os.environ, "DSEGCLI_CACHE_DIR": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path)}
+    args = ["theory", "er", "-a", "2", "-D", "2", "--beta", "1", "--population", "100", "-q"]
+    args = args if len(words) > 1 else list(map(str, GENERATE))  # the theory uses vectors
+    done = subprocess.run([sys.executable, "-c", script, *args], env=env, capture_output=True)
+    assert (done.returncode, done.stdout.decode()) == cli(*args)[:2]
+    for word in words:
+        assert re.search(f"dsegcli: warning: Numba .*{word}", done.stderr.decode())

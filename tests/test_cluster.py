@@ -11,7 +11,7 @@ import distributed
 import numpy as np
 import pytest
 
-from dsegcli.ensembles import random_graph
+from dsegcli.graph.ensembles import random_graph
 from tests.support import cli
 
 

@@ -133,7 +133,7 @@ def test_generate(tmp_path):
 @pytest.mark.parametrize(
     ("args", "columns", "keys"),
     [
-        (["er", "-a", "2", "-D", "2", "--beta", "1", "--population", "100", "--sweeps", "10"], POINT_COLUMNS, ""),
+        (["er", "-a", 2, "-D", 2, "--beta", 1, "--effort", "fast"], POINT_COLUMNS, ""),
         (["brr", "-a", 1], f"{COLUMNS} beta_err", "c c_err gamma gamma_err"),
         (
             ["--graph", GRAPH, "-D", 2, "--beta", 1],

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from dsegcli.feedback.cycles.exact import solve_exactly
-from dsegcli.feedback.cycles.packing import packing_bound
-from dsegcli.feedback.part import Part
+from dsegcli.feedback.bounds.packing import packing_bound
+from dsegcli.feedback.exact.covering import solve_exactly
+from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.feedback.weights import on_grid, proves
 from dsegcli.graph.arcs import costly_arcs
 from dsegcli.runtime.allowance import Allowance
@@ -37,10 +37,12 @@ def test_the_exact_solver_proves_the_optimum():
     for seed in range(2000):
         graph = costly_arcs(multigraph(seed, most=7, least=5, density=6))
         bounds, order = np.array([0, graph.vertices]), np.arange(graph.vertices)
-        part = Part(graph, bounds, seed % 4 < 2, order)
-        solve_exactly(part, unlimited(), Job())
-        assert part.proven, seed
-        assert [part.cost, part.bound] == pytest.approx([brute_force(graph)] * 2, 2e-12, 0), seed
+        subproblem = Subproblem(graph, bounds, seed % 4 < 2, order)
+        solve_exactly(subproblem, unlimited(), Job())
+        assert subproblem.proven, seed
+        assert [subproblem.cost, subproblem.bound] == pytest.approx(
+            [brute_force(graph)] * 2, 2e-12, 0
+        ), seed
 
 
 @pytest.mark.parametrize(

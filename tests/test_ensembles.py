@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dsegcli.ensembles import random_graph
 from dsegcli.errors import InputError
+from dsegcli.graph.ensembles import random_graph
 
 
 def checked_degrees(ensemble, vertices, alpha, seed=0):

@@ -3,14 +3,14 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from dsegcli.ensembles import random_graph
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import make_graph, order_cost, select_arcs
 from dsegcli.graph.components import component_numbers
+from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
-from dsegcli.runtime.team import Team
+from dsegcli.runtime.pool import ThreadPool
 from dsegcli.verification import check_arcs
 from tests.support import brute_force, graph_of, multigraph
 
@@ -54,7 +54,7 @@ def test_answers_are_valid_and_minimal_on_any_multigraph(method):
         assert is_minimal(graph, answer.feedback)
 
 
-def test_tiny_components_are_solved_exactly():
+def test_small_components_are_solved_exactly():
     for seed in range(400):
         graph = multigraph(seed, most=7)
         assert checked(graph, "nbpr").weight == pytest.approx(brute_force(graph), rel=1e-12)
@@ -114,7 +114,7 @@ def test_de_bruijn_graphs_of_known_optimum(degree, optimum):
     assert answer.lower_bound <= answer.weight == optimum
 
 
-def test_many_components_share_parts():
+def test_many_components_share_subproblems():
     piece = random_graph("brr", 20, 3, np.random.default_rng(0))
     shift = 20 * np.arange(300)[:, None]
     graph = make_graph(6000, (piece.source + shift).ravel(), (piece.target + shift).ravel())
@@ -140,6 +140,6 @@ def test_more_effort_finds_more():
 @pytest.mark.parametrize(("vertices", "alpha", "seconds"), [(20_000, 3, 1), (50, 20, 0.3)])
 def test_threads_do_not_change_the_answer(vertices, alpha, seconds):
     graph = random_graph("er", vertices, alpha, np.random.default_rng(0))
-    one, two = (checked(graph, "auto", Job(team=Team(size)), seconds) for size in (1, 2))
+    one, two = (checked(graph, "auto", Job(pool=ThreadPool(size)), seconds) for size in (1, 2))
     assert np.array_equal(one.order, two.order)
     assert one.lower_bound == two.lower_bound

@@ -3,17 +3,17 @@ import itertools
 import numpy as np
 import pytest
 
-from dsegcli.ensembles import random_graph
 from dsegcli.errors import InputError
 from dsegcli.feedback.request import Request
 from dsegcli.graph.adjacency import adjacency_of
 from dsegcli.graph.arcs import costly_arcs, layering_cost
+from dsegcli.graph.ensembles import random_graph
 from dsegcli.layering.attempt import try_reinforcement, work_of_sweep
+from dsegcli.layering.segmentation import solve_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import cost_of_move, layer_sizes, repair_sizes
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
-from dsegcli.segmentation import solve_layers
 from dsegcli.verification import check_layers
 from tests.support import graph_of, multigraph
 
@@ -44,10 +44,11 @@ def test_quality_on_the_ensembles(method, ensemble, most):
     assert checked(graph, 8, method).weight < most * graph.arcs
 
 
-def test_the_papers_settings():
-    graph = random_graph("rr", 2000, 5, np.random.default_rng(0))
+@pytest.mark.parametrize(("ensemble", "most"), [("er", 0.142), ("rr", 0.136), ("brr", 0.235)])
+def test_the_papers_settings(ensemble, most):
+    graph = random_graph(ensemble, 2000, 5, np.random.default_rng(0))
     tuning = Tuning(beta=10, eta=0.05, sweeps=10, damping=0)
-    assert checked(graph, 16, "bpr", tuning).weight < 0.136 * graph.arcs
+    assert checked(graph, 16, "bpr", tuning).weight < most * graph.arcs
 
 
 @pytest.mark.parametrize("method", METHODS)

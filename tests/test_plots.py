@@ -1,5 +1,9 @@
+import re
+
 import numpy as np
 import pytest
+from matplotlib import image
+from matplotlib.colors import to_rgb
 
 import dsegcli
 from dsegcli import plots
@@ -7,17 +11,43 @@ from tests.support import cli
 
 
 @pytest.mark.parametrize(
-    ("args", "name", "start"),
+    ("args", "words"),
     [
-        ("fas", "a.png", b"\x89PNG"),
-        ("segment -D 2 --method bpr", "a.SVG", b"<?xml"),
-        ("theory --graph - -D 2 --beta 1,2", "a.pdf", b"%PDF"),
-        ("theory brr -a 1", "a.png", b"\x89PNG"),
+        ("fas", ["3 arcs among 3 vertices", "Feedback weight 1, optimal"]),
+        ("segment -D 3 --method bpr", ["Feedback weight 1, lower bound 0"]),
+        ("theory --graph - -D 2 --beta 1,2", ["Entropy", "alpha = 1, D = 2"]),
+        ("theory brr -a 1", ["Ground state", "alpha = 1"]),
     ],
 )
-def test_each_command_draws(args, name, start, tmp_path):
-    assert cli(*args.split(), "--plot", tmp_path / name, stdin="a b\nb c\nc a\n")[0] == 0
-    assert (tmp_path / name).read_bytes().startswith(start)
+def test_each_command_draws_its_own_result(args, words, tmp_path):
+    assert cli(*args.split(), "--plot", tmp_path / "a.SVG", stdin="a b\nb c\nc a\n")[0] == 0
+    texts = re.findall("<!-- (.*) -->", (tmp_path / "a.SVG").read_text())
+    assert set(words) <= set(texts)
+
+
+def test_the_pictures_hold_both_kinds_of_arc(tmp_path):
+    result = dsegcli.feedback_arc_set(dsegcli.generate("er", 40, 3, seed=1))
+    for name in ("a.png", "a.pdf"):
+        dsegcli.plot(result, tmp_path / name)
+    matrix = image.imread(tmp_path / "a.png")[40:400, :520, :3]
+    kept, feedback = (
+        np.isclose(matrix, to_rgb(colour), atol=0.01).all(axis=2).sum()
+        for colour in (plots._KEPT, plots._FEEDBACK)
+    )
+    assert feedback / (kept + feedback) == pytest.approx(result.fraction, abs=0.04)
+    assert re.search(rb"(?s)^%PDF.*/Subtype /Image.*%%EOF", (tmp_path / "a.pdf").read_bytes())
+
+
+def test_the_curves_are_the_history_and_the_rows():
+    result = dsegcli.segment(dsegcli.generate("er", 200, 3, 1), 4, effort="fast", history=True)
+    matrix, course = plots.answer_figure(result, np.arange(200), result.layer_sizes).axes
+    assert sorted({line.get_xydata().max() for line in matrix.lines}) == [50, 100, 150]
+    curves = [line.get_ydata().tolist() for line in course.lines]
+    assert curves == np.array(result.history).T[1:].tolist()
+    rows = dsegcli.theory("er", 2, 3, [2, 1], population=100, sweeps=10)
+    for axes, key in zip(plots.theory_figure(rows).axes, ("rho", "entropy"), strict=True):
+        expected = [[row.beta, getattr(row, key)] for row in rows[::-1]]
+        assert axes.lines[0].get_xydata().tolist() == expected
 
 
 def test_an_unknown_form_fails_before_the_work():

@@ -12,12 +12,12 @@ import pandas as pd
 import pytest
 
 from dsegcli.errors import InputError
-from dsegcli.formats import source as source_module
 from dsegcli.formats.answers import read_arcs, read_vertex_rows
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import read_graph, read_source
-from dsegcli.formats.source import Source
-from dsegcli.formats.texts import texts_of
+from dsegcli.formats.streams import source as source_module
+from dsegcli.formats.streams.source import Source
+from dsegcli.formats.text.strings import string_array
 from tests.support import brute_force, cli
 
 INPUTS = Path(__file__).parent / "inputs"
@@ -162,12 +162,12 @@ def test_options_override_detection(data, options, arcs, vertices):
         ("", "empty"),
     ],
 )
-def test_doubts_are_voiced(data, words):
+def test_diagnostics(data, words):
     assert words in said(read(data))
 
 
 @pytest.mark.parametrize("name", ["plain.txt", "weighted.txt", "snap.txt", "excel-bom.csv"])
-def test_ordinary_files_raise_no_doubts(name):
+def test_ordinary_files_raise_no_diagnostics(name):
     assert said(read_graph(str(INPUTS / name))) == ""
 
 
@@ -294,7 +294,9 @@ def test_other_tools_read_our_output(tmp_path):
 )
 def test_orders_from_anywhere(text, tmp_path):
     (tmp_path / "order").write_text(text)
-    rows = read_vertex_rows(str(tmp_path / "order"), texts_of([b"0", b"#1", b"2"]), layers=False)
+    rows = read_vertex_rows(
+        str(tmp_path / "order"), string_array([b"0", b"#1", b"2"]), layers=False
+    )
     assert rows.vertices.tolist() == [2, 0, 1]
 
 
@@ -304,12 +306,12 @@ def test_orders_from_anywhere(text, tmp_path):
 )
 def test_layers_from_anywhere(text, tmp_path):
     (tmp_path / "layers").write_text(text)
-    rows = read_vertex_rows(str(tmp_path / "layers"), texts_of([b"1", b"2"]), layers=True)
+    rows = read_vertex_rows(str(tmp_path / "layers"), string_array([b"1", b"2"]), layers=True)
     assert (rows.vertices.tolist(), rows.layers.tolist()) == ([1, 0], [1, 2])
 
 
 def test_arcs_with_the_graphs_own_columns(tmp_path):
     (tmp_path / "arcs").write_text("n,callee,caller\n4,a,b\n")
     options = ReadOptions(source="caller", target="callee", weight="n")
-    graph = read_arcs(str(tmp_path / "arcs"), texts_of([b"a", b"b"]), options)[0]
+    graph = read_arcs(str(tmp_path / "arcs"), string_array([b"a", b"b"]), options)[0]
     assert [array.tolist() for array in graph[1:]] == [[1], [0], [4]]

@@ -8,7 +8,7 @@ from tests.support import brute_force, graph_of, multigraph
 
 
 @pytest.mark.parametrize(
-    ("arcs", "paid", "left"),
+    ("arcs", "offset", "left"),
     [
         ([(0, 0, 3)], 3, 0),
         ([(0, 1, 2), (0, 1, 2), (1, 0, 3)], 3, 0),
@@ -18,16 +18,16 @@ from tests.support import brute_force, graph_of, multigraph
     ],
     ids=["loop", "parallel and opposite", "chain", "heavy only arc", "irreducible"],
 )
-def test_each_rule(arcs, paid, left):
+def test_each_rule(arcs, offset, left):
     shrunk = shrink(graph_of(arcs))
-    assert (shrunk.paid, shrunk.graph.arcs) == (paid, left)
+    assert (shrunk.offset, shrunk.graph.arcs) == (offset, left)
 
 
 def test_the_least_cost_is_kept():
     for seed in range(3000):
         graph = costly_arcs(multigraph(seed, most=7, least=4))
         core = reduce_graph(graph)
-        found = core.paid + brute_force(core.components.inside)
+        found = core.offset + brute_force(core.components.inside)
         assert found == pytest.approx(brute_force(graph), 1e-12, 0)
 
 
@@ -38,7 +38,7 @@ def test_lifting_and_projecting_never_cost_more_and_the_point_is_fixed():
         inside = core.components.inside
         order = rng.permutation(graph.vertices).astype(np.int32)
         projected = core.project(order)
-        lifted, promised = core.lift(projected), core.paid + order_cost(inside, projected)
+        lifted, promised = core.lift(projected), core.offset + order_cost(inside, projected)
         assert np.array_equal(np.sort(lifted), np.arange(graph.vertices))
         assert order_cost(graph, lifted) == pytest.approx(promised, 1e-12, 0)
         assert promised <= order_cost(graph, order) * (1 + 1e-12)
@@ -51,4 +51,4 @@ def test_a_long_heavy_chain_with_side_arcs():
     target = np.concatenate((chain[1:], chain, [chain.size]))
     weight = np.concatenate((chain[1:] * 2.0, np.ones(chain.size), [7]))
     core = reduce_graph(make_graph(chain.size + 1, source, target, weight))
-    assert (core.paid, core.components.inside.arcs) == (7, 0)
+    assert (core.offset, core.components.inside.arcs) == (7, 0)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from dsegcli.ensembles import random_graph
+from dsegcli.graph.ensembles import random_graph
 from dsegcli.meanfield.degrees import sample_degrees
 from dsegcli.meanfield.ground import ground_state, many_layer_limit
 from dsegcli.meanfield.instance import graph_state
@@ -14,7 +14,7 @@ from dsegcli.meanfield.results import Estimate
 from dsegcli.meanfield.sampling import Sampling, state_at
 from dsegcli.meanfield.statistics import mean_of_series
 from dsegcli.runtime.job import Job
-from dsegcli.runtime.team import Team
+from dsegcli.runtime.pool import ThreadPool
 from tests import reference
 from tests.support import cli, data_lines, graph_of
 
@@ -87,7 +87,7 @@ def test_a_ground_state_with_positive_entropy():
 
 def test_many_layers_at_the_lowest_temperature():
     point = state_at(
-        Model("er", 2, 256), 100, Sampling(population=8000, sweeps=10), Job(team=Team(2))
+        Model("er", 2, 256), 100, Sampling(population=8000, sweeps=10), Job(pool=ThreadPool(2))
     )
     assert point.rho.value == pytest.approx(0.0266, abs=0.003)
     assert 0 < point.entropy.value < math.log(256)

@@ -3,21 +3,20 @@
 import math
 import numbers
 from collections.abc import Collection
-from typing import Any
 
 from dsegcli.errors import InputError
 
 
-def one_of(name: str, value: Any, choices: Collection[str]) -> None:
+def one_of(name: str, value: object, choices: Collection[str]) -> None:
     if value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
 
 
-def whole(name: str, value: Any, least: int) -> None:
+def whole(name: str, value: object, least: int) -> None:
     if value is not None and not (isinstance(value, numbers.Integral) and int(value) >= least):
         raise InputError(f"{name} must be a whole number from {least} up; got {value!r}")
 
 
-def positive(name: str, value: Any) -> None:
+def positive(name: str, value: object) -> None:
     if value is not None and not (isinstance(value, numbers.Real) and 0 < float(value) < math.inf):
         raise InputError(f"{name} must be a finite number above 0; got {value!r}")

@@ -1,17 +1,30 @@
 """Taking graphs as other libraries hold them. NetworkX and igraph are known by their methods."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dsegcli.api.graphs import Graph, labelled_by
 from dsegcli.errors import InputError
 from dsegcli.graph.arcs import MAX_TOTAL_WEIGHT, make_graph
 
 
-def as_graph(graph: Any, weight: str | None) -> Graph:
+class _LibraryGraph(Protocol):
+    def is_directed(self) -> bool: ...
+
+
+class _SparseMatrix(Protocol):
+    def tocoo(self) -> object: ...
+
+
+GraphLike = Graph | Iterable[Sequence[object]] | np.ndarray | _LibraryGraph | _SparseMatrix
+
+
+def as_graph(given: GraphLike, weight: str | None) -> Graph:
     """`weight` names the attribute of NetworkX's or igraph's arcs; None ignores all weights."""
+    graph: Any = given  # the libraries are not imported, so their types are not known
     if isinstance(graph, Graph):
         if weight is not None or not graph.weighted:
             return graph
@@ -75,7 +88,9 @@ def _from_rows(rows: Iterable[Any], vertices: Iterable[Hashable], weighted: bool
     return _checked(list(number), source, target, weights or None)
 
 
-def _checked(labels: Sequence[Hashable], source: Any, target: Any, weights: Any) -> Graph:
+def _checked(
+    labels: Sequence[Hashable], source: ArrayLike, target: ArrayLike, weights: ArrayLike | None
+) -> Graph:
     try:
         if weights is not None and np.iscomplexobj(weights):
             raise TypeError("complex")

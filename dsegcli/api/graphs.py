@@ -1,24 +1,34 @@
-"""The public graph, and the two ways to get one: reading and generating."""
+"""The public graph, and random ones."""
 
-import os
 import secrets
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.ensembles import random_graph
-from dsegcli.formats import reader
+from dsegcli.errors import InputError
 from dsegcli.formats.labelled import LabelledGraph
-from dsegcli.formats.numbers import format_numbers
-from dsegcli.formats.options import FORMATS, ReadOptions
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.text.numbers import format_number, format_numbers
+from dsegcli.formats.text.strings import StringArray, string_array
 from dsegcli.graph import arcs
+from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.machine import available_memory
 
 
 class Graph:
-    """A directed multigraph. Arc i runs from labels[source[i]] to labels[target[i]]."""
+    """A directed multigraph. Arc i runs from labels[source[i]] to labels[target[i]].
+
+    Attributes:
+        vertices, arcs: How many there are.
+        source, target, weight: Read-only arrays, with an entry for each arc.
+        weighted, weights_from: Whether weights were given and, in words, where.
+        notices: Which reading of a file was taken, where there were two.
+        warnings: Signs that a file may have been misread.
+        seed, recipe: Of a generated graph: its seed, and all its parameters in words.
+    """
 
     def __init__(self, labelled: LabelledGraph, labels: Sequence[Hashable] | None = None) -> None:
         self._labelled, self._labels = labelled, labels
@@ -26,9 +36,12 @@ class Graph:
         self.arcs: int = labelled.graph.arcs
         self.source, self.target, self.weight = map(_read_only, labelled.graph[1:])
         self.weighted: bool = labelled.weighted
-        self.notices: list[str] = labelled.notices  # which reading was taken, where there were two
+        self.weights_from: str | None = labelled.weights_from
+        self.notices: list[str] = labelled.notices
         self.warnings: list[str] = labelled.warnings
-        self.seed: int | None = None  # of a generated graph
+        self.seed: int | None = None
+        self.recipe = ""
+        self._read_options = ReadOptions()
 
     @cached_property
     def labels(self) -> Sequence[Hashable]:
@@ -42,6 +55,22 @@ class Graph:
         ends = zip(self.source[mask].tolist(), self.target[mask].tolist(), strict=True)
         return [(self.labels[u], self.labels[v]) for u, v in ends]
 
+    @cached_property
+    def _spelled(self) -> StringArray:
+        """The labels as files have them."""
+        if self._labels is None or self._labels == range(self.vertices):
+            return self._labelled.labels
+        spelled = [str(label).encode(errors="replace") for label in self._labels]
+        for text, count in Counter([b"", *spelled]).most_common(1):
+            if count > 1:
+                problem = f"two labels are both {text.decode()!r}" if text else "a label is empty"
+                raise InputError(f"{problem} as text, which a file cannot hold; rename one")
+        return string_array(spelled)
+
+    def _with_arcs(self, others: arcs.Graph) -> "Graph":
+        """Return the same vertices with other arcs."""
+        return Graph(LabelledGraph(others, self._labelled.labels, self.weights_from), self._labels)
+
     def __repr__(self) -> str:
         return f"Graph(vertices={self.vertices}, arcs={self.arcs}, weighted={self.weighted})"
 
@@ -54,35 +83,9 @@ def _read_only(array: np.ndarray) -> np.ndarray:
 
 
 def labelled_by(graph: arcs.Graph, labels: Sequence[Hashable], weighted: bool) -> Graph:
-    """Wrap arcs whose labels are Python objects. In files, the vertices' numbers stand for them."""
-    texts = format_numbers(np.arange(graph.vertices))
-    return Graph(LabelledGraph(graph, texts, "the caller" if weighted else None), labels)
-
-
-def read_graph(
-    path: str | os.PathLike[str],
-    *,
-    format: str = "auto",
-    source: str | int | None = None,
-    target: str | int | None = None,
-    weight: str | int | None = None,
-    unweighted: bool = False,
-    header: bool | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    comments: bool = True,
-    max_memory: float | None = None,
-) -> Graph:
-    """Read a file, or stdin for "-". Options are as for the commands; columns count from 1."""
-    checks.one_of("format", format, FORMATS)
-    checks.one_of("decimal", decimal or "point", ("point", "comma"))
-    tail, head, load = (None if given is None else str(given) for given in (source, target, weight))
-    memory = max_memory or available_memory()
-    options = ReadOptions(
-        format, tail, head, load, unweighted, header, delimiter, encoding, decimal, comments, memory
-    )
-    return Graph(reader.read_graph(os.fspath(path), options))
+    """Wrap arcs whose labels are Python objects. Checkpoints hold the vertices' numbers."""
+    numbers = format_numbers(np.arange(graph.vertices))
+    return Graph(LabelledGraph(graph, numbers, "the caller" if weighted else None), labels)
 
 
 def generate(
@@ -93,7 +96,23 @@ def generate(
     *,
     max_memory: float | None = None,
 ) -> Graph:
-    """Draw an "er", "rr" or "brr" graph. Without a seed, a fresh one is kept in `seed`."""
+    """Draw a random graph with labels 0..N-1, and no self-loops, parallel or opposite arcs.
+
+    Args:
+        ensemble: "er" for arcs between random pairs, "rr" for 2 * alpha arcs at every vertex, or
+            "brr" for alpha arcs into and out of every vertex.
+        vertices: N.
+        alpha: Arcs per vertex.
+        seed: The same seed gives the same graph. By default a fresh one is drawn.
+        max_memory: Bytes; by default what the job or the machine allows.
+
+    Returns:
+        The graph, which keeps its seed in `seed`.
+
+    Raises:
+        InputError: The ensemble has no such graph.
+        MemoryError: The graph would not fit.
+    """
     checks.whole("vertices", vertices, 0)
     checks.whole("seed", seed, 0)
     seed = secrets.randbits(48) if seed is None else seed
@@ -102,4 +121,5 @@ def generate(
         random_graph(ensemble, int(vertices), alpha, rng, memory), range(vertices), False
     )
     graph.seed = seed
+    graph.recipe = f"ensemble={ensemble} alpha={format_number(alpha)} seed={seed}"
     return graph

@@ -8,7 +8,7 @@ from dsegcli.api.polling import Poller
 _SHORTEST_PAUSE, _PAUSE_SHARE = 0.01, 0.005  # seconds, and of the time so far
 
 
-class History(Poller):
+class History(Poller[tuple[float, float]]):
     """`points` holds (seconds, best cost, best bound) for each moment at which one changed."""
 
     def __init__(self) -> None:

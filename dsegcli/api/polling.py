@@ -2,10 +2,12 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Generic, TypeVar
+
+Seen = TypeVar("Seen")
 
 
-class Poller:
+class Poller(Generic[Seen]):
     """Polls from the first `follow` until `close`, always with the latest function followed."""
 
     def __init__(self) -> None:
@@ -13,7 +15,7 @@ class Poller:
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._unstarted = threading.Lock()  # runs that go side by side all call `follow`
 
-    def follow(self, look: Callable[[], Any]) -> None:
+    def follow(self, look: Callable[[], Seen]) -> None:
         self._look = look
         if self._unstarted.acquire(blocking=False):
             self._thread.start()
@@ -23,7 +25,7 @@ class Poller:
         if self._thread.ident is not None:
             self._thread.join()
 
-    def poll(self, look: Callable[[], Any]) -> float:
+    def poll(self, look: Callable[[], Seen]) -> float:
         """Look once, and return the seconds until the next time."""
         raise NotImplementedError
 

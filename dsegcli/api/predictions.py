@@ -1,22 +1,29 @@
 """The theory functions. Their values are estimates for N going to infinity, not proven bounds."""
 
 import math
-import numbers
-from collections.abc import Callable, Sequence
+import os
+import threading
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Unpack
+from typing import Any, TypeVar
 
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.api.conversion import as_graph
+from dsegcli.api.conversion import GraphLike, as_graph
+from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
-from dsegcli.api.running import RunOptions, job_for
+from dsegcli.api.running import job_for
 from dsegcli.errors import InputError
+from dsegcli.formats.streams.sink import open_sink
+from dsegcli.formats.writer import write_arc_rows, write_vertices
 from dsegcli.meanfield.instance import SWEEPS, graph_state
-from dsegcli.meanfield.results import Estimate, GroundState, Point
+from dsegcli.meanfield.results import UNSTEADY, Estimate, GroundState, Point
 from dsegcli.meanfield.sampling import Sampling
 from dsegcli.meanfield.table import Row, theory_rows
+from dsegcli.runtime.job import Progress
+
+_Number = TypeVar("_Number", int, float)
 
 
 @dataclass(frozen=True)
@@ -45,15 +52,33 @@ class TheoryRow:
     layer_cost: list[float] = field(default_factory=list, repr=False)  # C(h), from layer 1 up
     points: list["TheoryRow"] = field(default_factory=list, repr=False)  # behind a ground state
 
+    @property
+    def settled(self) -> bool:
+        """False if the population was still drifting when it was measured."""
+        return self.note != UNSTEADY
+
 
 @dataclass(frozen=True, eq=False)
 class GraphTheory:
+    """The state of one graph. Unless `converged`, it is no solution of the equations."""
+
     graph: Graph
     row: TheoryRow
     converged: bool
     sweeps: int
     marginals: np.ndarray = field(repr=False)  # (vertices, layers), in the order of graph.labels
     arc_probabilities: np.ndarray = field(repr=False)  # of being a feedback arc
+
+    def write(self, path: Path, emit: str = "arcs") -> None:
+        """Write the "arcs" or the "marginals" of `dsegcli theory --emit`; "-" is stdout."""
+        checks.one_of("emit", emit, ("arcs", "marginals"))
+        graph, labels = self.graph._labelled.graph, self.graph._spelled
+        with open_sink(os.fspath(path)) as stream:
+            if emit == "marginals":
+                write_vertices(stream, np.arange(graph.vertices), labels, list(self.marginals.T))
+            else:
+                columns = [graph.weight] * self.graph.weighted + [self.arc_probabilities]
+                write_arc_rows(stream, graph, labels, columns)
 
 
 def theory(
@@ -65,12 +90,40 @@ def theory(
     population: int | None = None,
     sweeps: int | None = None,
     on_row: Callable[[TheoryRow], None] | None = None,
-    **options: Unpack[RunOptions],
+    seed: int = 0,
+    effort: str = "normal",
+    threads: int | None = None,
+    max_memory: float | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    stop: threading.Event | None = None,
 ) -> list[TheoryRow]:
-    """Return the state at each beta; without `beta`, the ground states.
+    """Predict the share of feedback arcs in random graphs, by the replica-symmetric theory.
 
-    Without `layers` too, each alpha ends with a row for infinitely many layers: the predicted
-    minimum feedback fraction. If `stop` is set, the rows that were finished are returned.
+    Args:
+        ensemble: "er", "rr" or "brr", as for `generate`.
+        alpha: Arcs per vertex; one value or several.
+        layers: D; one value or several. By default a series, and the limit of infinitely many.
+        beta: The inverse temperature; one value or several. By default, the ground state.
+        population: The messages in each direction; by default, as the effort has it.
+        sweeps: The sweeps for each measurement, likewise.
+        on_row: Called with each row, when its alpha is finished.
+        seed: Without a time limit, the same seed gives the same answer on any number of threads.
+        effort: "fast", "normal" or "high": a reproducible amount of work.
+        threads: By default, the CPUs that the job was given.
+        max_memory: Bytes; by default what the job or the machine allows.
+        scheduler: The address or file of a Dask scheduler, whose workers get independent work.
+        progress: Called with a stage's name, the steps done and the steps planned.
+        stop: Set it, from any thread, to get what has been found so far.
+
+    Returns:
+        A row for each combination. A row for infinitely many layers predicts the minimum feedback
+        fraction. These are estimates for N going to infinity, not proven bounds.
+
+    Raises:
+        InputError: An argument is not valid.
+        MemoryError: The work would not fit.
+        WorkerError: The scheduler or its workers failed.
     """
     alphas, counts, betas = _listed(alpha), _listed(layers), _listed(beta)
     if betas and not counts:
@@ -80,8 +133,8 @@ def theory(
     checks.whole("population", population, 100)
     checks.whole("sweeps", sweeps, 10)
     rows = []
-    with job_for(options, RunOptions) as job:
-        sampling = Sampling(options.get("effort", "normal"), population, sweeps)
+    with job_for(seed, effort, threads, max_memory, scheduler, progress, stop) as job:
+        sampling = Sampling(effort, population, sweeps)
         for row in theory_rows(ensemble, alphas, counts, betas, sampling, job):
             rows.append(_flat(row))
             if on_row:
@@ -90,28 +143,59 @@ def theory(
 
 
 def theory_on_graph(
-    graph: Any,
+    graph: GraphLike,
     layers: int,
     beta: float,
     *,
     weight: str | None = "weight",
     sweeps: int | None = None,
-    **options: Unpack[RunOptions],
+    seed: int = 0,
+    effort: str = "normal",
+    threads: int | None = None,
+    max_memory: float | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    stop: threading.Event | None = None,
 ) -> GraphTheory:
-    """Solve the equations on one graph, in at most `sweeps` sweeps. Look at `converged`."""
+    """Solve the belief propagation equations on one graph.
+
+    Args:
+        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
+            matrix; or a directed NetworkX or igraph graph.
+        layers: D.
+        beta: The inverse temperature. An upward arc of weight w costs beta * w.
+        weight: The arc attribute that holds the weights. None ignores all weights.
+        sweeps: The most to run; by default, as the effort has it.
+        seed: Without a time limit, the same seed gives the same answer on any number of threads.
+        effort: "fast", "normal" or "high": a reproducible amount of work.
+        threads: By default, the CPUs that the job was given.
+        max_memory: Bytes; by default what the job or the machine allows.
+        scheduler: The address or file of a Dask scheduler, whose workers get independent work.
+        progress: Called with a stage's name, the steps done and the steps planned.
+        stop: Set it, from any thread, to get what has been found so far.
+
+    Returns:
+        Each vertex's distribution over the layers, and each arc's probability of pointing up.
+        Look at `converged`.
+
+    Raises:
+        InputError: An argument is not valid.
+        MemoryError: The work would not fit.
+        WorkerError: The scheduler or its workers failed.
+    """
     checks.whole("layers", layers, 1)
     checks.positive("beta", beta)
     checks.whole("sweeps", sweeps, 1)
     given = as_graph(graph, weight)
-    with job_for(options, RunOptions) as job:
-        sweeps = sweeps or SWEEPS[options.get("effort", "normal")]
+    with job_for(seed, effort, threads, max_memory, scheduler, progress, stop) as job:
+        sweeps = sweeps or SWEEPS[effort]
         state = graph_state(given._labelled.graph, int(layers), float(beta), sweeps, job)
     row = _flat(Row("graph", given.arcs / given.vertices, layers, state.point))
     return GraphTheory(given, row, state.converged, state.sweeps, state.marginals, state.upward)
 
 
-def _listed(value: Any) -> list[Any]:
-    return [] if value is None else [value] if isinstance(value, numbers.Real) else list(value)
+def _listed(value: _Number | Iterable[_Number] | None) -> list[_Number]:
+    return [] if value is None else list(value) if isinstance(value, Iterable) else [value]
 
 
 def _flat(row: Row) -> TheoryRow:

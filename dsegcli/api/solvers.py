@@ -1,138 +1,202 @@
 """`feedback_arc_set` and `segment`."""
 
 import os
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import replace
-from typing import Any, Unpack
-
-import numpy as np
+import threading
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import ExitStack, closing
 
 from dsegcli.api import checks
-from dsegcli.api.conversion import as_graph
+from dsegcli.api.checkpointer import Checkpointer
+from dsegcli.api.conversion import GraphLike, as_graph
+from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
 from dsegcli.api.history import History
-from dsegcli.api.keeper import Keeper
-from dsegcli.api.results import FeedbackResult, SegmentResult
-from dsegcli.api.running import Notify, SolverOptions, job_for
-from dsegcli.choices import FAS_METHODS, SEGMENT_METHODS
+from dsegcli.api.results import FeedbackResult, Result, SegmentResult
+from dsegcli.api.running import job_for
+from dsegcli.api.verifying import start_order
+from dsegcli.choices import DAMPING, FRACTION
 from dsegcli.errors import InputError
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import FeedbackSet, solve_feedback
-from dsegcli.formats.answers import read_vertex_rows
-from dsegcli.formats.sink import check_writable
+from dsegcli.formats.streams.sink import check_writable
 from dsegcli.graph.arcs import order_cost
+from dsegcli.layering.segmentation import Segmentation, solve_layers
 from dsegcli.layering.settings import Tuning
-from dsegcli.runtime.job import Job, ignore
-from dsegcli.segmentation import Segmentation, solve_layers
-
-_Path = str | os.PathLike[str]
+from dsegcli.methods import FAS_METHODS, SEGMENT_METHODS
+from dsegcli.runtime.job import Job, Progress, ignore
 
 
 def feedback_arc_set(
-    graph: Any,
+    graph: GraphLike,
     *,
     method: str = "auto",
     weight: str | None = "weight",
-    start: Iterable[Hashable] | _Path | None = None,
-    checkpoint: _Path | None = None,
-    notify: Notify | None = None,
+    start: Iterable[Hashable] | Path | None = None,
+    checkpoint: Path | None = None,
+    notify: Callable[[str], None] | None = None,
     layers: int = 16,
-    **options: Unpack[SolverOptions],
+    time_limit: float | None = None,
+    restarts: int = 1,
+    history: bool = False,
+    beta: float | None = None,
+    eta: float | None = None,
+    sweeps: int | None = None,
+    damping: float = DAMPING,
+    fraction: float = FRACTION,
+    seed: int = 0,
+    effort: str = "normal",
+    threads: int | None = None,
+    max_memory: float | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    stop: threading.Event | None = None,
 ) -> FeedbackResult:
     """Find a light set of arcs whose removal leaves no cycle.
 
-    `graph` is a Graph, pairs or triples, a NumPy array of them, a SciPy sparse matrix, or a
-    NetworkX or igraph digraph, whose weights are the attribute `weight`. `start` is an order, or a
-    file of one. `notify` hears of the checkpoint. The rest are the options of `dsegcli fas`.
+    Args:
+        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
+            matrix; or a directed NetworkX or igraph graph.
+        method: "auto" for the best that we can do, the paper's "nbpr" or "nbpd", or one of the
+            ingredients "anneal", "greedy" and "exact", which runs until its answer is proven.
+        weight: The arc attribute that holds the weights. None ignores all weights.
+        start: An order of the vertices, or a file of one, that the answer will be no worse than.
+        checkpoint: A file to keep saving the best order in, and to resume from.
+        notify: Called with each message about the checkpoint.
+        layers: The layers at each level of "nbpr" and "nbpd".
+        time_limit: Seconds from this call, in place of the effort.
+        restarts: Keep the best of so many independent runs.
+        history: Record the cost and the bound as they improve.
+        beta: The inverse temperature of BPR and BPD, for an arc of mean weight.
+        eta: BPR's reinforcement in a step. The defaults of both grow with the layers.
+        sweeps: The sweeps in a step of BPR or BPD.
+        damping: The share of its old value that a message keeps.
+        fraction: The share of the vertices that BPD fixes in a step.
+        seed: Without a time limit, the same seed gives the same answer on any number of threads.
+        effort: "fast", "normal" or "high": a reproducible amount of work.
+        threads: By default, the CPUs that the job was given.
+        max_memory: Bytes; by default what the job or the machine allows.
+        scheduler: The address or file of a Dask scheduler, whose workers get independent work.
+        progress: Called with a stage's name, the steps done and the steps planned.
+        stop: Set it, from any thread, to get what has been found so far.
+
+    Returns:
+        The feedback arcs, an order in which they alone point back, and a lower bound.
+
+    Raises:
+        InputError: An argument is not valid.
+        MemoryError: The work would not fit.
+        WorkerError: The scheduler or its workers failed.
     """
     checks.one_of("method", method, FAS_METHODS)
     checks.whole("layers", layers, 2)
-    with _solver_job(options) as (job, history), ExitStack() as cleanup:
+    checks.whole("restarts", restarts, 1)
+    tuning = _tuning(beta, eta, sweeps, damping, fraction)
+    running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
+    with running as job, closing(History()) as record, ExitStack() as cleanup:
+        job = job.with_callbacks(track_cost=record.follow) if history else job
         given = as_graph(graph, weight)
-        core, keeper = given._labelled.graph, None
-        starts = [] if start is None else [_start_order(given, start)]
+        core, checkpointer = given._labelled.graph, None
+        starts = [] if start is None else [start_order(given, start)]
         if checkpoint is not None:
             check_writable(os.fspath(checkpoint))
-            keeper = Keeper(os.fspath(checkpoint), given._labelled, notify or ignore)
-            job = replace(job, watcher=cleanup.enter_context(closing(keeper)).follow)
-            starts += [] if keeper.saved is None else [keeper.saved]
+            checkpointer = Checkpointer(os.fspath(checkpoint), given._labelled, notify or ignore)
+            cleanup.enter_context(closing(checkpointer))
+            job = job.with_callbacks(track_order=checkpointer.follow)
+            starts += [] if checkpointer.saved is None else [checkpointer.saved]
         best = min(starts, key=lambda order: order_cost(core, order), default=None)
-        answer = solve_feedback(core, _request(method, layers, best, options), job)
-        if keeper:
-            keeper.finish(answer.order)
-    common = _common(given, answer, method, job, history)
-    return FeedbackResult(**common, minimal=answer.minimal, order_indices=answer.order)
+        request = Request(method, effort, best, int(layers), tuning, restarts)
+        answer = solve_feedback(core, request, job)
+        if checkpointer:
+            checkpointer.finish(answer.order)
+    common = _common(given, answer, FAS_METHODS[method].fills_time, job, record)
+    return FeedbackResult(**vars(common), minimal=answer.minimal, order_indices=answer.order)
 
 
 def segment(
-    graph: Any,
+    graph: GraphLike,
     layers: int,
     *,
     method: str = "auto",
     weight: str | None = "weight",
-    **options: Unpack[SolverOptions],
+    time_limit: float | None = None,
+    restarts: int = 1,
+    history: bool = False,
+    beta: float | None = None,
+    eta: float | None = None,
+    sweeps: int | None = None,
+    damping: float = DAMPING,
+    fraction: float = FRACTION,
+    seed: int = 0,
+    effort: str = "normal",
+    threads: int | None = None,
+    max_memory: float | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    stop: threading.Event | None = None,
 ) -> SegmentResult:
     """Split a graph into equal layers 1..D with the least weight of upward arcs.
 
-    `graph` and `weight` are as for `feedback_arc_set`. The rest are as for `dsegcli segment`.
+    Args:
+        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
+            matrix; or a directed NetworkX or igraph graph.
+        layers: D, at most the number of vertices. The lowest N mod D hold one vertex more.
+        method: "auto" for the best that we can do, or the paper's "bpr" or "bpd".
+        weight: The arc attribute that holds the weights. None ignores all weights.
+        time_limit: Seconds from this call, in place of the effort.
+        restarts: Keep the best of so many independent runs.
+        history: Record the cost and the bound as they improve.
+        beta: The inverse temperature of BPR and BPD, for an arc of mean weight.
+        eta: BPR's reinforcement in a step. The defaults of both grow with the layers.
+        sweeps: The sweeps in a step of BPR or BPD.
+        damping: The share of its old value that a message keeps.
+        fraction: The share of the vertices that BPD fixes in a step.
+        seed: Without a time limit, the same seed gives the same answer on any number of threads.
+        effort: "fast", "normal" or "high": a reproducible amount of work.
+        threads: By default, the CPUs that the job was given.
+        max_memory: Bytes; by default what the job or the machine allows.
+        scheduler: The address or file of a Dask scheduler, whose workers get independent work.
+        progress: Called with a stage's name, the steps done and the steps planned.
+        stop: Set it, from any thread, to get what has been found so far.
+
+    Returns:
+        Each vertex's layer, and the arcs that point up. Arcs within a layer are free.
+
+    Raises:
+        InputError: An argument is not valid.
+        MemoryError: The work would not fit.
+        WorkerError: The scheduler or its workers failed.
     """
     checks.one_of("method", method, SEGMENT_METHODS)
     checks.whole("layers", layers, 1)
-    with _solver_job(options) as (job, history):
+    checks.whole("restarts", restarts, 1)
+    tuning = _tuning(beta, eta, sweeps, damping, fraction)
+    running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
+    with running as job, closing(History()) as record:
+        job = job.with_callbacks(track_cost=record.follow) if history else job
         given = as_graph(graph, weight)
-        answer = solve_layers(given._labelled.graph, _request(method, layers, None, options), job)
-    common = _common(given, answer, method, job, history)
-    return SegmentResult(
-        **common, layer_sizes=answer.sizes.tolist(), layer_numbers=answer.layer + 1
-    )
+        request = Request(method, effort, None, int(layers), tuning, restarts)
+        answer = solve_layers(given._labelled.graph, request, job)
+    common, sizes = _common(given, answer, method == "auto", job, record), answer.sizes.tolist()
+    return SegmentResult(**vars(common), layer_sizes=sizes, layer_numbers=answer.layer + 1)
 
 
-@contextmanager
-def _solver_job(options: SolverOptions) -> Iterator[tuple[Job, History]]:
-    with job_for(options, SolverOptions) as job, closing(History()) as history:
-        yield replace(job, gauge=history.follow) if options.get("history") else job, history
-
-
-def _request(method: str, layers: int, start: np.ndarray | None, options: Any) -> Request:
-    tuning = Tuning(**{name: options[name] for name in Tuning.__annotations__ if name in options})
-    if not 0 <= tuning.damping < 1:
-        raise InputError(f"damping must be from 0 to below 1; got {tuning.damping!r}")
-    effort, restarts = options.get("effort", "normal"), options.get("restarts", 1)
-    return Request(method, effort, start, int(layers), tuning, restarts)
-
-
-def _start_order(graph: Graph, start: Iterable[Hashable] | _Path) -> np.ndarray:
-    from dsegcli.verification import WrongAnswer, check_order
-
-    name: Any
-    if isinstance(start, str | os.PathLike):
-        where = os.fspath(start)
-        order, _, labels = read_vertex_rows(where, graph._labelled.labels, layers=False)
-        name = labels.text
-    else:
-        where, number = "start", {label: v for v, label in enumerate(graph.labels)}
-        order = np.array([number.setdefault(label, len(number)) for label in start], np.int32)
-        name = list(number).__getitem__
-    try:
-        check_order(graph._labelled.graph, order, name)
-    except WrongAnswer as reason:
-        raise InputError(f"{where}: {reason}; a start needs every vertex once") from reason
-    return order
+def _tuning(
+    beta: float | None, eta: float | None, sweeps: int | None, damping: float, fraction: float
+) -> Tuning:
+    for name, value in (("beta", beta), ("eta", eta), ("fraction", fraction)):
+        checks.positive(name, value)
+    checks.whole("sweeps", sweeps, 1)
+    if not 0 <= damping < 1:
+        raise InputError(f"damping must be from 0 to below 1; got {damping!r}")
+    return Tuning(beta, eta, sweeps, damping, fraction)
 
 
 def _common(
-    graph: Graph, answer: FeedbackSet | Segmentation, method: str, job: Job, history: History
-) -> dict[str, Any]:
-    fills_the_time = method in ("auto", "anneal") and job.budget.deadline < float("inf")
-    stopped = "time-limit" if fills_the_time or job.budget.spent() else "done"
-    stopped = "signal" if job.budget.stop.is_set() else "optimal" if answer.optimal else stopped
-    return {
-        "graph": graph,
-        "mask": answer.feedback,
-        "feedback_weight": answer.weight,
-        "lower_bound": float(answer.lower_bound),
-        "optimal": bool(answer.optimal),
-        "stopped": stopped,
-        "history": history.end_with(answer.weight, float(answer.lower_bound)),
-    }
+    graph: Graph, answer: FeedbackSet | Segmentation, fills_time: bool, job: Job, history: History
+) -> Result:
+    timed_out = (fills_time and job.budget.deadline < float("inf")) or job.budget.spent()
+    stopped = "optimal" if answer.optimal else "time-limit" if timed_out else "done"
+    stopped = "signal" if job.budget.stop.is_set() else stopped
+    weight, bound = answer.weight, float(answer.lower_bound)
+    points = history.end_with(weight, bound)
+    return Result(graph, answer.feedback, weight, bound, bool(answer.optimal), stopped, points)

@@ -12,13 +12,12 @@ Rows are padded to whole vectors, and `width` is the number of columns in use. T
 kept empty by a field of CLOSED.
 """
 
-from typing import Any
-
 import numpy as np
 
 from dsegcli.runtime.jit import inline
 from dsegcli.runtime.vectors import (
     LANES,
+    Vector,
     aligned_rows,
     exponent,
     first_equal,
@@ -59,15 +58,15 @@ def precision_for(penalty: float, degree: int) -> type[np.floating]:
     return np.float32 if single else np.float64
 
 
-def new_scratch(width: int, dtype: Any) -> np.ndarray:
+def new_scratch(width: int, dtype: type[np.floating]) -> np.ndarray:
     """Return the working space of one thread."""
     return aligned_rows(4, width, dtype)  # the fourth row keeps threads off each other's lines
 
 
 @inline
 def multiply_block(
-    factors: np.ndarray, rows: np.ndarray, log_prior: Any, column: int, scratch: np.ndarray
-) -> Any:
+    factors: np.ndarray, rows: np.ndarray, log_prior: Vector, column: int, scratch: np.ndarray
+) -> Vector:
     """Store 2^log_prior times the product of factors[rows], for the layers from `column`.
 
     Each layer keeps its own binary exponent, so that no degree, cost or prior can underflow.
@@ -85,7 +84,7 @@ def multiply_block(
 
 
 @inline
-def scale_belief(scratch: np.ndarray, powers: Any, width: int) -> Any:
+def scale_belief(scratch: np.ndarray, powers: Vector, width: int) -> Vector:
     """Bring the products to the scale of the largest of `powers`, and return their sum."""
     top = max_lanes(powers)
     total = splat(scratch, 0.0)
@@ -111,7 +110,7 @@ def likeliest_layer(scratch: np.ndarray, width: int) -> int:
 
 
 @inline
-def cavity_for_child(factors: np.ndarray, row: int, scratch: np.ndarray, width: int) -> Any:
+def cavity_for_child(factors: np.ndarray, row: int, scratch: np.ndarray, width: int) -> Vector:
     """Divide the child's factor out of the belief, and sum from the top. Returns the total."""
     carry = splat(scratch, 0.0)
     for column in range(width - LANES, -1, -LANES):
@@ -122,7 +121,7 @@ def cavity_for_child(factors: np.ndarray, row: int, scratch: np.ndarray, width: 
 
 
 @inline
-def cavity_for_parent(factors: np.ndarray, row: int, scratch: np.ndarray, width: int) -> Any:
+def cavity_for_parent(factors: np.ndarray, row: int, scratch: np.ndarray, width: int) -> Vector:
     """Divide the parent's factor out of the belief, and sum from the bottom. Returns the total."""
     carry = splat(scratch, 0.0)
     for column in range(0, width, LANES):
@@ -138,7 +137,7 @@ def send_factor(
     row: int,
     floor: float,
     damping: float,
-    total: Any,
+    total: Vector,
     scratch: np.ndarray,
     width: int,
 ) -> None:

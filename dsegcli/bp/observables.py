@@ -6,7 +6,7 @@ are of order beta and nearly cancel.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from dsegcli.bp.sweep import Messages, gather_belief
 from dsegcli.runtime.jit import inline, kernel
 from dsegcli.runtime.vectors import (
     LANES,
+    Vector,
     exponent,
     load,
     mantissa,
@@ -58,7 +59,7 @@ def _observe_all(messages: Messages, field: np.ndarray, out: Observed, scratch: 
 
 
 @inline
-def _log(vector: Any) -> Any:
+def _log(vector: Vector) -> Vector:
     """Return ln x to 2e-12, for positive normal x: 2 atanh((m - r) / (m + r)) is ln(m / r)."""
     centre = splat(vector, _ROOT_TWO)
     ratio = (mantissa(vector) - centre) / (mantissa(vector) + centre)
@@ -69,7 +70,7 @@ def _log(vector: Any) -> Any:
 
 
 @inline
-def observe_vertex(v: int, share: Any, out: Observed, scratch: np.ndarray, width: int) -> None:
+def observe_vertex(v: int, share: Vector, out: Observed, scratch: np.ndarray, width: int) -> None:
     """Measure the vertex whose marginal is `share` times the belief in the scratch."""
     entropy = splat(scratch, 0.0)
     for column in range(0, width, LANES):
@@ -83,8 +84,8 @@ def observe_arc(
     messages: Messages,
     v: int,
     slot: int,
-    share: Any,
-    cavity_total: Any,
+    share: Vector,
+    cavity_total: Vector,
     out: Observed,
     scratch: np.ndarray,
     width: int,

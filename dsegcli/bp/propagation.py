@@ -61,7 +61,7 @@ class Propagation:
         self.messages = blank_messages(start, split, _mirror_slots(self.adjacency), floor, sizes)
         breadth = int((self._schedule.end - self._schedule.first).max())
         self.balance = new_balance(sizes, width, breadth, dtype)
-        self._scratch = [new_scratch(width, dtype) for _ in range(min(job.team.size, breadth))]
+        self._scratch = [new_scratch(width, dtype) for _ in range(min(job.pool.size, breadth))]
         # Equal messages would keep a regular graph on a symmetric solution that is not the best.
         rng.random(dtype=dtype, out=self.messages.bias)
         self.sweep(1)
@@ -100,7 +100,7 @@ class Propagation:
         )
         shared = (self.messages, self.balance, self._schedule, rules, new_counters())
         scratch = self._scratch
-        self._job.team.run(lambda member: run_sweeps(*shared, scratch[member]), len(scratch))
+        self._job.pool.run(lambda member: run_sweeps(*shared, scratch[member]), len(scratch))
 
 
 def _mirror_slots(adjacency: Adjacency) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The kernel that updates every vertex in turn, on any number of threads."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from dsegcli.runtime.jit import inline, kernel
 from dsegcli.runtime.tickets import Schedule, close_phase, draw_chunk, finish_chunk
 from dsegcli.runtime.vectors import (
     LANES,
+    Vector,
     aligned_rows,
     load,
     maximum,
@@ -144,7 +145,7 @@ def prefetch_row(factors: np.ndarray, row: int, width: int) -> None:
 @inline
 def gather_belief(
     messages: Messages, field: np.ndarray, v: int, scratch: np.ndarray, width: int
-) -> Any:
+) -> Vector:
     """Leave v's belief in the scratch, and return its sum."""
     incoming = messages.mirror[messages.start[v] : messages.start[v + 1]]
     powers = splat(scratch, CLOSED)

@@ -2,9 +2,12 @@
 
 import sys
 import time
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 _LOG_INTERVAL = 5.0  # seconds between two log lines of one stage
 
@@ -12,7 +15,7 @@ _LOG_INTERVAL = 5.0  # seconds between two log lines of one stage
 class Console:
     def __init__(self, quiet: bool, verbose: bool) -> None:
         self._quiet, self._verbose = quiet, verbose
-        self._bar: Any = None
+        self._bar: tqdm | None = None
         self._stage = ""
         self._started = time.monotonic()
         self._logged: dict[str, float] = {}

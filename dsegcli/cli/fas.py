@@ -1,23 +1,21 @@
 """`dsegcli fas`"""
 
-from typing import IO, TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from dsegcli.choices import FAS_METHODS
+import dsegcli
+from dsegcli.choices import FAS_METHODS, FAS_OUTPUTS
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.formats.sink import open_sink
-
-if TYPE_CHECKING:
-    from dsegcli.api.results import FeedbackResult
+from dsegcli.cli.summary import conclude
 
 
 @shared.command(short_help="Find the fewest arcs that break every cycle.")
 @click.argument("file", type=shared.FILE, default="-")
 @shared.choice(
     "--emit",
-    ["arcs", "dag", "reversed", "order"],
+    FAS_OUTPUTS,
     "The feedback arcs, the graph without them, the graph with them turned round, or every "
     "vertex, sources first.",
 )
@@ -60,30 +58,7 @@ def fas(**options: Any) -> None:
     if options["checkpoint"] == "-":
         raise click.UsageError("--checkpoint needs a file")
     run = Run(options)
-    from dsegcli.api.solvers import feedback_arc_set
-    from dsegcli.cli.summary import conclude
-
-    graph = run.read_graph(options["file"])
-    with run.solving(*shared.SOLVER_OPTIONS, "start", "checkpoint", "layers") as settings:
-        history = bool(options["plot"])
-        result = feedback_arc_set(graph, notify=run.console.tell, history=history, **settings)
-    with open_sink(options["output"]) as stream:
-        _emit(stream, options["emit"], result)
+    solve, graph = dsegcli.feedback_arc_set, run.read_graph(options["file"])
+    with run.solving(*shared.SOLVER_OPTIONS, "start", "checkpoint") as settings:
+        result = solve(graph, notify=run.console.tell, history=bool(options["plot"]), **settings)
     conclude(run, result, show_gap=True, minimal=bool(result.minimal))
-    run.plot(lambda plots: plots.answer_figure(result, result.order_indices))
-
-
-def _emit(stream: IO[bytes], form: str, result: "FeedbackResult") -> None:
-    from dsegcli.formats.writer import write_graph, write_vertices
-    from dsegcli.graph.arcs import reverse_arcs, select_arcs
-
-    labelled = result.graph._labelled
-    if form == "order":
-        write_vertices(stream, result.order_indices, labelled.labels)
-        return
-    if form == "reversed":
-        graph = reverse_arcs(labelled.graph, result.mask)
-        graph = select_arcs(graph, graph.source != graph.target)
-    else:
-        graph = select_arcs(labelled.graph, result.mask if form == "arcs" else ~result.mask)
-    write_graph(stream, graph, labelled.labels, labelled.weighted, isolated=form != "arcs")

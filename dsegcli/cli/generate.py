@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
+import dsegcli
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.formats.sink import open_sink
 
 
 @shared.command(short_help="Make one of the paper's random graphs.")
@@ -31,18 +31,12 @@ def generate(**options: Any) -> None:
     brr  alpha arcs into and alpha arcs out of every vertex
     """
     run = Run(options)
-    from dsegcli.api import graphs
-    from dsegcli.formats.numbers import format_number
-    from dsegcli.formats.writer import write_graph
-
     ensemble, alpha, memory = options["ensemble"], options["alpha"], options["max_memory"]
-    graph = graphs.generate(
+    graph = dsegcli.generate(
         ensemble, options["vertices"], alpha, options["seed"], max_memory=memory
     )
     seed = options["seed"] = graph.seed
-    recipe = f"ensemble={ensemble} alpha={format_number(alpha)} seed={seed}"
-    with open_sink(options["output"]) as stream:
-        write_graph(stream, graph._labelled.graph, graph._labelled.labels, False, comment=recipe)
+    dsegcli.write_graph(graph, options["output"])
     counts = {"vertices": graph.vertices, "arcs": graph.arcs}
     run.report({"ensemble": ensemble, "alpha": alpha, "seed": seed, **counts})
-    run.console.say(f"made {graph.vertices:,} vertices and {graph.arcs:,} arcs, {recipe}")
+    run.console.say(f"made {graph.vertices:,} vertices and {graph.arcs:,} arcs, {graph.recipe}")

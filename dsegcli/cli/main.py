@@ -6,7 +6,8 @@ from typing import NoReturn
 
 import click
 
-from dsegcli import __version__
+from dsegcli import InputError, WorkerError, __version__
+from dsegcli.api.process import discard_unfinished
 from dsegcli.cli.fas import fas
 from dsegcli.cli.generate import generate
 from dsegcli.cli.segment import segment
@@ -14,8 +15,6 @@ from dsegcli.cli.signals import Signals
 from dsegcli.cli.theory import theory
 from dsegcli.cli.verify import verify
 from dsegcli.cli.warmup import warmup
-from dsegcli.errors import InputError, WorkerError
-from dsegcli.formats.sink import discard_unfinished
 
 BAD_INPUT, NO_RESOURCES, INTERNAL_ERROR = 2, 3, 70
 

@@ -4,16 +4,13 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 import click
 
-from dsegcli.choices import EFFORTS, ENSEMBLES
+from dsegcli.choices import BPD_SWEEPS, DAMPING, DELIMITERS, EFFORTS, ENSEMBLES, FORMATS, FRACTION
 from dsegcli.cli import sections
-from dsegcli.formats.options import DELIMITERS, FORMATS
-from dsegcli.layering import settings
 
-Decorator = Callable[[Any], Any]
+Decorator = Callable[[Callable[..., object]], Callable[..., object]]
 
 command = partial(click.command, cls=sections.Command)
 option = partial(click.option, cls=sections.Option)
@@ -27,7 +24,9 @@ class Finite(click.FloatRange):
 
     name = "number"
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def convert(
+        self, value: float, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
         number = super().convert(value, param, ctx)
         if not math.isfinite(number):
             self.fail(f"{value} is not a finite number.", param, ctx)
@@ -40,14 +39,16 @@ class ListOf(click.ParamType):
     def __init__(self, item: click.ParamType) -> None:
         self._item = item
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> list[object]:
         return [self._item.convert(part.strip(), param, ctx) for part in value.split(",")]
 
 
 class Size(click.ParamType):
     name = "size"
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> int:
         match = re.fullmatch(r"(\d{1,18}(?:\.\d*)?) ?([kmgt]?)(?:i?b)?", value.lower())
         if not match or float(match[1]) == 0:
             self.fail(f"{value} is not a size such as 800M or 16G.", param, ctx)
@@ -63,7 +64,7 @@ FILE = click.Path(readable=False, allow_dash=True)
 
 
 def _all_of(*decorators: Decorator) -> Decorator:
-    def apply(command: Any) -> Any:
+    def apply(command: Callable[..., object]) -> Callable[..., object]:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
@@ -71,10 +72,12 @@ def _all_of(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def choice(name: str, values: Sequence[str], text: str, **more: Any) -> Decorator:
+def choice(
+    name: str, values: Sequence[str], text: str, section: str = sections.EVERYDAY
+) -> Decorator:
     """Declare an option whose default is the first of its values."""
     kind = click.Choice(values)
-    return option(name, type=kind, default=values[0], show_default=True, help=text, **more)
+    return option(name, type=kind, default=values[0], show_default=True, help=text, section=section)
 
 
 common = _all_of(
@@ -168,12 +171,12 @@ tuning = _all_of(
         "--sweeps",
         type=COUNT,
         metavar="N",
-        help=f"Sweeps in a step.  [default: 1 for BPR, {settings.BPD_SWEEPS} for BPD]",
+        help=f"Sweeps in a step.  [default: 1 for BPR, {BPD_SWEEPS} for BPD]",
     ),
     tuning_option(
         "--damping",
         type=Finite(0, 1, max_open=True),
-        default=settings.DAMPING,
+        default=DAMPING,
         show_default=True,
         help="The share of its old value that a message keeps.",
     ),
@@ -181,7 +184,7 @@ tuning = _all_of(
         "--fraction",
         "--decimation-fraction",
         type=Finite(0, 1, min_open=True),
-        default=settings.FRACTION,
+        default=FRACTION,
         show_default=True,
         help="The share of the vertices that BPD fixes in a step.",
     ),
@@ -189,4 +192,15 @@ tuning = _all_of(
 
 plot = option("--plot", type=FILE, help="Draw the result, as .png, .svg or .pdf.")
 
-SOLVER_OPTIONS = ("method", "time_limit", "restarts", "scheduler", *settings.Tuning.__annotations__)
+SOLVER_OPTIONS: tuple[str, ...] = ("method", "time_limit", "restarts", "scheduler", "layers")
+SOLVER_OPTIONS += ("beta", "eta", "sweeps", "damping", "fraction")
+READ_OPTIONS: tuple[str, ...] = (
+    "format",
+    "source",
+    "target",
+    "weight",
+    "unweighted",
+    "header",
+    "delimiter",
+)
+READ_OPTIONS += ("encoding", "decimal", "comments", "max_memory")

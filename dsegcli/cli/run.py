@@ -1,32 +1,32 @@
 """One run of a command: its checked outputs, its input, its settings and its report."""
 
-import importlib
-import importlib.util
 import json
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from dsegcli import __version__
+import dsegcli
+from dsegcli import InputError, __version__
+from dsegcli.api.process import (
+    available_cpus,
+    available_memory,
+    check_writable,
+    on_compile,
+    open_sink,
+    plot_form,
+)
 from dsegcli.cli.console import Console
+from dsegcli.cli.options import READ_OPTIONS
 from dsegcli.cli.signals import Signals
-from dsegcli.errors import InputError
-from dsegcli.formats.options import ReadOptions
-from dsegcli.formats.sink import check_writable, open_sink
-from dsegcli.runtime.machine import available_cpus, available_memory
-
-if TYPE_CHECKING:
-    from dsegcli.api.graphs import Graph
 
 _STARTED = time.monotonic()
-_PLOT_FORMS = ("png", "svg", "pdf")
 
 
 class Run:
@@ -37,29 +37,24 @@ class Run:
         context.call_on_close(self.console.close_bar)
         options["threads"] = options["threads"] or available_cpus()
         options["max_memory"] = options["max_memory"] or available_memory()
-        given = options.keys() & ReadOptions.__annotations__.keys()
-        self.reading = ReadOptions(**{name: options[name] for name in given})
         self._check_outputs()
-        from dsegcli.runtime.cache import compile_listeners
-
         self._announced = context.info_name == "warmup"
-        compile_listeners.append(self._announce_compiling)
+        on_compile(self._announce_compiling)
+        warnings.showwarning = lambda message, *_: self.console.warn(str(message))
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - _STARTED
 
-    def read_graph(self, path: str) -> "Graph":
-        from dsegcli.api.graphs import read_graph
-
-        graph = read_graph(path, **asdict(self.reading))
+    def read_graph(self, path: str) -> "dsegcli.Graph":
+        graph = dsegcli.read_graph(path, **{name: self.options[name] for name in READ_OPTIONS})
         # Whoever sees the line below may count on an answer after a signal.
         self.signals.stop = threading.Event() if "seed" in self.options else None
         for warning in graph.warnings:
             self.console.warn(warning)
         for notice in graph.notices:
             self.console.say(notice)
-        weights = f"weights from {graph._labelled.weights_from}" if graph.weighted else "unweighted"
+        weights = f"weights from {graph.weights_from}" if graph.weighted else "unweighted"
         self.console.say(f"read {graph.vertices:,} vertices and {graph.arcs:,} arcs, {weights}")
         return graph
 
@@ -87,19 +82,9 @@ class Run:
             text = json.dumps({**report, "seconds": round(self.seconds, 3)}, indent=2)
             stream.write(text.encode() + b"\n")
 
-    def plot(self, draw: Callable[[Any], Any]) -> None:
-        """If a picture is wanted, save the figure that `draw` makes with the `plots` module."""
-        if path := self.options["plot"]:
-            plots = importlib.import_module("dsegcli.plots")
-            with open_sink(path) as stream:
-                plots.save_figure(draw(plots), stream, _form_of(path))
-
     def _check_outputs(self) -> None:
         if (plot := self.options.get("plot")) is not None:
-            if _form_of(plot) not in _PLOT_FORMS:
-                raise InputError(f"--plot {plot}: the name must end in .png, .svg or .pdf")
-            if importlib.util.find_spec("matplotlib") is None:
-                raise InputError("--plot needs Matplotlib: install dsegcli's `plot` extra")
+            plot_form(plot)
         paths = map(self.options.get, ("output", "report", "checkpoint", "plot"))
         written = [path for path in paths if path is not None]
         for path in written:
@@ -112,7 +97,3 @@ class Run:
         if not self._announced:
             self._announced = True
             self.console.say("compiling kernels for this CPU; later runs reuse them")
-
-
-def _form_of(path: str) -> str:
-    return os.path.splitext(path)[1][1:].lower()

@@ -8,7 +8,7 @@ import os
 import signal
 import threading
 
-from dsegcli.formats.sink import discard_unfinished
+from dsegcli.api.process import discard_unfinished
 
 
 class Signals:

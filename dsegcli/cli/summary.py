@@ -1,12 +1,11 @@
 """The report keys and the closing line that `fas`, `segment` and `verify` share."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
-import numpy as np
-
-from dsegcli.api.graphs import Graph
-from dsegcli.api.results import Result
+import dsegcli
 from dsegcli.cli.run import Run
+
+Solved: TypeAlias = "dsegcli.FeedbackResult | dsegcli.SegmentResult"
 
 
 def plain(value: float) -> int | float:
@@ -14,15 +13,16 @@ def plain(value: float) -> int | float:
     return int(value) if value % 1 == 0 and value < 2**53 else value
 
 
-def cost_keys(graph: Graph, feedback: np.ndarray) -> dict[str, Any]:
-    total, weight = float(graph.weight.sum()), float(graph.weight[feedback].sum())
+def cost_keys(answer: "Solved | dsegcli.Verification") -> dict[str, Any]:
+    graph, weight = answer.graph, answer.feedback_weight
+    total = float(graph.weight.sum())
     return {
         "vertices": graph.vertices,
         "arcs": graph.arcs,
         "total_weight": plain(total),
-        "feedback_arcs": int(np.count_nonzero(feedback)),
+        "feedback_arcs": int(answer.mask.sum()),
         "feedback_weight": plain(weight),
-        "fraction": weight / total if total else 0.0,
+        "fraction": answer.fraction,
     }
 
 
@@ -32,9 +32,10 @@ def cost_in_words(keys: dict[str, Any], weighted: bool) -> str:
     return f"{count:,} feedback arc{'s' * (count != 1)}{weight}, fraction {keys['fraction']:.4f}"
 
 
-def conclude(run: Run, result: Result, show_gap: bool, **more: Any) -> None:
-    """Write a solver's report and its closing line."""
-    keys, bound = cost_keys(result.graph, result.mask), plain(result.lower_bound)
+def conclude(run: Run, result: Solved, show_gap: bool, **more: object) -> None:
+    """Write a solver's answer, its report, its closing line and its picture."""
+    result.write(run.options["output"], run.options["emit"])
+    keys, bound = cost_keys(result), plain(result.lower_bound)
     how = {"method": run.options["method"], "seed": run.options["seed"], "stopped": result.stopped}
     run.report({**keys, "lower_bound": bound, "optimal": result.optimal, **more, **how})
     line = cost_in_words(keys, result.graph.weighted)
@@ -46,3 +47,5 @@ def conclude(run: Run, result: Result, show_gap: bool, **more: Any) -> None:
         )
     line += "; stopped by a signal" * (result.stopped == "signal")
     run.console.say(f"{line} ({run.seconds:.1f} s)")
+    if run.options["plot"]:
+        dsegcli.plot(result, run.options["plot"])

@@ -15,7 +15,7 @@ from dsegcli.cli.run import Run
     "-D",
     "--layers",
     type=shared.ListOf(shared.COUNT),
-    help="Layers.  [default: a ladder of them, and the limit of infinitely many]",
+    help="Layers.  [default: a series of them, and the limit of infinitely many]",
 )
 @shared.option(
     "--beta",

@@ -5,13 +5,9 @@ import math
 from dataclasses import asdict
 from typing import IO, Any
 
-import numpy as np
-
-from dsegcli.api.predictions import GraphTheory, TheoryRow, theory, theory_on_graph
+from dsegcli import TheoryRow, plot, theory, theory_on_graph
+from dsegcli.api.process import open_sink
 from dsegcli.cli.run import Run
-from dsegcli.formats.sink import open_sink
-from dsegcli.formats.writer import write_arc_rows, write_vertices
-from dsegcli.meanfield.results import UNSTEADY
 
 _COLUMNS = ["ensemble", "alpha", "layers", "beta", "rho", "rho_err", "entropy", "entropy_err"]
 _POINT_COLUMNS = [*_COLUMNS, "energy", "energy_err", "free_energy", "free_energy_err", "mean_cost"]
@@ -46,11 +42,11 @@ def describe_graph(run: Run) -> None:
                 run.console.say(f"converged in {state.sweeps} sweeps")
             if run.signals.received:
                 break
-    with open_sink(options["output"]) as stream:
-        if options["emit"] == "table":
+    if options["emit"] == "table":
+        with open_sink(options["output"]) as stream:
             _write_table(stream, [*_POINT_COLUMNS, "converged"], records)
-        else:
-            _write_details(stream, options["emit"], state)
+    else:
+        state.write(options["output"], options["emit"])
     converged = all(record["converged"] for record in records)
     keys = {"vertices": graph.vertices, "arcs": graph.arcs, "converged": converged}
     _conclude(run, rows, records, keys)
@@ -61,7 +57,7 @@ def _announce(run: Run, row: TheoryRow) -> None:
     asked_for = bool(run.options["layers"]) or row.layers == math.inf
     where = f"alpha = {row.alpha:g}, D = {row.layers:g}"
     where += f", beta = {row.beta:g}" if run.options["beta"] else ""
-    if row.note and row.rho_err != 0 and (asked_for or row.note == UNSTEADY):
+    if row.note and row.rho_err != 0 and (asked_for or not row.settled):
         run.console.warn(f"{where}: {row.note}")
     elif row.note and (asked_for or row.rho_err):
         run.console.say(f"{where}: {row.note}")
@@ -76,8 +72,8 @@ def _conclude(
     run.report(
         _for_json({"seed": run.options["seed"], "stopped": stopped, **keys, "rows": records})
     )
-    if rows:
-        run.plot(lambda plots: plots.theory_figure(rows))
+    if rows and run.options["plot"]:
+        plot(rows, run.options["plot"])
 
 
 def _write_table(stream: IO[bytes], columns: list[str], records: list[dict[str, Any]]) -> None:
@@ -87,15 +83,6 @@ def _write_table(stream: IO[bytes], columns: list[str], records: list[dict[str, 
 
 def _cell(value: str | float) -> str:
     return str(value).lower() if isinstance(value, str | bool) else f"{value:.10g}"
-
-
-def _write_details(stream: IO[bytes], form: str, state: GraphTheory) -> None:
-    graph, labels = state.graph._labelled.graph, state.graph._labelled.labels
-    if form == "marginals":
-        write_vertices(stream, np.arange(graph.vertices), labels, list(state.marginals.T))
-    else:
-        columns = [graph.weight] * state.graph.weighted + [state.arc_probabilities]
-        write_arc_rows(stream, graph, labels, columns)
 
 
 def _for_json(value: Any) -> Any:

@@ -1,17 +1,14 @@
 """`dsegcli verify`"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+import dsegcli
+from dsegcli.api.process import open_sink
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.formats.sink import open_sink
-
-if TYPE_CHECKING:
-    import numpy as np
-
-    from dsegcli.formats.labelled import LabelledGraph
+from dsegcli.cli.summary import cost_in_words, cost_keys
 
 _FORMS = ("arcs", "order", "layers")
 
@@ -37,34 +34,17 @@ def verify(**options: Any) -> int:
     if options["graph"] == options[forms[0]] == "-":
         raise click.UsageError("the graph and the answer cannot both come from stdin")
     run = Run(options)
-    from dsegcli.cli.summary import cost_in_words, cost_keys
-    from dsegcli.verification import WrongAnswer
-
     graph = run.read_graph(options["graph"])
-    try:
-        keys = cost_keys(graph, _check(run, graph._labelled, forms[0]))
-    except WrongAnswer as reason:
-        run.report({"valid": False, "reason": str(reason)})
-        run.console.complain(f"invalid: {reason}")
+    result = dsegcli.verify(graph, **{form: options[form] for form in _FORMS})
+    for warning in result.warnings:
+        run.console.warn(warning)
+    if not result.valid:
+        run.report({"valid": False, "reason": result.reason})
+        run.console.complain(f"invalid: {result.reason}")
         return 1
+    keys = cost_keys(result)
     with open_sink(options["output"]) as stream:
         stream.write(f"{keys['feedback_weight']}\n".encode())
     run.report({"valid": True, **keys})
     run.console.say(f"valid: {cost_in_words(keys, graph.weighted)}")
     return 0
-
-
-def _check(run: Run, labelled: "LabelledGraph", form: str) -> "np.ndarray":
-    from dsegcli import verification
-    from dsegcli.formats.answers import read_arcs, read_vertex_rows
-
-    path = run.options[form]
-    if form == "arcs":
-        listed, labels, warnings = read_arcs(path, labelled.labels, run.reading)
-        for warning in warnings:
-            run.console.warn(warning)
-        return verification.check_arcs(labelled.graph, listed, labels.text)
-    vertices, layers, labels = read_vertex_rows(path, labelled.labels, form == "layers")
-    if form == "order":
-        return verification.check_order(labelled.graph, vertices, labels.text)
-    return verification.check_layers(labelled.graph, vertices, layers, labels.text)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import dsegcli
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
 
@@ -16,14 +17,6 @@ def warmup(**options: Any) -> None:
       dsegcli warmup
     """
     run = Run(options)
-    from dsegcli.api.rehearsal import STEPS
-    from dsegcli.runtime.cache import cache_folder
-
-    folder = cache_folder()
-    if folder is None:
-        raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")
-    for done, step in enumerate(STEPS):
-        run.console.progress("compiling", done, len(STEPS))
-        step()
+    folder = dsegcli.warmup(progress=run.console.progress)
     run.report({"cache": str(folder)})
     run.console.say(f"the kernels are ready in {folder} ({run.seconds:.0f} s)")

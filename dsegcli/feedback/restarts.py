@@ -2,18 +2,29 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import Any, TypeVar
+from dataclasses import Field, replace
+from typing import Any, ClassVar, Protocol, TypeVar
 
-from dsegcli.feedback.lean import full_bytes
-from dsegcli.feedback.reinforced import LAYER_CHOICES
 from dsegcli.feedback.request import Request
 from dsegcli.graph.arcs import Graph
-from dsegcli.layering.footprint import most_bp_bytes
+from dsegcli.layering.attempt import LAYER_CHOICES
+from dsegcli.runtime import costs
 from dsegcli.runtime.job import TASKS_PER_THREAD, Job, ignore
 from dsegcli.runtime.memory import fits
 
-Answer = TypeVar("Answer")
+
+class _Scored(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+
+    @property
+    def weight(self) -> float: ...
+    @property
+    def lower_bound(self) -> float: ...
+    @property
+    def optimal(self) -> bool: ...
+
+
+Answer = TypeVar("Answer", bound=_Scored)
 _Solver = Callable[[Graph, Request, Job], Answer]
 
 
@@ -29,7 +40,7 @@ def best_of_runs(
     The first run is the one that there would be without restarts. They share a time limit.
     """
     once = replace(request, restarts=1)
-    best: Any = None
+    best: Answer | None = None
     rank, bound, proven = (math.inf, 0), 0.0, False
     for number, answer in _answers((solve, graph, once), request.restarts, job):
         bound, proven = max(bound, answer.lower_bound), proven or answer.optimal
@@ -40,18 +51,17 @@ def best_of_runs(
             break
     if best is None:  # stopped before any worker had answered
         return solve(graph, once, replace(job, workers=None))
-    result: Answer = replace(best, lower_bound=best.weight if proven else bound, optimal=proven)
-    return result
+    return replace(best, lower_bound=best.weight if proven else bound, optimal=proven)
 
 
 def _answers(
-    shared: tuple[_Solver[Any], Graph, Request], restarts: int, job: Job
-) -> Iterator[tuple[int, Any]]:
+    shared: tuple[_Solver[Answer], Graph, Request], restarts: int, job: Job
+) -> Iterator[tuple[int, Answer]]:
     """Yield each run's number and answer. Local runs go in batches, so that a proof ends them."""
     _, graph, request = shared
-    each = full_bytes(graph) + most_bp_bytes(graph, max(request.layers, *LAYER_CHOICES))
-    room = job.team.size > 1 and fits(job.team.size * each, job.memory)
-    size = restarts if job.workers else TASKS_PER_THREAD * job.team.size if room else 1
+    each = costs.side_by_side_bytes(graph.vertices, graph.arcs, max(request.layers, *LAYER_CHOICES))
+    room = job.pool.size > 1 and fits(job.pool.size * each, job.memory)
+    size = restarts if job.workers else TASKS_PER_THREAD * job.pool.size if room else 1
     batches = [range(first, min(first + size, restarts)) for first in range(0, restarts, size)]
     turns = sum(math.ceil(len(batch) / job.lanes(len(batch), room)) for batch in batches)
     seconds = job.budget.remaining() / turns
@@ -63,9 +73,11 @@ def _answers(
             return
 
 
-def _run(shared: tuple[_Solver[Any], Graph, Request], item: tuple[int, float], job: Job) -> Any:
+def _run(
+    shared: tuple[_Solver[Answer], Graph, Request], item: tuple[int, float], job: Job
+) -> Answer | None:
     (solve, graph, request), (number, seconds) = shared, item
     if number and job.budget.spent():
         return None
-    own = job.part(2**31, number) if number else job
+    own = job.spawn(2**31, number) if number else job
     return solve(graph, request, replace(own, budget=job.budget.at_most(seconds)))

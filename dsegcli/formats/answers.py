@@ -9,16 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.formats.foreign import text_format
-from dsegcli.formats.labelled import parse_header
-from dsegcli.formats.labels import LabelNumbers
-from dsegcli.formats.names import squashed
-from dsegcli.formats.numbers import parse_numbers
-from dsegcli.formats.options import DELIMITERS, ReadOptions
+from dsegcli.formats.labelled import parse_format_line
+from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import read_source
-from dsegcli.formats.source import Source, open_source
-from dsegcli.formats.texts import Texts
-from dsegcli.formats.tokenizer import DATA, Dialect
+from dsegcli.formats.streams.source import Source, open_source
+from dsegcli.formats.tables.names import squashed
+from dsegcli.formats.text.delimiters import DELIMITERS
+from dsegcli.formats.text.labels import LabelNumbers
+from dsegcli.formats.text.numbers import parse_numbers
+from dsegcli.formats.text.strings import StringArray
+from dsegcli.formats.text.tokenizer import DATA, Dialect
+from dsegcli.formats.unsupported import refuse_binary, text_format
 from dsegcli.graph.arcs import Graph, renumber
 
 _VERTEX = re.compile("(vertex|node|label|name)(id|name|label)?")
@@ -30,17 +31,17 @@ _SAMPLE_ROWS = 2000
 class VertexRows(NamedTuple):
     vertices: np.ndarray
     layers: np.ndarray  # empty for an order
-    labels: Texts  # the graph's, then whatever else the file holds
+    labels: StringArray  # the graph's, then whatever else the file holds
 
 
 def read_arcs(
-    path: str, labels: Texts, graph_options: ReadOptions
-) -> tuple[Graph, Texts, list[str]]:
+    path: str, labels: StringArray, graph_options: ReadOptions
+) -> tuple[Graph, StringArray, list[str]]:
     """Return arcs numbered by `labels`, those labels with any unknown ones added, and warnings."""
     with open_source(path) as source:
         options = ReadOptions(unweighted=graph_options.unweighted)
         # Rows picked from the graph's own file keep its header, and so its columns' names.
-        for option in () if parse_header(source.head) else ("source", "target", "weight"):
+        for option in () if parse_format_line(source.head) else ("source", "target", "weight"):
             name = getattr(graph_options, option)
             if name and not name.isdecimal() and name.encode() in source.head[:4096]:
                 options = replace(options, **{option: name})
@@ -51,41 +52,44 @@ def read_arcs(
     return graph._replace(vertices=numbers.size), numbers.labels(), warnings
 
 
-def read_vertex_rows(path: str, labels: Texts, layers: bool) -> VertexRows:
+def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows:
     """Read an order, or `vertex layer` rows."""
     with open_source(path) as source:
-        table, lines, texts = _read_table(source, labels, layers)
+        refuse_binary(source)
+        table, lines, strings = _read_table(source, labels, layers)
     known = labels.size
     if not layers and len(table) == 1 and (table < known).all():  # the whole order on one line
-        return VertexRows(table[0], np.empty(0), texts)
-    values = parse_numbers(texts)
+        return VertexRows(table[0], np.empty(0), strings)
+    values = parse_numbers(strings)
     names = [""] * table.shape[1]
     if _has_header(table, values, known):
-        names, table, lines = [squashed(texts.text(i)) for i in table[0]], table[1:], lines[1:]
+        names, table, lines = [squashed(strings.text(i)) for i in table[0]], table[1:], lines[1:]
     bare_pairs = layers and names == ["", ""]
     vertex = 0 if bare_pairs else _vertex_column(table, values, names, known)
     others = [column for column in range(table.shape[1]) if column != vertex]
     if not layers:
         for column in (column for column in others if _PLACE.fullmatch(names[column])):
-            table = table[np.argsort(values[table[:, column]], stable=True)]
-        return VertexRows(table[:, vertex], np.empty(0), texts)
+            table = table[np.argsort(values[table[:, column]], kind="stable")]
+        return VertexRows(table[:, vertex], np.empty(0), strings)
     if not others:
         raise source.error(lines[0], "each line needs a vertex and its layer")
     column = max(others, key=lambda column: (bool(_LAYER.fullmatch(names[column])), column))
     for r in np.flatnonzero(np.isnan(values[table[:, column]]))[:1]:
-        raise source.error(lines[r], f"the layer {texts.text(table[r, column])!r} is not a number")
-    return VertexRows(table[:, vertex], values[table[:, column]], texts)
+        raise source.error(
+            lines[r], f"the layer {strings.text(table[r, column])!r} is not a number"
+        )
+    return VertexRows(table[:, vertex], values[table[:, column]], strings)
 
 
-def _numbers_for(labels: Texts) -> LabelNumbers:
+def _numbers_for(labels: StringArray) -> LabelNumbers:
     numbers = LabelNumbers()
     numbers.number(labels)
     return numbers
 
 
 def _read_table(
-    source: Source, labels: Texts, layers: bool
-) -> tuple[np.ndarray, np.ndarray, Texts]:
+    source: Source, labels: StringArray, layers: bool
+) -> tuple[np.ndarray, np.ndarray, StringArray]:
     """Return each field's number among the labels, in rows; their lines; and the labels."""
     numbers = _numbers_for(labels)
 

@@ -4,14 +4,12 @@ import numpy as np
 
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
-from dsegcli.formats.source import Source
-from dsegcli.formats.texts import Texts
+from dsegcli.formats.streams.source import Source
+from dsegcli.formats.text.strings import StringArray
 from dsegcli.graph.arcs import MAX_ARCS, MAX_TOTAL_WEIGHT, MAX_VERTICES, make_graph
+from dsegcli.runtime import costs
 from dsegcli.runtime.machine import available_memory
 from dsegcli.runtime.memory import require
-
-# The least that any command needs, to hold a graph and its labels and to reduce it.
-_BYTES_PER_VERTEX, _BYTES_PER_ARC = 150, 60
 
 
 class Builder:
@@ -26,7 +24,7 @@ class Builder:
         size = f"{vertices:,} vertices and {arcs:,} arcs"
         if vertices > MAX_VERTICES or arcs > MAX_ARCS:
             raise self._source.error(line, f"{size} are beyond the limit of {MAX_ARCS:,} each")
-        needed, memory = vertices * _BYTES_PER_VERTEX + arcs * _BYTES_PER_ARC, available_memory()
+        needed, memory = costs.reading_bytes(vertices, arcs), available_memory()
         if needed > memory:
             problem = f"{size} need at least {needed / 1e9:.0f} GB of memory"
             raise self._source.error(line, f"{problem}, and there are {memory / 1e9:.0f} GB")
@@ -36,7 +34,9 @@ class Builder:
         self.arcs += tails.size
         if self.arcs > MAX_ARCS:
             self.check_size(None, 0, self.arcs)
-        require(self.arcs * _BYTES_PER_ARC, self._memory, f"a graph of over {self.arcs:,} arcs")
+        require(
+            costs.reading_bytes(0, self.arcs), self._memory, f"a graph of over {self.arcs:,} arcs"
+        )
         self._tails.append(tails.astype(np.int32))
         self._heads.append(heads.astype(np.int32))
         if weights is not None:
@@ -53,7 +53,7 @@ class Builder:
             problem = f"the file declares {declared} arcs but holds {self.arcs}"
             raise self._source.error(line, f"{problem}; {advice}")
 
-    def finish(self, labels: Texts, weights_from: str | None) -> LabelledGraph:
+    def finish(self, labels: StringArray, weights_from: str | None) -> LabelledGraph:
         tails, heads = _drain(self._tails), _drain(self._heads)
         graph = make_graph(
             labels.size, tails, heads, _drain(self._weights) if weights_from else None

@@ -8,9 +8,9 @@ import numpy as np
 from dsegcli.errors import InputError
 from dsegcli.formats.answers import read_vertex_rows
 from dsegcli.formats.labelled import LabelledGraph
-from dsegcli.formats.sink import open_sink
-from dsegcli.formats.source import open_source
-from dsegcli.formats.texts import join_rows
+from dsegcli.formats.streams.sink import open_sink
+from dsegcli.formats.streams.source import open_source
+from dsegcli.formats.text.strings import join_rows
 from dsegcli.formats.writer import write_vertices
 
 FORMAT_VERSION = 1
@@ -39,6 +39,11 @@ def save_checkpoint(path: str, labelled: LabelledGraph, digest: str, order: np.n
     with open_sink(path) as stream:
         stream.write(header.encode())
         write_vertices(stream, order, labelled.labels)
+
+
+def is_checkpoint(path: str) -> bool:
+    with open_source(path) as source:
+        return _HEADER.match(source.raw_head) is not None
 
 
 def load_checkpoint(path: str, labelled: LabelledGraph, digest: str) -> np.ndarray:

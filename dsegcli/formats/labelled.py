@@ -1,15 +1,15 @@
-"""A graph as a file holds it, and the header line of the files that we write."""
+"""A graph as a file holds it, and the first line of the files that we write."""
 
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dsegcli.formats.texts import Texts
+from dsegcli.formats.text.strings import StringArray
 from dsegcli.graph.arcs import Graph
 
 FORMAT_VERSION = 1
 
-HEADER_START = b"# dsegcli"
+FORMAT_LINE_START = b"# dsegcli"
 _HEADER = re.compile(
     rb"\s*# dsegcli edges v(\d{1,9}) vertices=(\d{1,20}) arcs=(\d{1,20}) weighted=(yes|no)\b"
 )
@@ -18,7 +18,7 @@ _HEADER = re.compile(
 @dataclass
 class LabelledGraph:
     graph: Graph
-    labels: Texts
+    labels: StringArray
     weights_from: str | None = None  # in words; None for an unweighted graph
     notices: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -28,7 +28,7 @@ class LabelledGraph:
         return self.weights_from is not None
 
 
-class Header(NamedTuple):
+class FormatLine(NamedTuple):
     vertices: int
     arcs: int
     weighted: bool
@@ -39,6 +39,6 @@ class Header(NamedTuple):
         return f"# dsegcli edges v{self.version} {counts} weighted={('no', 'yes')[self.weighted]}"
 
 
-def parse_header(line: bytes) -> Header | None:
+def parse_format_line(line: bytes) -> FormatLine | None:
     match = _HEADER.match(line)
-    return match and Header(int(match[2]), int(match[3]), match[4] == b"yes", int(match[1]))
+    return match and FormatLine(int(match[2]), int(match[3]), match[4] == b"yes", int(match[1]))

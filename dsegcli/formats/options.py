@@ -5,14 +5,7 @@ import math
 from dataclasses import dataclass
 
 from dsegcli.errors import InputError
-
-FORMATS = ("auto", "edges", "counted", "adjlist", "sif", "metis", "dimacs", "mtx")
-
-BLANKS = 0
-"""The delimiter that stands for any run of spaces and tabs."""
-
-DELIMITERS = {"tab": 9, "semicolon": 59, "bar": 124, "comma": 44, "space": BLANKS}
-"""In the order in which they are preferred: the rarest within labels first."""
+from dsegcli.formats.text.delimiters import DELIMITERS
 
 _ALIASES = {"\\t": "tab", " ": "space", "blank": "space", "blanks": "space", "pipe": "bar"}
 _ALIASES |= {"whitespace": "space"}

@@ -5,10 +5,10 @@ from typing import IO
 
 import numpy as np
 
-from dsegcli.formats.labelled import Header
-from dsegcli.formats.numbers import format_numbers
-from dsegcli.formats.texts import Texts, join_rows, replace_texts, texts_of
-from dsegcli.formats.tokenizer import VERTEX_PREFIX
+from dsegcli.formats.labelled import FormatLine
+from dsegcli.formats.text.numbers import format_numbers
+from dsegcli.formats.text.strings import StringArray, join_rows, replace_strings, string_array
+from dsegcli.formats.text.tokenizer import VERTEX_PREFIX
 from dsegcli.graph.arcs import Graph
 from dsegcli.runtime.jit import kernel
 
@@ -19,7 +19,7 @@ _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _SLASH, _BOM_LEAD = b'\t\n\r "#
 def write_graph(
     stream: IO[bytes],
     graph: Graph,
-    labels: Texts,
+    labels: StringArray,
     weighted: bool,
     *,
     isolated: bool = True,
@@ -29,17 +29,17 @@ def write_graph(
     alone = np.ones(graph.vertices, np.bool_)
     alone[graph.source] = alone[graph.target] = False
     vertices = graph.vertices if isolated else graph.vertices - np.count_nonzero(alone)
-    header = Header(int(vertices), graph.arcs, weighted).line()
+    header = FormatLine(int(vertices), graph.arcs, weighted).line()
     stream.write(f"{header} {comment}".rstrip().encode() + b"\n")
     declared = _quoted(labels.take(np.flatnonzero(alone & isolated)), False)
-    prefix = texts_of([VERTEX_PREFIX.rstrip()]).take(np.zeros(declared.size, np.int64))
+    prefix = string_array([VERTEX_PREFIX.rstrip()]).take(np.zeros(declared.size, np.int64))
     for block in _blocks(declared.size):
         stream.write(join_rows([prefix.take(block), declared.take(block)]).data)
     write_arc_rows(stream, graph, labels, [graph.weight] * weighted)
 
 
 def write_arc_rows(
-    stream: IO[bytes], graph: Graph, labels: Texts, columns: Sequence[np.ndarray]
+    stream: IO[bytes], graph: Graph, labels: StringArray, columns: Sequence[np.ndarray]
 ) -> None:
     """Write a line for each arc: its two labels, then its entry in each of the columns."""
     leading, inner = _quoted(labels, True), _quoted(labels, False)
@@ -49,7 +49,7 @@ def write_arc_rows(
 
 
 def write_vertices(
-    stream: IO[bytes], vertices: np.ndarray, labels: Texts, columns: Sequence[np.ndarray] = ()
+    stream: IO[bytes], vertices: np.ndarray, labels: StringArray, columns: Sequence[np.ndarray] = ()
 ) -> None:
     """Write a line for each of `vertices`: its label, then its entry in each of the columns."""
     leading = _quoted(labels, True)
@@ -63,17 +63,17 @@ def _blocks(rows: int) -> Iterator[slice]:
     return (slice(first, first + _ROWS_PER_BLOCK) for first in range(0, rows, _ROWS_PER_BLOCK))
 
 
-def _quoted(labels: Texts, starts_line: bool) -> Texts:
+def _quoted(labels: StringArray, starts_line: bool) -> StringArray:
     """Put CSV quotes round the labels that would otherwise not come back as they are."""
     awkward = np.zeros(labels.size, np.bool_)
     _mark_awkward(labels, starts_line, awkward)
     which = np.flatnonzero(awkward)
-    quoted = texts_of(b'"%s"' % labels.raw(i).replace(b'"', b'""') for i in which.tolist())
-    return replace_texts(labels, which, quoted)
+    quoted = string_array(b'"%s"' % labels.raw(i).replace(b'"', b'""') for i in which.tolist())
+    return replace_strings(labels, which, quoted)
 
 
 @kernel
-def _mark_awkward(labels: Texts, starts_line: bool, awkward: np.ndarray) -> None:
+def _mark_awkward(labels: StringArray, starts_line: bool, awkward: np.ndarray) -> None:
     for i in range(awkward.size):
         first, last = labels.data[labels.begin[i]], labels.data[labels.end[i] - 1]
         found = first == _QUOTE or first == _SPACE or last == _SPACE

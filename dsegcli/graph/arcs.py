@@ -62,7 +62,7 @@ def inverse(permutation: np.ndarray) -> np.ndarray:
 
 def grouped(order: np.ndarray, group: np.ndarray) -> np.ndarray:
     """Sort an order by each vertex's group, keeping it within the groups."""
-    return order[np.argsort(group[order], stable=True)]
+    return order[np.argsort(group[order], kind="stable")]
 
 
 def backward_arcs(graph: Graph, order: np.ndarray) -> np.ndarray:

@@ -9,10 +9,13 @@ from dsegcli.layering.footprint import Footprint
 from dsegcli.layering.guided import chosen_layers, start_propagation
 from dsegcli.layering.reinforcement import reinforce
 from dsegcli.layering.settings import Tuning
+from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
-from dsegcli.runtime.vectors import padded
+
+LAYER_CHOICES = (64, 32, 16)
+"""The values of D that `fas` tries BPR with."""
 
 # A try at BPR is planned for this many sweeps, which ER and RR need at _QUICK_ETA. With work to
 # spare, it goes up to this many times slower, and ends lower.
@@ -24,7 +27,7 @@ _TRIAL_SWEEPS, _TRIAL_MARGIN = 30, 1.15
 
 def work_of_sweep(graph: Graph, layers: int) -> float:
     """Return the reference seconds of one sweep."""
-    return 5e-5 + 1.6e-9 * padded(layers) * (graph.arcs + graph.vertices / 5)
+    return costs.bp_sweep_work(graph.vertices, graph.arcs, layers)
 
 
 def with_room(graph: Graph, choices: Sequence[int], held: float, job: Job) -> list[int]:
@@ -52,7 +55,7 @@ def try_reinforcement(
     bp.sweep(_TRIAL_SWEEPS, tuning.damping, _QUICK_ETA)
     work = bp.sweeps_done * work_of_sweep(graph, fewest)
     trial.charge(work)
-    allowance.charge(5e-7 * graph.arcs)
+    allowance.charge(costs.bp_setup_work(graph.arcs))
     cost = graph.weight[upward_arcs(bp.graph, bp.messages.likeliest)].sum()
     if cost >= _TRIAL_MARGIN * rival or job.budget.spent():
         return None

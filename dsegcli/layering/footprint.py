@@ -1,26 +1,13 @@
-"""The memory that belief propagation takes."""
+"""Whether belief propagation on a graph fits in memory."""
 
 import numpy as np
 
 from dsegcli.bp.equations import precision_for
 from dsegcli.graph.arcs import Graph
 from dsegcli.layering.settings import Tuning
+from dsegcli.runtime import costs
 from dsegcli.runtime.memory import fits, require
 from dsegcli.runtime.vectors import LANES, padded
-
-# The input, its labels, and the arrays beside the messages.
-_BYTES_PER_ARC, _BYTES_PER_VERTEX = 110, 120
-
-
-def most_bp_bytes(graph: Graph, layers: int) -> float:
-    """Return the most that any graph of this size takes, which is in float64."""
-    return _bytes(graph, layers, np.float64)
-
-
-def _bytes(graph: Graph, layers: int, precision: type[np.floating]) -> float:
-    """There are two rows of D numbers for each arc, and two for each vertex."""
-    rows = 2 * padded(layers) * np.dtype(precision).itemsize
-    return (rows + _BYTES_PER_ARC) * graph.arcs + (rows + _BYTES_PER_VERTEX) * graph.vertices
 
 
 class Footprint:
@@ -34,7 +21,8 @@ class Footprint:
 
     def bytes(self, layers: int, method: str, tuning: Tuning) -> float:
         penalty = tuning.beta_for(layers, method) * self._heaviest
-        return _bytes(self._graph, layers, precision_for(penalty, self._degree))
+        itemsize = np.dtype(precision_for(penalty, self._degree)).itemsize
+        return costs.bp_bytes(self._graph.vertices, self._graph.arcs, layers, itemsize)
 
 
 def require_room_for_bp(

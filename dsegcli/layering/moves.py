@@ -7,7 +7,8 @@ import numpy as np
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph, layering_cost
 from dsegcli.layering.sizes import cost_of_move, repair_sizes
-from dsegcli.runtime.allowance import Allowance, cache_misses
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key, random_bits
@@ -16,7 +17,7 @@ from dsegcli.runtime.streams import new_key, random_bits
 # of at most this many sweeps for each vertex, and every other one starts hot.
 _HOT, _WARM, _COLD = 1.5, 9.0, 16.0
 _SWEEPS_PER_VERTEX = 20
-_RUNGS = 16
+_TEMPERATURES = 16
 _LONGEST_CALL = 0.2
 # While it runs, a layer with x vertices too many costs x^2 times this many temperatures. Sizes
 # then stray by a few vertices, which the repair at the end undoes at little cost.
@@ -31,16 +32,16 @@ def improve_layers(
         return layer
     adjacency, rng = adjacency_of(graph), job.rng()
     weight, unit = graph.weight[adjacency.arc], float(np.median(graph.weight))
-    move_work = (2.5e-8 + 4e-9 * graph.arcs / graph.vertices) * cache_misses(graph.vertices)
-    longest = 2e-3 + move_work * _SWEEPS_PER_VERTEX * graph.vertices**2
+    move_work = costs.layer_move_work(graph.vertices, graph.arcs)
+    longest = costs.SHORT_RUN_WORK + move_work * _SWEEPS_PER_VERTEX * graph.vertices**2
     runs = max(1, int(allowance.left() / longest))
     least, done = layering_cost(graph, layer), 0
-    job.gauge(lambda: (least, 0.0))
+    job.callbacks.track_cost(lambda: (least, 0.0))
     while least > 0 and allowance.left():
         run = allowance.portion(allowance.left() / max(1, runs - done))
         hottest = _WARM if done % 2 == 0 else math.exp(rng.uniform(-1, 1)) * _HOT
         trial, surplus, first = layer.copy(), np.zeros(sizes.size, np.int64), 0
-        moves = math.ceil(min(_LONGEST_CALL, run.seconds / _RUNGS) / move_work)
+        moves = math.ceil(min(_LONGEST_CALL, run.seconds / _TEMPERATURES) / move_work)
         quench = 4 * graph.vertices
         while run.left() > quench * move_work:
             beta = hottest * (_COLD / hottest) ** run.progress()
@@ -48,13 +49,13 @@ def improve_layers(
             key = new_key(rng)
             _move(adjacency, weight, trial, surplus, beta / unit, stiffness, first, moves, key)
             first = (first + moves) % graph.vertices
-            run.charge(moves * move_work + 5e-5)
+            run.charge(moves * move_work + costs.LAYER_CALL_WORK)
             job.progress("moving vertices", int(1000 * allowance.progress()), 1000)
         if job.budget.stop.is_set():
             break
         _move(adjacency, weight, trial, surplus, 1e3 / unit, _TIGHT, 0, quench, new_key(rng))
         repair_sizes(adjacency, weight, trial, sizes)
-        run.charge(run.left() + 1e-4)
+        run.charge(run.left() + costs.LAYER_RUN_WORK)
         done += 1
         if (cost := layering_cost(graph, trial)) <= least:
             least, layer = cost, trial
@@ -73,7 +74,7 @@ def _move(
     moves: int,
     key: int,
 ) -> None:
-    """Offer vertices in turn, from v, a neighbour's layer, an adjacent layer or any layer."""
+    """Propose to vertices in turn, from v, a neighbour's layer, an adjacent layer or any layer."""
     for move in range(moves):
         v = v + 1 if v + 1 < layer.size else 0
         bits = int(np.int64(random_bits(key, move) >> np.uint64(1)))

@@ -37,7 +37,7 @@ def repair_sizes(
     """Make the sizes exact, in place, by passing the cheapest vertices across each boundary."""
     surplus = np.cumsum(np.bincount(layer, minlength=sizes.size) - sizes)
     if np.abs(surplus).sum() > _MOST_PASSES * layer.size:
-        layer[:] = cut_order(np.argsort(-layer, stable=True), sizes)
+        layer[:] = cut_order(np.argsort(-layer, kind="stable"), sizes)
         return
     by_layer = np.argsort(layer, kind="stable").astype(np.int32)
     members = np.split(by_layer, np.searchsorted(layer[by_layer], np.arange(1, sizes.size)))

@@ -24,7 +24,7 @@ from dsegcli.meanfield.sampling import Sampling, settling_for
 from dsegcli.meanfield.statistics import fit_decay
 from dsegcli.runtime.job import Job
 
-LADDERS = {
+LAYER_COUNTS = {
     "fast": (4, 6, 8, 11, 16),
     "normal": (4, 6, 8, 11, 16, 32, 64),
     "high": (4, 6, 8, 11, 16, 23, 32, 45, 64),

@@ -13,9 +13,9 @@ from dsegcli.errors import InputError
 from dsegcli.graph.arcs import Graph, inverse, select_arcs
 from dsegcli.meanfield.results import Estimate, Point
 from dsegcli.meanfield.sampling import check_layers
+from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import require
-from dsegcli.runtime.vectors import padded
 
 SWEEPS = {"fast": 600, "normal": 2000, "high": 10_000}
 """The most that a run may take to converge."""
@@ -48,7 +48,7 @@ def graph_state(graph: Graph, layers: int, beta: float, sweeps: int, job: Job) -
             f"beta times the heaviest weight, {heaviest:g}, may be at most {MAX_PENALTY:g}; use "
             f"--beta {MAX_PENALTY / heaviest:.3g} or lower, or --unweighted"
         )
-    needed = (16 * padded(layers) + 150) * graph.arcs + (40 * padded(layers) + 120) * graph.vertices
+    needed = costs.graph_theory_bytes(graph.vertices, graph.arcs, layers)
     require(needed, job.memory, f"-D {layers} on this graph", "lower -D, or raise --max-memory")
     penalties = linked._replace(weight=np.maximum(beta * linked.weight, _LEAST_PENALTY))
     bp = Propagation(penalties, np.full(layers, graph.vertices / layers), 1.0, job, precise=True)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from dsegcli.meanfield.results import UNSTEADY, Point
 from dsegcli.meanfield.statistics import drifts, mean_of_series
 from dsegcli.meanfield.sweep import draw_senders, gather_marginals, send_messages
 from dsegcli.meanfield.uniformity import Uniformity
+from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job, Stopped
 from dsegcli.runtime.streams import new_key
-from dsegcli.runtime.vectors import aligned_rows, padded
+from dsegcli.runtime.vectors import aligned_rows
 
 _VERTICES_PER_LAYER = 16  # at the least, or balancing the sample would distort it
 _SPARSEST = 0.25  # below this alpha the sample gets no more vertices, and so has fewer messages
@@ -39,8 +40,7 @@ def _sample_size(model: Model, size: int) -> int:
 
 
 def population_bytes(model: Model, size: int) -> float:
-    """Each arc has four rows of float64, old and new in each direction, and each vertex as many."""
-    return _sample_size(model, size) * (1 + model.alpha) * (32 * padded(model.layers) + 100)
+    return costs.population_bytes(_sample_size(model, size), model.alpha, model.layers)
 
 
 class Population:
@@ -64,8 +64,8 @@ class Population:
         self._field, self._scale = (aligned_rows(1, width, np.float64, x) for x in (CLOSED, 0.0))
         self._field[0, : model.layers] = 0.0
         self._uniformity, self._observed = Uniformity(model.layers), blank_observed(self._messages)
-        self._scratch = [new_scratch(width, np.float64) for _ in range(job.team.size)]
-        shares = np.linspace(0, inward.size, job.team.size + 1)[1:-1]
+        self._scratch = [new_scratch(width, np.float64) for _ in range(job.pool.size)]
+        shares = np.linspace(0, inward.size, job.pool.size + 1)[1:-1]
         self._bounds = [0, *np.searchsorted(start, shares).tolist(), vertices]
 
     @property
@@ -103,20 +103,22 @@ class Population:
     def measure(self, sweeps: int) -> Point:
         """Average over this many further sweeps."""
         (_, alpha, layers), arcs, seen = self.model, self._slots[0].size, self._observed
-        rho, entropy, costs = np.empty(sweeps), np.empty(sweeps), np.empty((sweeps, layers))
+        rho, entropy, layer_costs = np.empty(sweeps), np.empty(sweeps), np.empty((sweeps, layers))
         failures = self._uniformity.failures
         for sweep in range(sweeps):
             self._sweep(measure=True)
             self._job.progress(f"D = {layers}, beta = {self._beta:.3g}", sweep + 1, sweeps)
             rho[sweep] = seen.upward.sum() / arcs
             entropy[sweep] = seen.entropy.mean() - alpha * seen.information.sum() / arcs
-            costs[sweep] = layer_cost(self._field, layers, self._beta)
-        energy = alpha * rho + costs.mean(axis=1)
+            layer_costs[sweep] = layer_cost(self._field, layers, self._beta)
+        energy = alpha * rho + layer_costs.mean(axis=1)
         series = (rho, entropy, energy, energy - entropy / self._beta)
         steady = not drifts(rho) and 10 * (self._uniformity.failures - failures) <= sweeps
         means = [mean_of_series(values) for values in series]
         note = "" if steady else UNSTEADY
-        return Point(self._beta, means[0], means[1], means[2], means[3], costs.mean(axis=0), note)
+        return Point(
+            self._beta, means[0], means[1], means[2], means[3], layer_costs.mean(axis=0), note
+        )
 
     def _sweep(self, measure: bool) -> None:
         if self._job.budget.spent():
@@ -130,8 +132,8 @@ class Population:
         self._on_every_vertex(send_messages, messages, self._scale, measure, self._observed)
         self._messages, self._sent = messages._replace(factors=self._sent), messages.factors
 
-    def _on_every_vertex(self, kernel: Callable[..., None], *args: Any) -> None:
+    def _on_every_vertex(self, kernel: Callable[..., None], *args: object) -> None:
         bounds, scratch = self._bounds, self._scratch
-        self._job.team.map(
+        self._job.pool.map(
             lambda i: kernel(*args, bounds[i], bounds[i + 1], scratch[i]), len(scratch)
         )

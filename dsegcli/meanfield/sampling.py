@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from dsegcli.bp.equations import MAX_PENALTY
-from dsegcli.ensembles import check_alpha
 from dsegcli.errors import InputError
+from dsegcli.graph.ensembles import check_alpha
 from dsegcli.meanfield.population import Model, Population
 from dsegcli.meanfield.results import Point
 from dsegcli.runtime.job import Job
@@ -63,7 +63,7 @@ def settling_for(sweeps: int) -> int:
 
 def state_at(model: Model, beta: float, sampling: Sampling, job: Job) -> Point:
     sweeps = sampling.sweeps_for(model.layers)
-    pilot = Population(model, sampling.size // _PILOT, job.part(0))
+    pilot = Population(model, sampling.size // _PILOT, job.spawn(0))
     pilot.settle(beta, settling_for(sweeps))
     population = sampling.population_for(model, job)
     population.grow_from(pilot, settling_for(sweeps) // 2)

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from dsegcli.meanfield.ground import LADDERS, ground_state, many_layer_limit
+from dsegcli.meanfield.ground import LAYER_COUNTS, ground_state, many_layer_limit
 from dsegcli.meanfield.population import Model, population_bytes
 from dsegcli.meanfield.results import GroundState, Limit, Point
 from dsegcli.meanfield.sampling import Sampling, check_beta, check_model, state_at
@@ -29,18 +29,18 @@ def theory_rows(
     job: Job,
 ) -> Iterator[Row]:
     """Yield the state at each beta, or else the ground states; without layers, their limit too."""
-    ladder = layers or LADDERS[sampling.effort]
+    counts = layers or LAYER_COUNTS[sampling.effort]
     for alpha in alphas:
-        for count in ladder:
+        for count in counts:
             check_model(Model(ensemble, alpha, count))
     for beta in betas:
         check_beta(beta)
     for alpha in alphas:
-        tasks = [(Model(ensemble, alpha, D), beta) for D in ladder for beta in betas or [math.inf]]
+        tasks = [(Model(ensemble, alpha, D), beta) for D in counts for beta in betas or [math.inf]]
         rows = _compute(tasks, sampling, job)
         yield from rows
-        if not layers and len(rows) == len(ladder):
-            limit = many_layer_limit(ensemble, alpha, ladder, [row.result.rho for row in rows])
+        if not layers and len(rows) == len(counts):
+            limit = many_layer_limit(ensemble, alpha, counts, [row.result.rho for row in rows])
             yield Row(ensemble, alpha, math.inf, limit)
 
 
@@ -49,7 +49,7 @@ def _compute(tasks: list[tuple[Model, float]], sampling: Sampling, job: Job) -> 
     widest_first = sorted(set(tasks), key=lambda task: (-task[0].layers, -task[1]))
     needed = population_bytes(widest_first[0][0], sampling.size)
     require(needed, job.memory, "this population", "lower --population or -D")
-    side_by_side = fits(job.team.size * needed, job.memory)
+    side_by_side = fits(job.pool.size * needed, job.memory)
     results = job.run_tasks(_row, sampling, widest_first, side_by_side)
     rows = {widest_first[number]: row for number, row in results if row is not None}
     return [rows[task] for task in tasks if task in rows]
@@ -58,7 +58,7 @@ def _compute(tasks: list[tuple[Model, float]], sampling: Sampling, job: Job) -> 
 def _row(sampling: Sampling, task: tuple[Model, float], job: Job) -> Row | None:
     model, beta = task
     # Seeded by its own parameters, a row is the same whatever else is asked for.
-    job = job.part(*struct.unpack("5I", struct.pack("ddI", model.alpha, beta, model.layers)))
+    job = job.spawn(*struct.unpack("5I", struct.pack("ddI", model.alpha, beta, model.layers)))
     if job.budget.spent():
         return None
     try:

@@ -1,21 +1,14 @@
 """Sharing out work among the steps of a solver.
 
 Under a time limit work is measured by the clock. Otherwise each step charges what its work would
-take on a reference machine, by a fixed formula, so that an effort is exactly reproducible.
+take on a reference machine, by a formula in `costs`, so that an effort is exactly reproducible.
 """
 
 import math
 import time
 
+from dsegcli.runtime import costs
 from dsegcli.runtime.job import Budget
-
-_EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 8.0}
-_CACHED = 2**18  # more four-byte items than this outgrow the second-level cache
-
-
-def cache_misses(items: int) -> float:
-    """Return the factor by which reading so many items at random slows a step down."""
-    return 1 + math.log2(max(1, items / _CACHED))
 
 
 class Allowance:
@@ -51,13 +44,10 @@ class Allowance:
 
 
 def seconds_for(arcs: int, effort: str, budget: Budget) -> float:
-    """Return the time to the deadline, or without one the effort's work.
-
-    Normal effort is 0.6 s and 1 ms an arc up to 8 s, and linear from 500,000.
-    """
+    """Return the time to the deadline, or without one the effort's work."""
     if (remaining := budget.remaining()) < math.inf:
         return remaining
-    return _EFFORTS[effort] * max(min(0.6 + 1e-3 * arcs, 8.0), 1.6e-5 * arcs)
+    return costs.effort_work(arcs, effort)
 
 
 def allowance_for(arcs: int, effort: str, budget: Budget, reserve: float) -> Allowance:

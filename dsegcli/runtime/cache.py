@@ -8,19 +8,12 @@ checked by a digest. Its name covers the CPU and the source of all that its modu
 import functools
 import hashlib
 import os
-import pickle
 import re
 import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-import numba
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
 
 _PACKAGE_PARENT = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^from (dsegcli[\w.]*) import", re.MULTILINE)
@@ -30,40 +23,31 @@ compile_listeners: list[Callable[[], None]] = []
 """Each is called whenever a kernel is about to be compiled."""
 
 
-class KernelCache(NullCache):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._module, self._name = function.__module__, function.__qualname__
+def entry_path(function: Callable[..., object], setting: object) -> Path | None:
+    """Return where to keep a function that was compiled in this setting."""
+    module = function.__module__
+    key = hashlib.sha256(repr((sys.version, setting, _fingerprint(module))).encode()).hexdigest()
+    folder = cache_folder()
+    return folder and folder / f"{module}.{function.__qualname__}-{key[:24]}.kernel"
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        path = self._path(signature, context.codegen())
+
+def load_entry(path: Path) -> bytes | None:
+    """Return what was saved, if it is there and whole."""
+    with suppress(OSError):
+        stored = path.read_bytes()
+        if stored[:_DIGEST_SIZE] == _digest(path, stored[_DIGEST_SIZE:]):
+            return stored[_DIGEST_SIZE:]
+    return None
+
+
+def save_entry(path: Path, payload: bytes) -> None:
+    temporary = path.with_suffix(f".{os.urandom(6).hex()}")
+    try:
+        temporary.write_bytes(_digest(path, payload) + payload)
+        temporary.replace(path)
+    except OSError:  # a full disk only means compiling again next time
         with suppress(OSError):
-            stored = path.read_bytes() if path else b""
-            if path and stored[:_DIGEST_SIZE] == _digest(path, stored[_DIGEST_SIZE:]):
-                return CompileResult._rebuild(context, *pickle.loads(stored[_DIGEST_SIZE:]))
-        for listener in compile_listeners:
-            listener()
-        return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        path = self._path(signature, compiled.codegen)
-        if path is None or compiled.library.has_dynamic_globals:
-            return
-        payload = dumps(compiled._reduce())
-        temporary = path.with_suffix(f".{os.urandom(6).hex()}")
-        try:
-            temporary.write_bytes(_digest(path, payload) + payload)
-            temporary.replace(path)
-        except OSError:  # a full disk only means compiling again next time
-            with suppress(OSError):
-                temporary.unlink()
-
-    def _path(self, signature: Any, codegen: Any) -> Path | None:
-        setting = (sys.version, numba.__version__, numba.config.BOUNDSCHECK, codegen.magic_tuple())
-        key = repr((setting, _fingerprint(self._module), str(signature)))
-        name = f"{self._module}.{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:24]}.kernel"
-        folder = cache_folder()
-        return folder and folder / name
+            temporary.unlink()
 
 
 def _digest(path: Path, payload: bytes) -> bytes:

@@ -9,11 +9,14 @@ import time
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from dsegcli import __version__
-from dsegcli.errors import InputError, WorkerError
-from dsegcli.runtime.job import Budget, Job, Task
+from dsegcli.errors import InputError, WorkerError, require_extra
+from dsegcli.runtime.job import Budget, Item, Job, Result, Shared, Task
+
+if TYPE_CHECKING:
+    from distributed import Future
 
 _CONNECT_SECONDS, _WORKERLESS_SECONDS = 4, 30
 _POLL = 0.1
@@ -25,7 +28,7 @@ class _Order(NamedTuple):
 
     version: str
     task: Task
-    item: Any
+    item: object
     seed: tuple[int, ...]
     deadline: float  # on the wall clock, which machines share
     memory: float
@@ -35,22 +38,22 @@ class _Order(NamedTuple):
 class Cluster:
     def __init__(self, scheduler: str) -> None:
         """Connect to an address, or to the one in a scheduler file."""
-        try:
-            import distributed
-        except ImportError:
-            raise InputError("--scheduler needs Dask: install dsegcli's `cluster` extra") from None
+        require_extra("--scheduler", "distributed", "cluster")
+        import distributed
+
         for name in ("distributed", "tornado", "asyncio"):
             logging.getLogger(name).setLevel(logging.CRITICAL)
         where = "scheduler_file" if os.path.isfile(scheduler) else "address"
-        self._name, self._sent = scheduler, (None, None)
+        self._name = scheduler
+        self._sent: tuple[object, Future | None] = (None, None)
         try:
-            self._client: Any = distributed.Client(
+            self._client = distributed.Client(
                 **{where: scheduler}, timeout=_CONNECT_SECONDS, set_as_default=False
             )
         except Exception as error:
             problem = f"cannot reach the Dask scheduler {scheduler} ({error})"
             raise WorkerError(f"{problem}; check the address or file, and that it runs") from error
-        self._stop: Any = distributed.Event(f"dsegcli-stop-{uuid.uuid4().hex}", self._client)
+        self._stop = distributed.Event(f"dsegcli-stop-{uuid.uuid4().hex}", self._client)
 
     def close(self) -> None:
         """End whatever of ours still runs."""
@@ -63,8 +66,8 @@ class Cluster:
         return max(1, self._threads())
 
     def run(
-        self, task: Task, shared: Any, items: Sequence[Any], job: Job
-    ) -> Iterator[tuple[int, Any]]:
+        self, task: Task[Shared, Item, Result], shared: Shared, items: Sequence[Item], job: Job
+    ) -> Iterator[tuple[int, Result]]:
         try:
             yield from self._run(task, shared, items, job)
         except (InputError, MemoryError, WorkerError):
@@ -73,8 +76,8 @@ class Cluster:
             raise WorkerError(f"the workers of {self._name} failed: {error!r}") from error
 
     def _run(
-        self, task: Task, shared: Any, items: Sequence[Any], job: Job
-    ) -> Iterator[tuple[int, Any]]:
+        self, task: Task[Shared, Item, Result], shared: Shared, items: Sequence[Item], job: Job
+    ) -> Iterator[tuple[int, Result]]:
         self._await_workers(job)
         if job.budget.spent():
             return
@@ -83,7 +86,7 @@ class Cluster:
             data = self._client.scatter([pickle.dumps(shared, 4)], broadcast=True, hash=False)[0]
             self._sent = (shared, data)
         deadline = time.time() + job.budget.remaining()
-        finished: queue.Queue[tuple[int, Any]] = queue.Queue()
+        finished: queue.Queue[tuple[int, Future]] = queue.Queue()
         futures = []
         for number, item in enumerate(items):
             order = _Order(__version__, task, item, job.seed, deadline, job.memory, self._stop.name)
@@ -127,7 +130,7 @@ def _work(sealed_order: bytes, shared: bytes) -> bytes:
     if order.version != __version__:
         raise WorkerError(f"a worker has dsegcli {__version__}, not {order.version}")
     budget = Budget(time.monotonic() + order.deadline - time.time())
-    event: Any = distributed.Event(order.stop_event, distributed.get_client())
+    event = distributed.Event(order.stop_event, distributed.get_client())
 
     def listen() -> None:
         with suppress(Exception):  # a lost scheduler ends the task too

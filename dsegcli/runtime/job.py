@@ -1,26 +1,26 @@
-"""What every solver is handed beside its data: randomness, threads, limits and listeners."""
+"""What every solver is handed beside its data: randomness, threads, limits and callbacks."""
 
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from dsegcli.runtime.team import Team
+from dsegcli.runtime.pool import ThreadPool
 
 Progress = Callable[[str, int, int], None]
 """Called with a stage's name, the steps done and the steps planned."""
 
-Watcher = Callable[[Callable[[], np.ndarray]], None]
-"""Is handed a function that returns a good order so far, which any thread may call at any time."""
+Cost = tuple[float, float]
+"""A feedback weight and its lower bound."""
 
-Gauge = Callable[[Callable[[], tuple[float, float]]], None]
-"""Likewise for a function that returns the cost and the bound so far, and is cheap."""
-
-Task = Callable[[Any, Any, "Job"], Any]
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Task = Callable[[Shared, Item, "Job"], Result]
 """A module-level function of the data that tasks share, one item, and a job."""
 
 TASKS_PER_THREAD = 2
@@ -28,7 +28,16 @@ TASKS_PER_THREAD = 2
 
 
 def ignore(*_: object) -> None:
-    """The listener of a job that nobody watches."""
+    """The callback that does nothing."""
+
+
+@dataclass(frozen=True)
+class Callbacks:
+    """How a solver is observed. The trackers are handed a getter that any thread may call."""
+
+    progress: Progress = ignore
+    track_order: Callable[[Callable[[], np.ndarray]], None] = ignore  # a good order so far
+    track_cost: Callable[[Callable[[], Cost]], None] = ignore  # cheap enough to call often
 
 
 class Stopped(Exception):
@@ -58,19 +67,17 @@ class Workers(Protocol):
         """Return how many tasks run at once."""
 
     def run(
-        self, task: Task, shared: Any, items: Sequence[Any], job: "Job"
-    ) -> Iterator[tuple[int, Any]]:
+        self, task: Task[Shared, Item, Result], shared: Shared, items: Sequence[Item], job: "Job"
+    ) -> Iterator[tuple[int, Result]]:
         """Do the work of `Job.run_tasks`."""
 
 
 @dataclass(frozen=True)
 class Job:
     seed: tuple[int, ...] = (0,)
-    team: Team = field(default_factory=Team)
+    pool: ThreadPool = field(default_factory=ThreadPool)
     budget: Budget = field(default_factory=Budget)
-    progress: Progress = ignore
-    watcher: Watcher = ignore
-    gauge: Gauge = ignore
+    callbacks: Callbacks = field(default_factory=Callbacks)
     memory: float = math.inf  # bytes
     workers: Workers | None = None
 
@@ -78,26 +85,36 @@ class Job:
         """Return this job's random stream, from its beginning."""
         return np.random.default_rng(np.random.SeedSequence(self.seed[0], spawn_key=self.seed[1:]))
 
-    def part(self, *key: int) -> "Job":
+    def spawn(self, *key: int) -> "Job":
         """Return a job whose randomness depends on `key`, and not on when or where it runs."""
         return replace(self, seed=(*self.seed, *key))
 
+    def progress(self, stage: str, done: int, total: int) -> None:
+        self.callbacks.progress(stage, done, total)
+
+    def with_callbacks(self, **callbacks: Callable[..., None]) -> "Job":
+        return replace(self, callbacks=replace(self.callbacks, **callbacks))
+
     def silent(self) -> "Job":
-        return replace(self, progress=ignore)
+        return self.with_callbacks(progress=ignore)
 
     def lanes(self, tasks: int, side_by_side: bool = False) -> int:
         """Return how many of so many tasks `run_tasks` would run at once."""
         if self.workers and tasks > 1:
             return min(tasks, self.workers.lanes())
-        return self.team.size if side_by_side and tasks >= TASKS_PER_THREAD * self.team.size else 1
+        return self.pool.size if side_by_side and tasks >= TASKS_PER_THREAD * self.pool.size else 1
 
     def shares_evenly(self, sizes: Sequence[int]) -> bool:
         """Return whether tasks of these sizes would keep every thread busy, side by side."""
-        return TASKS_PER_THREAD * self.team.size * max(sizes, default=0) <= sum(sizes)
+        return TASKS_PER_THREAD * self.pool.size * max(sizes, default=0) <= sum(sizes)
 
     def run_tasks(
-        self, task: Task, shared: Any, items: Sequence[Any], side_by_side: bool = False
-    ) -> Iterator[tuple[int, Any]]:
+        self,
+        task: Task[Shared, Item, Result],
+        shared: Shared,
+        items: Sequence[Item],
+        side_by_side: bool = False,
+    ) -> Iterator[tuple[int, Result]]:
         """Yield each item's number and result, in any order. A spent budget can leave some out.
 
         Without workers, tasks take turns on all the threads, or side by side take a thread each.
@@ -105,13 +122,13 @@ class Job:
         if self.workers and len(items) > 1:
             yield from self.workers.run(task, shared, items, self)
         elif self.lanes(len(items), side_by_side) > 1:
-            own, caller = replace(self.silent(), team=Team()), threading.current_thread()
+            own, caller = replace(self.silent(), pool=ThreadPool()), threading.current_thread()
 
-            def run_one(number: int) -> Any:
+            def run_one(number: int) -> Result:
                 if threading.current_thread() is caller:
                     self.progress("tasks begun", number, len(items))
                 return task(shared, items[number], own)
 
-            yield from enumerate(self.team.map(run_one, len(items)))
+            yield from enumerate(self.pool.map(run_one, len(items)))
         else:
             yield from enumerate(task(shared, item, self) for item in items)

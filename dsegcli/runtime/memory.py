@@ -1,7 +1,6 @@
 """Refusing work that would not fit, before its memory is allocated."""
 
-BASE = 250e6
-"""Bytes that Python, NumPy, Numba and the kernels take before there is any graph."""
+from dsegcli.runtime.costs import BASE_BYTES
 
 
 def in_words(size: float) -> str:
@@ -9,13 +8,12 @@ def in_words(size: float) -> str:
 
 
 def require(needed: float, limit: float, what: str, advice: str = "") -> None:
-    """Raise MemoryError if `needed` bytes, beyond BASE, are too many."""
+    """Raise MemoryError if `needed` bytes, beyond the base, are too many."""
     if not fits(needed, limit):
-        problem = (
-            f"{what} needs about {in_words(BASE + needed)}, and the limit is {in_words(limit)}"
-        )
+        total = in_words(BASE_BYTES + needed)
+        problem = f"{what} needs about {total}, and the limit is {in_words(limit)}"
         raise MemoryError(f"{problem}; {advice or 'ask for more memory, or raise --max-memory'}")
 
 
 def fits(needed: float, limit: float) -> bool:
-    return BASE + needed <= limit
+    return BASE_BYTES + needed <= limit

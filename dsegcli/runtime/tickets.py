@@ -5,14 +5,15 @@ by ticket, and a phase opens when the one before it is closed. Chunks do not dep
 of threads, so neither does the result; and a thread that starts late holds nobody up.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
+from dsegcli.runtime.intrinsics import Context, Signature, Type, Typed, declare
 from dsegcli.runtime.jit import inline
 
 # Each counter has a cache line to itself.
@@ -43,14 +44,18 @@ def new_counters() -> np.ndarray:
     return np.zeros(_OPENED + 16, np.int64)
 
 
-def _counter(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _counter(
+    context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
     array = context.make_array(signature.args[0])(context, builder, args[0])
     return builder.gep(array.data, [args[1]])
 
 
 @intrinsic
-def _fetch_add(_: Any, counters: Any, index: Any, amount: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _fetch_add(_: Context, counters: Type, index: Type, amount: Type) -> Typed:
+    def generate(
+        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         pointer = _counter(context, builder, signature, args)
         return builder.atomic_rmw("add", pointer, args[2], "acq_rel")
 
@@ -58,18 +63,22 @@ def _fetch_add(_: Any, counters: Any, index: Any, amount: Any) -> Any:
 
 
 @intrinsic
-def _read(_: Any, counters: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _read(_: Context, counters: Type, index: Type) -> Typed:
+    def generate(
+        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         return builder.load_atomic(_counter(context, builder, signature, args), "acquire", 8)
 
     return types.int64(counters, types.intp), generate
 
 
 @intrinsic
-def _yield_cpu(_: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+def _yield_cpu(_: Context) -> Typed:
+    def generate(
+        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> None:
         kind = ir.FunctionType(ir.IntType(32), [])
-        builder.call(cgutils.get_or_insert_function(builder.module, kind, "sched_yield"), [])
+        builder.call(declare(builder, kind, "sched_yield"), [])
 
     return types.void(), generate
 

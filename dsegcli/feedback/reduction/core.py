@@ -14,10 +14,10 @@ _MAX_PASSES = 30
 
 
 class Core(NamedTuple):
-    """What is left of a graph. An order of `components.inside` lifts at `paid` more."""
+    """What is left of a graph. An order of `components.inside` lifts at `offset` more."""
 
     components: Components
-    paid: float
+    offset: float
     rounds: list[tuple[Shrunk, np.ndarray, np.ndarray]]  # each with its split's order and bounds
 
     def lift(self, order: np.ndarray) -> np.ndarray:
@@ -35,16 +35,16 @@ class Core(NamedTuple):
 
 def reduce_graph(graph: Graph) -> Core:
     """Alternate the local reductions with splitting into strong components."""
-    rounds, paid, allowance = [], 0.0, _MAX_PASSES * graph.arcs
+    rounds, offset, allowance = [], 0.0, _MAX_PASSES * graph.arcs
     while True:
         shrunk = shrink(graph)
         components = split_components(shrunk.graph)
-        graph, paid = components.inside, paid + shrunk.paid
+        graph, offset = components.inside, offset + shrunk.offset
         record = shrunk._replace(graph=select_arcs(shrunk.graph, np.arange(0)))
         rounds.append((record, components.order, components.bounds))
         allowance -= graph.arcs
         if graph.arcs == shrunk.graph.arcs or allowance < 0:
-            return Core(components, paid, rounds)
+            return Core(components, offset, rounds)
 
 
 def _by_component(order: np.ndarray, bounds: np.ndarray) -> np.ndarray:

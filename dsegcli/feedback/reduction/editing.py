@@ -20,7 +20,7 @@ class Editable(NamedTuple):
     first: np.ndarray  # (vertices, 2): the first arc on each side, or -1
     degree: np.ndarray  # (vertices, 2)
     load: np.ndarray  # (vertices, 2): the weight on each side, with rounding errors
-    paid: np.ndarray  # one number: the cost that every order has, taken out of the graph
+    offset: np.ndarray  # one number: the cost that every order has, taken out of the graph
 
 
 def editable_copy(graph: Graph) -> Editable:
@@ -44,7 +44,7 @@ def add_arc(graph: Editable, arc: np.int32) -> None:
     u, v, weight = graph.ends[OUT, arc], graph.ends[IN, arc], graph.weight[arc]
     graph.weight[arc] = 0.0
     if u == v:
-        graph.paid[0] += weight
+        graph.offset[0] += weight
         return
     parallel = find_arc(graph.lookup, u, v)
     if parallel >= 0:
@@ -53,7 +53,7 @@ def add_arc(graph: Editable, arc: np.int32) -> None:
     opposite = find_arc(graph.lookup, v, u)
     if opposite >= 0:
         shared = min(weight, graph.weight[opposite])
-        graph.paid[0] += shared
+        graph.offset[0] += shared
         weight -= shared
         if shared == graph.weight[opposite]:
             remove_arc(graph, np.int32(opposite))

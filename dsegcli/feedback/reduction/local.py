@@ -28,12 +28,12 @@ _GONE = -1
 
 class Shrunk(NamedTuple):
     graph: Graph
-    paid: float
+    offset: float
     survivors: np.ndarray  # the old number of each vertex of `graph`
     steps: np.ndarray  # (removed, 3): a vertex, its anchor or -1, and the side the anchor is on
 
     def lift(self, order: np.ndarray) -> np.ndarray:
-        """Return an order of the old graph that costs `paid` more than this one of `graph`."""
+        """Return an order of the old graph that costs `offset` more than this one of `graph`."""
         vertices = self.survivors.size + len(self.steps)
         lifted = np.empty(vertices, np.int32)
         _undo_steps(
@@ -57,7 +57,7 @@ def shrink(graph: Graph) -> Shrunk:
     alive, kept = name != _GONE, editable.weight > 0
     source, target = (np.cumsum(alive, dtype=np.int32) - 1)[editable.ends[:, kept]]
     smaller = make_graph(graph.vertices - count, source, target, editable.weight[kept])
-    return Shrunk(smaller, float(editable.paid[0]), name[alive], steps[:count].copy())
+    return Shrunk(smaller, float(editable.offset[0]), name[alive], steps[:count].copy())
 
 
 @inline

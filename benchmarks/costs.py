@@ -1,0 +1,109 @@
+"""Each formula of the cost model beside a measurement of its step.
+
+Machines differ, so a time may be a factor of _SPREAD from the median ratio. No peak may be more
+than _PEAK_MARGIN of its estimate.
+"""
+
+import math
+import time
+from statistics import median
+
+import numpy as np
+
+from benchmarks.harness import conclude, generated, print_header, print_row, run, verdict, warm_up
+from dsegcli.feedback.bounds.packing import packing_bound
+from dsegcli.feedback.exact.covering import solve_exactly
+from dsegcli.feedback.exact.subset_dp import solve_easy
+from dsegcli.feedback.heuristics.annealing.blocks import coarsen
+from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.minimal import make_minimal
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.solve import solve_feedback
+from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.graph.arcs import make_graph
+from dsegcli.graph.components import split_components
+from dsegcli.graph.ensembles import random_graph
+from dsegcli.layering.guided import start_propagation
+from dsegcli.layering.moves import improve_layers
+from dsegcli.layering.sizes import cut_order, layer_sizes
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Budget, Job
+from dsegcli.runtime.pool import ThreadPool
+
+_SPREAD, _PEAK_MARGIN = 4, 1.1
+N, M = 100_000, 500_000
+
+
+def timed_steps():
+    """Yield each step's name, its formula's work or an allowance that it charges, and the step."""
+    job, rng = Job(pool=ThreadPool(2)), np.random.default_rng(1)
+    graph, small = random_graph("er", N, 5, rng), random_graph("er", 300, 5, rng)
+    order, start = (solve_feedback(g, Request(effort="fast"), job).order for g in (graph, small))
+    line, bp = Line(graph, job), start_propagation(graph, 16, 10.0, job)
+    line.place(order)
+    yield "Annealing, 20 sweeps", line.work(20), lambda _: line.sweep(0.2, 20)
+    yield "Annealing, a call", costs.annealing_call_work(N, M), lambda _: line.sweep(0.2, 0)
+    yield "Annealing, set-up", costs.annealing_setup_work(M), lambda _: Line(graph, job)
+    yield "Coarsening", costs.coarsening_work(N, M), lambda _: coarsen(graph, order, 0.9, rng)
+    yield "Putting back", costs.put_back_work(N, M), lambda _: make_minimal(graph, order, job)
+    yield "BP, 20 sweeps", 20 * costs.bp_sweep_work(N, M, 16), lambda _: bp.sweep(20, 0.3)
+    yield "BP, set-up", costs.bp_setup_work(M), lambda _: start_propagation(graph, 16, 10.0, job)
+    piece, shift = random_graph("brr", 16, 3, rng), 16 * np.arange(200)[:, None]
+    many = split_components(make_graph(3200, *((end + shift).ravel() for end in piece[1:3])))
+    yield "Subset DP", 200 * 16 * 2**16 * costs.SUBSET_STEP_WORK, lambda _: solve_easy(many, job)
+    yield "Cycle packing", None, lambda allowance: packing_bound(graph, order, allowance)
+    whole = (small, np.array([0, small.vertices]), True, start)
+    yield "Covering", None, lambda allowance: solve_exactly(Subproblem(*whole), allowance, job)
+    layers = (cut_order(order, layer_sizes(N, 16)), layer_sizes(N, 16))
+    yield "Layer moves", None, lambda allowance: improve_layers(graph, *layers, allowance, job)
+
+
+def times():
+    rows = []
+    for name, work, step in timed_steps():
+        least = math.inf
+        for _ in range(3):
+            allowance, started = Allowance(1.0, Budget(), timed=False), time.perf_counter()
+            step(allowance)
+            least = min(least, time.perf_counter() - started)
+        rows.append((name, work or allowance.used(), least))
+    usual = median(seconds / work for _, work, seconds in rows)
+    print_header("Step", "Formula, s", "Measured, s", "Ratio", "")
+    for name, work, seconds in rows:
+        met = verdict(1 / _SPREAD <= seconds / work / usual <= _SPREAD)
+        print_row(name, f"{work:.4f}", f"{seconds:.4f}", f"{seconds / work:.2f}", met)
+
+
+def peaks():
+    n, m = 4 * N, 4 * M
+    graph, low = generated("er", n, 1), costs.low_memory_bytes(n, m)
+    limit = int(costs.BASE_BYTES + low) + 1
+    print_header("Command", "Formula, MB", "Peak, MB", "")
+    for line, estimate in (
+        ("generate er -n 10 -a 1", 0),
+        (f"generate er -n {n} -a 5", costs.generating_bytes(n, m)),
+        ("fas GRAPH --effort fast", costs.portfolio_bytes(n, m)),
+        (f"fas GRAPH --effort fast --max-memory {limit}", low),
+        ("segment GRAPH -D 16 --method bpr --eta 1", costs.bp_bytes(n, m, 16, 4)),
+        ("theory --graph GRAPH -D 16 --beta 1 --sweeps 10", costs.graph_theory_bytes(n, m, 16)),
+        (
+            f"theory er -a 5 -D 16 --beta 1 --sweeps 10 --population {N * 5}",
+            costs.population_bytes(N, 5, 16),
+        ),
+    ):
+        peak = run(*(graph if word == "GRAPH" else word for word in line.split()))["peak"]
+        estimate += costs.BASE_BYTES
+        met = verdict(peak <= _PEAK_MARGIN * estimate)
+        print_row(f"`{line}`", f"{estimate / 1e6:.0f}", f"{peak / 1e6:.0f}", met)
+
+
+def main():
+    warm_up()
+    peaks()  # first, since a child's peak starts from this process's size
+    print()
+    times()
+
+
+if __name__ == "__main__":
+    conclude(main)

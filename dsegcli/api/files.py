@@ -1,0 +1,85 @@
+"""`read_graph` and `write_graph`."""
+
+import os
+
+from dsegcli.api import checks
+from dsegcli.api.conversion import GraphLike, as_graph
+from dsegcli.api.graphs import Graph
+from dsegcli.choices import FORMATS
+from dsegcli.formats import reader, writer
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.streams.sink import open_sink
+from dsegcli.runtime.machine import available_memory
+
+Path = str | os.PathLike[str]
+
+
+def read_graph(
+    path: Path,
+    *,
+    format: str = "auto",
+    source: str | int | None = None,
+    target: str | int | None = None,
+    weight: str | int | None = None,
+    unweighted: bool = False,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    comments: bool = True,
+    max_memory: float | None = None,
+) -> Graph:
+    """Read a graph from a file. Whatever is left as None is detected.
+
+    Args:
+        path: The file, which may be compressed, or "-" for stdin.
+        format: One of the values of `--format`.
+        source: The column of the arcs' sources: a name, or a number from 1.
+        target: The column of their targets, likewise.
+        weight: The column of their weights, likewise.
+        unweighted: Ignore weights, so that every arc weighs 1.
+        header: Whether a row names the columns.
+        delimiter: A character, or "tab", "semicolon", "bar", "comma" or "space".
+        encoding: Such as "utf-8" or "cp1250".
+        decimal: The weights' decimal mark, "point" or "comma".
+        comments: Whether lines that start with # or % are comments.
+        max_memory: Bytes; by default what the job or the machine allows.
+
+    Returns:
+        The graph, with labels that are text. Its `notices` and `warnings` say how it was read.
+
+    Raises:
+        InputError: The file cannot be read, or holds no directed graph.
+        MemoryError: The graph would not fit.
+    """
+    checks.one_of("format", format, FORMATS)
+    checks.one_of("decimal", decimal or "point", ("point", "comma"))
+    tail, head, load = (None if given is None else str(given) for given in (source, target, weight))
+    memory = max_memory or available_memory()
+    options = ReadOptions(
+        format, tail, head, load, unweighted, header, delimiter, encoding, decimal, comments, memory
+    )
+    graph = Graph(reader.read_graph(os.fspath(path), options))
+    graph._read_options = options
+    return graph
+
+
+def write_graph(graph: GraphLike, path: Path, *, weight: str | None = "weight") -> None:
+    """Write an edge list that `read_graph` reads back, vertices without arcs included.
+
+    Args:
+        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
+            matrix; or a directed NetworkX or igraph graph.
+        path: The file, or "-" for stdout. It is written whole or not at all, and names that end
+            in .gz, .bz2 or .xz are compressed. Labels are written as `str` gives them.
+        weight: The arc attribute that holds the weights. None ignores all weights.
+
+    Raises:
+        InputError: `graph` is no directed graph, or two of its labels are the same as text.
+        OSError: The file cannot be written.
+    """
+    given = as_graph(graph, weight)
+    labels = given._spelled
+    with open_sink(os.fspath(path)) as stream:
+        arcs = given._labelled.graph
+        writer.write_graph(stream, arcs, labels, given.weighted, comment=given.recipe)

@@ -1,0 +1,36 @@
+"""`plot`. Matplotlib is imported only to draw."""
+
+import os
+from collections.abc import Sequence
+
+import numpy as np
+
+from dsegcli.api.files import Path
+from dsegcli.api.predictions import TheoryRow
+from dsegcli.api.process import open_sink, plot_form
+from dsegcli.api.results import FeedbackResult, SegmentResult
+
+
+def plot(result: FeedbackResult | SegmentResult | Sequence[TheoryRow], path: Path) -> None:
+    """Draw what `--plot` does. This needs the `plot` extra.
+
+    Args:
+        result: What a solver returned, best with `history=True`; or rows of the theory.
+        path: A file whose name ends in .png, .svg or .pdf.
+
+    Raises:
+        InputError: The name has another ending, or Matplotlib is not installed.
+        OSError: The file cannot be written.
+    """
+    form = plot_form(os.fspath(path))
+    from dsegcli import plots
+
+    if isinstance(result, FeedbackResult):
+        figure = plots.answer_figure(result, result.order_indices)
+    elif isinstance(result, SegmentResult):
+        order = np.argsort(-result.layer_numbers, kind="stable")
+        figure = plots.answer_figure(result, order, result.layer_sizes)
+    else:
+        figure = plots.theory_figure(result)
+    with open_sink(os.fspath(path)) as stream:
+        plots.save_figure(figure, stream, form)

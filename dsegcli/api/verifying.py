@@ -1,0 +1,124 @@
+"""`verify`, and the check of an order that a solver is to start from."""
+
+import math
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from dsegcli import verification
+from dsegcli.api.conversion import GraphLike, as_graph
+from dsegcli.api.files import Path
+from dsegcli.api.graphs import Graph
+from dsegcli.api.results import Verification
+from dsegcli.errors import InputError
+from dsegcli.formats.answers import read_arcs, read_vertex_rows
+from dsegcli.formats.checkpoint import is_checkpoint
+from dsegcli.graph.arcs import renumber
+from dsegcli.verification import Namer, WrongAnswer
+
+
+def verify(
+    graph: GraphLike,
+    *,
+    arcs: GraphLike | Path | None = None,
+    order: Iterable[Hashable] | Path | None = None,
+    layers: Mapping[Hashable, int] | Path | None = None,
+    weight: str | None = "weight",
+) -> Verification:
+    """Check an answer, ours or anyone's, with none of the solvers' logic.
+
+    Give exactly one of `arcs`, `order` and `layers`, as values or as the path of a file.
+
+    Args:
+        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
+            matrix; or a directed NetworkX or igraph graph.
+        arcs: Feedback arcs, without which no cycle may remain. Each removes one copy of a
+            parallel arc: one of the same weight if there is any, else the lightest.
+        order: Every vertex once, sources first.
+        layers: Each vertex's layer, 1..D. The layers must be as equal as `segment` makes them.
+        weight: The arc attribute that holds the weights. None ignores all weights.
+
+    Returns:
+        A Verification, which is false for a wrong answer and then gives the `reason`.
+
+    Raises:
+        InputError: The graph or the answer cannot be read.
+    """
+    if sum(answer is not None for answer in (arcs, order, layers)) != 1:
+        raise InputError("give exactly one of arcs, order and layers")
+    given, warnings = as_graph(graph, weight), list[str]()
+    try:
+        if arcs is not None:
+            mask = _check_arcs(given, arcs, weight, warnings)
+        elif order is not None:
+            mask = verification.check_order(given._labelled.graph, *_listed_order(given, order))
+        elif layers is not None:
+            mask = _check_layers(given, layers)
+    except WrongAnswer as reason:
+        nothing = np.zeros(given.arcs, np.bool_)
+        return Verification(given, nothing, math.nan, False, str(reason), warnings)
+    return Verification(given, mask, float(given.weight[mask].sum()), True, "", warnings)
+
+
+def start_order(graph: Graph, start: Iterable[Hashable] | Path) -> np.ndarray:
+    order, name = _listed_order(graph, start)
+    try:
+        verification.check_order(graph._labelled.graph, order, name)
+    except WrongAnswer as reason:
+        where = os.fspath(start) if isinstance(start, str | os.PathLike) else "start"
+        raise InputError(f"{where}: {reason}; a start needs every vertex once") from reason
+    return order
+
+
+def _numbers(graph: Graph, labels: Iterable[Hashable]) -> tuple[np.ndarray, Namer]:
+    """Number labels as the graph does. Those that it lacks come after its own."""
+    number = {label: v for v, label in enumerate(graph.labels)}
+    numbers = np.array([number.setdefault(label, len(number)) for label in labels], np.int32)
+    known = list(number)
+    return numbers, lambda v: str(known[v])
+
+
+def _listed_order(graph: Graph, order: Iterable[Hashable] | Path) -> tuple[np.ndarray, Namer]:
+    """Where the labels are Python objects, a file may list them or, as checkpoints do, 0..N-1."""
+    if not isinstance(order, str | os.PathLike):
+        return _numbers(graph, order)
+    path, own = os.fspath(order), graph._labelled.labels
+    ambiguous = graph._labels is not None and os.path.isfile(path)
+    if ambiguous and not is_checkpoint(path):
+        with suppress(InputError):
+            rows = read_vertex_rows(path, graph._spelled, layers=False)
+            if (rows.vertices < graph.vertices).all():
+                return rows.vertices, rows.labels.text
+    rows = read_vertex_rows(path, own, layers=False)
+    return rows.vertices, rows.labels.text
+
+
+def _check_arcs(
+    graph: Graph, arcs: GraphLike | Path, weight: str | None, warnings: list[str]
+) -> np.ndarray:
+    if isinstance(arcs, str | os.PathLike):
+        listed, labels, said = read_arcs(os.fspath(arcs), graph._spelled, graph._read_options)
+        warnings += said
+        return verification.check_arcs(graph._labelled.graph, listed, labels.text)
+    given = as_graph(arcs, weight)
+    numbers, name = _numbers(graph, given.labels)
+    listed = renumber(given._labelled.graph, numbers)
+    listed = listed._replace(vertices=int(numbers.max(initial=0)) + 1)
+    return verification.check_arcs(graph._labelled.graph, listed, name)
+
+
+def _check_layers(graph: Graph, layers: Mapping[Hashable, int] | Path) -> np.ndarray:
+    name: Namer
+    if isinstance(layers, str | os.PathLike):
+        vertices, heights, labels = read_vertex_rows(os.fspath(layers), graph._spelled, True)
+        name = labels.text
+    else:
+        try:
+            pairs = dict(layers)
+            heights = np.array(list(pairs.values()), float)
+        except (TypeError, ValueError) as error:
+            raise InputError("layers must map each vertex to the number of its layer") from error
+        vertices, name = _numbers(graph, pairs)
+    return verification.check_layers(graph._labelled.graph, vertices, heights, name)

@@ -1,0 +1,69 @@
+"""`warmup`: small runs that between them call every kernel, in every precision."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.solve import solve_feedback
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.reader import read_source
+from dsegcli.formats.streams.source import Source
+from dsegcli.formats.writer import write_graph
+from dsegcli.graph.arcs import Graph
+from dsegcli.graph.ensembles import random_graph
+from dsegcli.layering.segmentation import solve_layers
+from dsegcli.layering.settings import Tuning
+from dsegcli.meanfield.instance import graph_state
+from dsegcli.meanfield.population import Model
+from dsegcli.meanfield.sampling import Sampling, state_at
+from dsegcli.runtime.cache import cache_folder
+from dsegcli.runtime.job import Job, Progress, ignore
+
+
+def _graph() -> Graph:
+    return random_graph("brr", 100, 4, np.random.default_rng(0))
+
+
+def _files() -> None:
+    labelled = read_source(Source(io.BytesIO(b"a b {'weight': 0.5}\n"), "", None), ReadOptions())
+    write_graph(io.BytesIO(), labelled.graph, labelled.labels, weighted=True)
+    random_graph("brr", 5, 2, np.random.default_rng(0))
+
+
+def _orders() -> None:
+    for method in ("auto", "greedy"):
+        solve_feedback(_graph(), Request(method), Job())
+
+
+def _layers() -> None:
+    solve_layers(_graph(), Request(effort="fast", layers=4), Job())
+    for beta in (5.0, 50.0):
+        solve_layers(_graph(), Request("bpd", layers=4, tuning=Tuning(beta)), Job())
+
+
+def _theory() -> None:
+    state_at(Model("er", 2.0, 4), 1.0, Sampling(population=100, sweeps=10), Job())
+    graph_state(_graph(), 4, 1.0, 10, Job())
+
+
+def warmup(*, progress: Progress | None = None) -> Path:
+    """Compile every kernel for this kind of CPU, so that later runs do not wait for it.
+
+    Args:
+        progress: Called with a stage's name, the steps done and the steps planned.
+
+    Returns:
+        The folder that the kernels are kept in.
+
+    Raises:
+        OSError: No folder for them is writable.
+    """
+    folder, steps = cache_folder(), (_files, _orders, _layers, _theory)
+    if folder is None:
+        raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")
+    for done, step in enumerate(steps):
+        (progress or ignore)("compiling", done, len(steps))
+        step()
+    return folder

@@ -1,0 +1,141 @@
+"""The covering program in HiGHS: the cheapest cut of the arcs that sums to one on each cycle."""
+
+import math
+import threading
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from dsegcli.feedback.exact.separation import Cycles
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Budget
+
+# HiGHS's tolerances are absolute, about 1e-7. With the cost scaled to this size they are far
+# below the tolerance of a proof, and still well above rounding.
+_SCALED_COST = 2.0**26
+_INTEGER_SLACK = 1e-5  # taken off HiGHS's integer bound, in scaled units: ten times its gap
+_SLICE = 1500  # simplex steps between two looks at the allowance
+_POLL = 0.05
+
+ZERO = 1e-6
+"""A cut below this is none."""
+
+
+class Outcome(NamedTuple):
+    cut: np.ndarray | None  # by arc
+    bound: float
+    solved: bool
+
+
+class CoveringProgram:
+    """Holds some of the cycles, so every bound on it is a bound on the feedback weight."""
+
+    def __init__(self, weight: np.ndarray, budget: Budget) -> None:
+        self._weight, self._budget = weight, budget
+        self.fractional = 0  # arcs that the last relaxed solution cut partly
+        self._cost, self._shift = weight, 0
+        self._lengths, self._arcs = np.empty(0, np.int32), np.empty(0, np.int32)
+        self._columns = np.arange(weight.size, dtype=np.int32)
+        self._highs = highspy.Highs()
+        self._set(output_flag=False, presolve="off", mip_rel_gap=0.0, threads=1)
+        self._highs.addVars(weight.size, np.zeros(weight.size), np.full(weight.size, np.inf))
+
+    def scale_to(self, known_cost: float, whole: bool) -> None:
+        """Set the arcs' costs, given that of a known answer. No better one cuts a heavier arc."""
+        small = whole and known_cost < _SCALED_COST
+        self._shift = 0 if small else math.frexp(_SCALED_COST)[1] - math.frexp(known_cost)[1]
+        self._cost = np.ldexp(np.minimum(self._weight, 2 * known_cost), self._shift)
+        self._highs.changeColsCost(self._columns.size, self._columns, self._cost)
+
+    def add(self, cycles: Cycles) -> None:
+        lower, upper, ones = (
+            np.ones(cycles.size),
+            np.full(cycles.size, np.inf),
+            np.ones(cycles.arcs.size),
+        )
+        self._highs.addRows(
+            cycles.size, lower, upper, ones.size, cycles.start[:-1], cycles.arcs, ones
+        )
+        self._lengths = np.append(self._lengths, np.diff(cycles.start))
+        self._arcs = np.append(self._arcs, cycles.arcs)
+
+    def solve_relaxed(self, allowance: Allowance) -> Outcome:
+        """Go on with the dual simplex method, whose every step gives a bound."""
+        self._set(simplex_iteration_limit=_SLICE)
+        while True:
+            status = self._run()
+            if status is None:
+                return Outcome(None, 0.0, False)
+            solution = self._highs.getSolution()
+            cut = np.maximum(solution.col_value, 0.0)
+            self.fractional = int(np.count_nonzero(np.abs(cut - np.rint(cut)) > ZERO))
+            allowance.charge(self._highs.getInfo().simplex_iteration_count * self._step_work())
+            allowance.charge(costs.relaxation_call_work(self._columns.size, self._arcs.size))
+            if status != highspy.HighsModelStatus.kIterationLimit or not allowance.left():
+                break
+        if not solution.dual_valid:
+            return Outcome(None, 0.0, False)
+        bound = self._checked_bound(np.maximum(solution.row_dual, 0.0))
+        solved = status == highspy.HighsModelStatus.kOptimal
+        return Outcome(cut if solved else None, bound, solved)
+
+    def solve_integer(self, known_cut: np.ndarray, allowance: Allowance) -> Outcome:
+        """Branch and cut, from a known answer. The program stays an integer one."""
+        count, highs = self._columns.size, self._highs
+        highs.changeColsBounds(count, self._columns, np.zeros(count), np.ones(count))
+        highs.changeColsIntegrality(count, self._columns, np.ones(count, np.uint8))
+        self._set(presolve="on", simplex_iteration_limit=2**31 - 1)
+        highs.setSolution(count, self._columns, known_cut.astype(np.float64))
+
+        def watch(event: "highspy.HighsCallbackEvent") -> None:
+            allowance.charge(costs.SIMPLEX_STEPS_PER_CALLBACK * self._step_work())
+            event.interrupt(not allowance.left())
+
+        highs.cbMipInterrupt.subscribe(watch)
+        status = self._run()
+        if status is None:
+            return Outcome(None, 0.0, False)
+        highs.cbMipInterrupt.unsubscribe(watch)
+        allowance.charge(costs.branching_call_work(count, self._arcs.size))
+        solved = status == highspy.HighsModelStatus.kOptimal
+        if not solved and status != highspy.HighsModelStatus.kInterrupt:
+            return Outcome(None, 0.0, False)
+        bound = max(0.0, highs.getInfo().mip_dual_bound - _INTEGER_SLACK)
+        solution = highs.getSolution()
+        cut = np.rint(solution.col_value) if solution.value_valid else None
+        return Outcome(cut, math.ldexp(bound, -self._shift), solved)
+
+    def _step_work(self) -> float:
+        """Return the reference seconds of one simplex step."""
+        return costs.simplex_step_work(self.fractional, self._lengths.size, self._arcs.size)
+
+    def _checked_bound(self, dual: np.ndarray) -> float:
+        """Any weights on the cycles give a bound, less what they overload the arcs by."""
+        load = np.bincount(self._arcs, np.repeat(dual, self._lengths), self._columns.size)
+        return math.ldexp(dual.sum() - np.maximum(load - self._cost, 0.0).sum(), -self._shift)
+
+    def _set(self, **options: bool | float | str) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+    def _run(self) -> highspy.HighsModelStatus | None:
+        """Return the status, or None if the budget ran out first.
+
+        HiGHS can go many seconds without looking at its limits, so it gets a thread that we can
+        walk away from. It then stops by itself at its next look.
+        """
+        finished = threading.Event()
+
+        def run() -> None:
+            try:
+                self._highs.run()
+            finally:
+                finished.set()
+
+        threading.Thread(target=run, name="dsegcli-highs").start()
+        while not finished.wait(_POLL):
+            if self._budget.spent():
+                return None
+        return self._highs.getModelStatus()

@@ -1,0 +1,81 @@
+"""Finding the cycles that a fractional feedback set fails to cover."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.feedback.bounds.shortest_cycle import (
+    SCANS_PER_CALL,
+    Search,
+    scanned,
+    shortest_cycle,
+)
+from dsegcli.graph.arcs import select_arcs
+from dsegcli.graph.components import component_numbers
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.jit import kernel
+
+_VIOLATION = 1e-5
+# What each arc adds to a cycle's length. Short cycles keep the program sparse, so they are
+# sought first; the second value only breaks ties, and misses nothing.
+_HOPS = (0.02, 1e-9)
+# What a cycle that was found adds to its arcs, so that the next ones go another way.
+_DETOUR = 0.3
+
+
+class Cycles(NamedTuple):
+    """Cycle c has the arcs arcs[start[c]:start[c + 1]]."""
+
+    start: np.ndarray
+    arcs: np.ndarray
+
+    @property
+    def size(self) -> int:
+        return self.start.size - 1
+
+
+def uncovered_cycles(
+    search: Search, cut: np.ndarray, through: np.ndarray, allowance: Allowance
+) -> Cycles:
+    """Return cycles through the given arcs on which `cut` sums to less than one."""
+    graph = search.graph
+    usable = cut < 1 - _VIOLATION
+    component = component_numbers(select_arcs(graph, usable))
+    usable &= component[graph.source] == component[graph.target]
+    through = through[usable[through]]
+    start = np.zeros(through.size + 1, np.int32)
+    arcs = np.empty(4 * graph.arcs + graph.vertices + 1, np.int32)
+    found = 0
+    allowance.charge(costs.separation_setup_work(graph.arcs))
+    for hop in _HOPS:
+        search.length[:] = np.where(usable, cut + hop, np.inf)
+        pending = through
+        while pending.size and start[found] < 4 * graph.arcs and allowance.left():
+            before = search.tally[1]
+            done, found = _collect(search, pending, start, arcs, found)
+            allowance.charge(costs.SCAN_WORK * (search.tally[1] - before))
+            pending = pending[done:]
+        if found * 10 > through.size:
+            break
+        through = np.setdiff1d(through, arcs[start[:found]], assume_unique=True)
+    return Cycles(start[: found + 1], arcs[: start[found]])
+
+
+@kernel
+def _collect(
+    search: Search, through: np.ndarray, start: np.ndarray, arcs: np.ndarray, found: int
+) -> tuple[int, int]:
+    """Return how many of `through` were dealt with, and the new number of cycles."""
+    until = scanned(search) + SCANS_PER_CALL
+    for done in range(through.size):
+        if scanned(search) > until or start[found] + search.graph.vertices >= arcs.size:
+            return done, found
+        cycle = arcs[start[found] :]
+        count = shortest_cycle(search, through[done], 1 - _VIOLATION, cycle)
+        if count:
+            start[found + 1] = start[found] + count
+            found += 1
+            for arc in cycle[:count]:
+                search.length[arc] += _DETOUR / count
+    return through.size, found

@@ -1,0 +1,63 @@
+"""A graph's arcs, arranged in rows of one vector each for the annealer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.graph.phases import PhasedGraph
+from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.tickets import Schedule, make_schedule
+from dsegcli.runtime.vectors import LANES, aligned_rows
+
+NARROW = 24
+"""Up to this degree vertices move LANES at a time. The work grows as the degree squared."""
+
+_ROWS_PER_CHUNK = 320  # some 10 microseconds of work; 80 and 1,000 were both slower
+
+
+class Groups(NamedTuple):
+    """Group g moves the vertices first[g]:first[g + 1], and has the rows row[g]:row[g + 1].
+
+    In a narrow group each vertex has a lane. A wide group is one vertex, which fills its rows.
+    Empty places hold a dummy vertex, numbered after the others, that lies beyond them all.
+    """
+
+    first: np.ndarray
+    row: np.ndarray
+    wide: np.ndarray
+    neighbour: np.ndarray  # (rows, LANES)
+    delta: np.ndarray  # (rows, LANES): what passing that neighbour, front to back, adds to the cost
+
+
+def arrange(phased: PhasedGraph, weight: np.ndarray) -> tuple[Groups, Schedule]:
+    """Group the vertices of each phase, which come in order of degree."""
+    adjacency, vertices = phased.adjacency, phased.graph.vertices
+    degree = np.diff(adjacency.start)
+    rank = np.arange(vertices) - np.repeat(phased.bounds[:-1], np.diff(phased.bounds))
+    first = np.append(np.flatnonzero((rank % LANES == 0) | (degree > NARROW)), vertices)
+    most = degree[first[1:] - 1]
+    wide = most > NARROW
+    row = np.append(0, np.where(wide, -(-most // LANES), most).cumsum())
+    groups = Groups(
+        first,
+        row,
+        wide,
+        aligned_rows(row[-1], LANES, np.int32, vertices),
+        aligned_rows(row[-1], LANES, np.float32),
+    )
+    _fill_rows(phased, weight, groups)
+    chunk = max(1, _ROWS_PER_CHUNK * wide.size // max(1, row[-1]))
+    return groups, make_schedule(np.searchsorted(first, phased.bounds), chunk)
+
+
+@kernel
+def _fill_rows(phased: PhasedGraph, weight: np.ndarray, groups: Groups) -> None:
+    adjacency = phased.adjacency
+    for g in range(groups.wide.size):
+        for v in range(groups.first[g], groups.first[g + 1]):
+            for slot in range(adjacency.start[v], adjacency.start[v + 1]):
+                i = slot - adjacency.start[v]
+                row, lane = (i // LANES, i % LANES) if groups.wide[g] else (i, v - groups.first[g])
+                sign = 1 if slot < adjacency.split[v] else -1
+                groups.neighbour[groups.row[g] + row, lane] = adjacency.neighbour[slot]
+                groups.delta[groups.row[g] + row, lane] = sign * weight[adjacency.arc[slot]]

@@ -1,0 +1,81 @@
+"""The vertices of one graph on a line, ready to be moved."""
+
+import math
+
+import numpy as np
+
+from dsegcli.feedback.heuristics.annealing.layout import arrange
+from dsegcli.feedback.heuristics.annealing.moves import END, HUB_ROWS, new_scratch, run_moves
+from dsegcli.graph.arcs import Graph, inverse
+from dsegcli.graph.phases import split_into_phases
+from dsegcli.runtime import costs
+from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.job import Job
+from dsegcli.runtime.streams import new_key
+from dsegcli.runtime.tickets import new_counters
+
+
+class Line:
+    """The graph has arcs, and no self-loops."""
+
+    def __init__(self, graph: Graph, job: Job) -> None:
+        self._rng, self._pool = job.rng(), job.pool
+        phased = split_into_phases(graph, graph.vertices, self._rng)
+        self._graph, self._original = phased.graph, phased.original.astype(np.int32)
+        # A power of two, so that sums of whole weights stay exact in float32.
+        self._unit = 2.0 ** (math.frexp(graph.weight.max())[1] - 1)
+        self._groups, self._schedule = arrange(phased, graph.weight / self._unit)
+        useful_threads = self._schedule.first.size // (phased.bounds.size - 1)  # chunks a phase
+        self.threaded = useful_threads > 1
+        self._scratch = [
+            new_scratch(self._groups) for _ in range(min(job.pool.size, useful_threads))
+        ]
+        self._position = np.full(graph.vertices + 1, END, np.int32)
+        self._spots = np.linspace(0, END, graph.vertices + 2)[1:-1].astype(np.int32)
+        self._keys = np.empty(graph.vertices, np.int64)
+        rows = np.diff(self._groups.row).astype(np.float64)
+        self._sweep_work = costs.annealing_sweep_work(
+            rows, self._groups.wide, HUB_ROWS, graph.vertices
+        )
+        self._sweep_work *= costs.TWO_THREAD_TIME if self.threaded else 1
+        self._call_work = costs.annealing_call_work(graph.vertices, graph.arcs)
+        # Beyond the cache, the recount after a call costs more than a sweep.
+        self.fewest_sweeps = min(4, int(costs.cache_misses(graph.vertices)))
+
+    def work(self, sweeps: int) -> float:
+        """Return the reference seconds of one call of `sweep`."""
+        return sweeps * self._sweep_work + self._call_work
+
+    def place(self, order: np.ndarray) -> None:
+        self._position[inverse(self._original)[order]] = self._spots
+
+    def sweep(self, temperature: float, sweeps: int) -> float:
+        """Move every vertex `sweeps` times, spread them out evenly again, and return the cost."""
+        coldness = self._unit / max(temperature * math.log(2), 1e-30 * self._unit, 5e-324)
+        moves = (self._groups, self._schedule, self._position, float(coldness), int(sweeps))
+        shared = (*moves, new_key(self._rng), new_counters())
+        scratch = self._scratch
+        self._pool.run(lambda member: run_moves(*shared, scratch[member]), len(scratch))
+        _pack(self._position, self._keys)
+        self._keys.sort()
+        return _spread(self._keys, self._spots, self._position, self._graph)
+
+    def order(self) -> np.ndarray:
+        """Return the order after the last sweep."""
+        return self._original[self._keys & END]
+
+
+@kernel
+def _pack(position: np.ndarray, keys: np.ndarray) -> None:
+    for v in range(keys.size):
+        keys[v] = np.int64(position[v]) << 32 | v
+
+
+@kernel
+def _spread(keys: np.ndarray, spots: np.ndarray, position: np.ndarray, graph: Graph) -> float:
+    for place in range(keys.size):
+        position[keys[place] & END] = spots[place]
+    cost = 0.0
+    for arc in range(graph.source.size):
+        cost += graph.weight[arc] * (position[graph.source[arc]] > position[graph.target[arc]])
+    return cost

@@ -1,0 +1,118 @@
+"""Spending an allowance on annealing: one long run, or a population evolved by many short ones."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from dsegcli.feedback.heuristics.annealing.cooling import cool
+from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.annealing.population import Population
+from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
+from dsegcli.feedback.heuristics.minimal import make_minimal
+from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.graph.arcs import order_cost
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Job
+
+HOT, WARM = 0.0, 0.8
+"""Points on the schedule: one forgets the order that a run starts from, and one refines it."""
+
+# Dense graphs have deep basins that no slow cooling escapes; there, evolving with runs this short
+# halved the distance to the records. Sparse graphs gain from runs that grow with their size.
+_DENSE, _DENSE_SWEEPS = 0.1, 120  # arcs over vertices squared
+_SWEEPS_PER_VERTEX = 20
+_FEWEST_RUNS = 30  # with time for fewer, one long run does better
+_CHILD_POINTS = (0.35, 0.8)  # where on the schedule a child starts, drawn uniformly
+_PUT_BACK_SHARE = 0.05  # a run ends by putting arcs back, if that takes no more of its time
+
+
+def anneal_once(subproblem: Subproblem, sweeps: int, allowance: Allowance, job: Job) -> float:
+    """Make one run from hot, of at most `sweeps`, and return that run's own cost."""
+    if subproblem.proven or not allowance.left():
+        return subproblem.cost
+    runs = _Runs(subproblem, False, allowance, job.spawn(0))
+    share = allowance.portion(runs.lines[0].work(sweeps))
+    return order_cost(subproblem.graph, runs.run([(subproblem.order, HOT)], share, job.spawn(1))[0])
+
+
+def anneal(subproblem: Subproblem, point: float, allowance: Allowance, job: Job) -> None:
+    """Improve `subproblem`, starting at `point` on the temperature schedule."""
+    if subproblem.proven or not allowance.left():
+        return
+    runs = _Runs(subproblem, True, allowance, job.spawn(0))
+    largest = int(np.diff(subproblem.bounds).max())
+    dense = subproblem.graph.arcs >= _DENSE * subproblem.graph.vertices * largest
+    short = (
+        runs.lines[0].work(_DENSE_SWEEPS if dense else _SWEEPS_PER_VERTEX * largest)
+        + costs.SHORT_RUN_WORK
+    )
+    if allowance.left() >= _FEWEST_RUNS * short:
+        _evolve(subproblem, runs, short, allowance, job.spawn(1))
+    else:
+        count = 1 if allowance.timed and job.pool.size == 1 else len(runs.lines)
+        runs.run([(subproblem.order, point)] * count, allowance, job.spawn(1))
+
+
+class _Runs:
+    """Runs on one subproblem. Where threads cannot share a run, two runs go side by side."""
+
+    def __init__(self, subproblem: Subproblem, pairs: bool, allowance: Allowance, job: Job) -> None:
+        self._subproblem = subproblem
+        self._temperatures = temperatures_for(subproblem.graph, subproblem.order)
+        self.lines = [Line(subproblem.graph, job.spawn(0))]
+        if pairs and not self.lines[0].threaded:
+            self.lines.append(Line(subproblem.graph, job.spawn(1)))
+        allowance.charge(costs.annealing_setup_work(subproblem.graph.arcs))
+
+    def run(
+        self, starts: Sequence[tuple[np.ndarray, float]], allowance: Allowance, job: Job
+    ) -> list[np.ndarray]:
+        """Cool each order from its point, update the incumbent, and return them."""
+        graph = self._subproblem.graph
+        put_back = costs.put_back_work(graph.vertices, graph.arcs) + costs.STEP_WORK
+        put_back *= put_back <= _PUT_BACK_SHARE * allowance.left()
+        shares = [allowance.portion(allowance.left() - put_back)]
+        shares += [shares[0].twin() for _ in starts[1:]]
+
+        def run_one(i: int) -> np.ndarray:
+            own = job.spawn(i).silent() if i else job.spawn(i)
+            order = cool(
+                self._subproblem, self.lines[i], *starts[i], self._temperatures, shares[i], own
+            )
+            return make_minimal(graph, order, own)[0] if put_back else order
+
+        orders = job.pool.map(run_one, len(starts))
+        allowance.charge(put_back)
+        for order in orders:
+            self._subproblem.update_incumbent(order)
+        return orders
+
+
+def _evolve(
+    subproblem: Subproblem, runs: _Runs, run_work: float, allowance: Allowance, job: Job
+) -> None:
+    """Found a population with runs from hot, and then anneal the children of random pairs."""
+    rng, width = job.rng(), len(runs.lines)
+    size = math.ceil(0.6 * math.sqrt(width * allowance.left() / run_work))
+    population = Population(size, subproblem.order, subproblem.cost)
+    generation = 0
+    while allowance.left() and not subproblem.proven:
+        generation += 1
+        founding = population.founding
+        pairs = [population.parents(rng) for _ in range(width)]
+        starts = [
+            (population.cross(pair, rng), HOT if founding else rng.uniform(*_CHILD_POINTS))
+            for pair in pairs
+        ]
+        share = allowance.portion(run_work, timed=False)
+        children = runs.run(starts, share, job.spawn(generation).silent())
+        allowance.charge(costs.STEP_WORK)
+        for pair, child in zip(pairs, children, strict=True):
+            cost = order_cost(subproblem.graph, child)
+            if founding:
+                population.add(child, cost)
+            else:
+                population.compete(pair, child, cost)
+        job.progress("annealing", int(1000 * allowance.progress()), 1000)

@@ -1,0 +1,146 @@
+"""Putting back every feedback arc that closes no cycle."""
+
+import numpy as np
+
+from dsegcli.graph.adjacency import Adjacency, adjacency_of
+from dsegcli.graph.arcs import Graph, inverse, renumber, select_arcs
+from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
+from dsegcli.runtime.jit import helper, kernel
+from dsegcli.runtime.job import Job
+from dsegcli.runtime.vectors import LANES, aligned_rows, load, splat, store, union
+
+_BATCH = 32 * LANES  # reachability is asked for this many arcs at once, a bit each
+_WORK_PER_CALL = 2_000_000  # arcs scanned, between two looks at the budget
+
+
+def make_minimal(
+    graph: Graph, order: np.ndarray, job: Job, priority: np.ndarray | None = None
+) -> tuple[np.ndarray, bool]:
+    """Return an order that keeps every forward arc forward, and whether it is known minimal.
+
+    Arcs of higher priority, by default the heavier, are put back first. Forward arcs only ever
+    gain company, so an arc that closes a cycle once always will, and one pass is enough.
+    """
+    if job.budget.spent():
+        return order, False
+    placed = renumber(graph, inverse(order))
+    free = _unblocked_arcs(placed, job)
+    if free.size == 0:
+        return order, not job.budget.spent()
+    free = free[np.argsort(-(graph.weight if priority is None else priority)[free], kind="stable")]
+    adjacency, heap = adjacency_of(placed), new_heap(graph.vertices)
+    position = np.arange(graph.vertices, dtype=np.int32)
+    reached = np.empty((3, graph.vertices), np.int32)
+    while free.size and not job.budget.spent():
+        free = free[_put_back(placed, adjacency, free, position, heap, reached) :]
+    return order[inverse(position)], not job.budget.spent()
+
+
+def _unblocked_arcs(placed: Graph, job: Job) -> np.ndarray:
+    """Return the backward arcs whose target has no forward path to their source."""
+    backward = np.flatnonzero(placed.source > placed.target)
+    backward = backward[np.argsort(placed.target[backward], kind="stable")]
+    forward = adjacency_of(select_arcs(placed, placed.source < placed.target))
+    blocked = np.ones(backward.size, np.bool_)
+    step = _BATCH * (1 + _WORK_PER_CALL // max(1, placed.arcs))
+    firsts = iter(range(0, backward.size, step))
+
+    def work(member: int) -> None:
+        bits = aligned_rows(placed.vertices, LANES, np.int32)
+        for first in firsts:
+            if not job.budget.spent():
+                share = slice(first, first + step)
+                _mark_blocked(placed, forward, backward[share], bits, blocked[share])
+
+    job.pool.run(work, 1 + backward.size // step)
+    return backward[~blocked]
+
+
+@kernel
+def _mark_blocked(
+    placed: Graph, forward: Adjacency, arcs: np.ndarray, bits: np.ndarray, blocked: np.ndarray
+) -> None:
+    """Give each arc's target a bit and let the bits flow forward. `bits` is zero, and stays so."""
+    for first in range(0, arcs.size, _BATCH):
+        batch = arcs[first : first + _BATCH]
+        low = high = placed.target[batch[0]]
+        for i in range(batch.size):
+            bits[placed.target[batch[i]], i >> 5] |= 1 << (i & 31)
+            high = max(high, placed.source[batch[i]])
+        for v in range(low, high + 1):
+            row = load(bits, v, 0)
+            for slot in range(forward.split[v], forward.start[v + 1]):
+                row = union(row, load(bits, forward.neighbour[slot], 0))
+            store(bits, v, 0, row)
+        for i in range(batch.size):
+            blocked[first + i] = (bits[placed.source[batch[i]], i >> 5] >> (i & 31)) & 1
+        for v in range(low, high + 1):
+            store(bits, v, 0, splat(bits, 0))
+
+
+@helper
+def _reach(
+    adjacency: Adjacency, position: np.ndarray, start: int, goal: int, heap: Heap, found: np.ndarray
+) -> int:
+    """List what lies between `start` and `goal` on paths of forward arcs from or to `start`.
+
+    The list is in order of distance from `start`. Returns its length, or -1 if `goal` is met.
+    """
+    sign = 1 if position[start] < position[goal] else -1
+    count = 0
+    set_key(heap, start, sign * position[start])
+    while heap.size[0]:
+        v = found[count] = pop_least(heap)
+        count += 1
+        first, end = adjacency.start[v], adjacency.split[v]
+        if sign < 0:
+            first, end = end, adjacency.start[v + 1]
+        for u in adjacency.neighbour[first:end]:
+            if u == goal:
+                clear_heap(heap)
+                return -1
+            if (
+                sign * position[v] < sign * position[u] < sign * position[goal]
+                and heap.place[u] < 0
+            ):
+                set_key(heap, u, sign * position[u])
+    return count
+
+
+@kernel
+def _put_back(
+    graph: Graph,
+    adjacency: Adjacency,
+    arcs: np.ndarray,
+    position: np.ndarray,
+    heap: Heap,
+    reached: np.ndarray,
+) -> int:
+    """Turn arcs forward as Pearce and Kelly (2006) do. Returns how many were dealt with."""
+    late, early, places = reached[0], reached[1], reached[2]
+    work = 0
+    for done in range(arcs.size):
+        if work > _WORK_PER_CALL // 10:
+            return done
+        tail, head = graph.source[arcs[done]], graph.target[arcs[done]]
+        if position[tail] < position[head]:
+            continue
+        lates = _reach(adjacency, position, head, tail, heap, late)
+        if lates < 0:
+            work += (position[tail] - position[head]) // 10
+            continue
+        earlies = _reach(adjacency, position, tail, head, heap, early)
+        work += lates + earlies
+        i, j = 0, earlies - 1
+        for k in range(lates + earlies):  # merge the places of the two lists
+            if j < 0 or (i < lates and position[late[i]] < position[early[j]]):
+                places[k] = position[late[i]]
+                i += 1
+            else:
+                places[k] = position[early[j]]
+                j -= 1
+        for k in range(earlies):
+            position[early[earlies - 1 - k]] = places[k]
+        for k in range(lates):
+            position[late[k]] = places[earlies + k]
+    return arcs.size

@@ -1,0 +1,76 @@
+"""A share of the core that is solved by itself, with its best order and bound so far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.feedback.weights import proves, round_up
+from dsegcli.graph.arcs import Graph, backward_arcs, grouped
+
+
+class State(NamedTuple):
+    """What steps change in a subproblem. It travels to a worker's copy, and back."""
+
+    order: np.ndarray
+    bound: float
+    refine_below: float
+
+
+class Subproblem:
+    """One strong component or several small ones: component c is bounds[c]:bounds[c + 1].
+
+    `order`, the incumbent, keeps each component within its own places, and none ever gets worse.
+    """
+
+    def __init__(self, graph: Graph, bounds: np.ndarray, whole: bool, order: np.ndarray) -> None:
+        self.graph, self.bounds, self.whole = graph, bounds, whole
+        self.order = np.arange(graph.vertices, dtype=np.int32)
+        self.bound = 0.0
+        self.refine_below = np.inf  # annealing refines a cheaper order, and melts any other
+        self._component = np.repeat(np.arange(bounds.size - 1, dtype=np.int32), np.diff(bounds))
+        self._costs = np.full(bounds.size - 1, np.inf)
+        self._provisional = (np.inf, self.order)
+        self.update_incumbent(order)
+
+    @property
+    def cost(self) -> float:
+        return float(self._costs.sum())
+
+    @property
+    def proven(self) -> bool:
+        return proves(self.bound, self.cost)
+
+    def update_incumbent(self, order: np.ndarray) -> None:
+        """Take this order for each component on which it is no worse."""
+        if order is self.order:
+            return
+        backward = backward_arcs(self.graph, order)
+        owner = self._component[self.graph.source[backward]]
+        costs = np.bincount(owner, self.graph.weight[backward], self._costs.size)
+        taken = (costs <= self._costs)[self._component]
+        self.order = np.where(taken, grouped(order, self._component), self.order).astype(np.int32)
+        self._costs = np.minimum(costs, self._costs)
+
+    def update_provisional(self, order: np.ndarray, cost: float) -> None:
+        """Note an order from a run in progress. It goes to checkpoints, and never steers a run."""
+        if cost < self._provisional[0]:
+            self._provisional = (cost, order)
+
+    def preview(self) -> np.ndarray:
+        """Return the best order so far, provisional or not; its components may be interleaved."""
+        cost, order = self._provisional
+        return order if cost < self.cost else self.order
+
+    def preview_cost(self) -> float:
+        return min(self._provisional[0], self.cost)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, round_up(bound, self.whole))
+
+    def state(self) -> State:
+        return State(self.order, self.bound, self.refine_below)
+
+    def adopt(self, state: State) -> None:
+        self.update_incumbent(state.order)
+        self.raise_bound(state.bound)
+        self.refine_below = state.refine_below

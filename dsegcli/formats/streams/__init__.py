@@ -1,0 +1,1 @@
+"""Opening, decompressing and decoding input, and writing output whole or not at all."""

@@ -1,0 +1,105 @@
+"""Where a table's data begins, and what its columns are called."""
+
+from typing import NamedTuple
+
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.streams.source import Source
+from dsegcli.formats.tables.names import find_ends, find_name, is_usual_pair
+from dsegcli.formats.tables.sample import MOST_TITLES, Sample, split_text
+from dsegcli.formats.tables.weights import could_be_weight, is_number
+from dsegcli.formats.text.delimiters import BLANKS
+
+
+class Header(NamedTuple):
+    body: int  # the sample's first row of data
+    names: list[str]  # empty if the columns have none
+    line: int = 0  # of the names
+
+
+def find_header(source: Source, sample: Sample, options: ReadOptions) -> Header:
+    if options.header is False:
+        return Header(0, [])
+    wanted = [name for name in (options.source, options.target, options.weight) if name]
+    wanted = [name for name in wanted if not name.isdecimal()]
+    row = _named_row(sample, wanted)
+    if row is None:
+        if commented := _commented_names(sample, wanted):
+            return commented
+        row = _unnamed_row(source, sample, bool(options.header))
+    titles = sample.titles if row is None else row
+    if titles:
+        title = " ".join(sample.rows[0])[:60]
+        more = f" and {titles - 1} more" if titles > 1 else ""
+        source.notice(sample.lines[0], f"{title!r}{more} skipped as a title; --no-header keeps it")
+    if row is None:
+        return Header(titles, [])
+    names, below = sample.rows[row], sample.rows[row + 1 :]
+    if below and all(len(cells) == len(names) + 1 for cells in below):
+        if _are_row_names([cells[0] for cells in below]):
+            names = ["", *names]  # R's write.table gives its row names no title
+        elif _are_row_names([cells[-1] for cells in below]):
+            names = [*names, ""]
+    return Header(row + 1, names, sample.lines[row])
+
+
+def counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(i) for i in range(first, first + len(cells))] for first in (0, 1))
+
+
+def _are_row_names(cells: list[str]) -> bool:
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20]
+    return len(numbers) == len(cells) and numbers == sorted(set(numbers))
+
+
+def _are_names(cells: list[str], wanted: list[str]) -> bool:
+    if wanted:
+        return all(find_name(cells, name) is not None for name in wanted)
+    return find_ends(cells, loosely=False) is not None
+
+
+def _named_row(sample: Sample, wanted: list[str]) -> int | None:
+    """Find the row that has the wanted names, or the usual ones, unless those are vertices."""
+    for r, cells in enumerate(sample.rows[: MOST_TITLES + 1]):
+        if _are_names(cells, wanted):
+            ends = [] if wanted else [cells[c] for c in find_ends(cells, loosely=False) or ()]
+            labels = sample.labels(r)
+            above = [row for row in sample.rows[:r] if len(row) == len(cells)]
+            arcs_above = any(labels.union(ends).intersection(row[:2]) for row in above)
+            return None if arcs_above or labels.intersection(ends) else r
+    return None
+
+
+def _commented_names(sample: Sample, wanted: list[str]) -> Header | None:
+    """SNAP and numpy.savetxt put the names in a comment."""
+    for line, comment in reversed(sample.comments[-MOST_TITLES:]):
+        for dialect in (sample.dialect, sample.dialect._replace(delimiter=BLANKS)):
+            cells = split_text(comment.lstrip("#%/ \t"), dialect)
+            if len(cells) == sample.width and _are_names(cells, wanted):
+                return Header(0, cells, line)
+    return None
+
+
+def _unnamed_row(source: Source, sample: Sample, forced: bool) -> int | None:
+    """Find a header of other names: a row unlike those below it."""
+    for r in range(min(sample.titles + 1, len(sample.rows)))[::-1]:
+        cells, below = sample.rows[r], sample.rows[r + 1 :]
+        row_names = len(cells) + 1 == sample.width and counts_up(sample.column(0, r + 1))
+        if len(cells) < 2 or (len(cells) != sample.width and not row_names):
+            continue
+        if forced or (below and cells[0] == "" and all(row[0] for row in below)):
+            return r
+        if below and _is_unlike(cells, sample, r, row_names):
+            taken = f"{' '.join(cells)[:60]!r} is taken as a header"
+            source.notice(sample.lines[r], f"{taken}; --no-header reads it as an arc")
+            return r
+    return 0 if forced and sample.rows else None
+
+
+def _is_unlike(cells: list[str], sample: Sample, r: int, row_names: bool) -> bool:
+    labels = sample.labels(r)
+    numeric = [all(map(is_number, sample.column(c, r + 1))) for c in range(len(cells))]
+    if counts_up(cells) and cells[0] == "0":  # the names that pandas gives by default
+        return not any(map(is_number, sample.column(0, r + 1) + sample.column(1, r + 1)))
+    if labels.intersection(cells[:2]) or any(map(could_be_weight, cells)):
+        return False
+    return row_names or any(numeric) or is_usual_pair(cells[0], cells[1], labels)

@@ -1,0 +1,71 @@
+"""Reading weights: decimal marks and grouped digits."""
+
+import re
+
+import numpy as np
+
+from dsegcli.formats.streams.source import Source
+from dsegcli.formats.text.numbers import parse_numbers
+from dsegcli.formats.text.strings import StringArray, containing
+
+_GROUPED = {
+    mark: re.compile(rf"\+?[1-9]\d{{0,2}}([{other} '\u00a0\u202f]\d{{3}})+([{char}]\d*)?", re.ASCII)
+    for mark, char, other in (("point", ".", ","), ("comma", ",", "."))
+}
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_NUMBER = re.compile(r"[-+]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_MISSING = {"nan", "na", "n/a", "inf", "-inf", "infinity", "null", "none"}
+_EVIDENCE = 200  # fields looked at to tell the decimal mark
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def could_be_weight(text: str) -> bool:
+    return is_number(text) or text.lower() in _MISSING
+
+
+class WeightReader:
+    """A file has one decimal mark: the one given, or else the first that the weights show."""
+
+    def __init__(self, source: Source, mark: str | None, semicolons: bool = False) -> None:
+        self._source, self._mark, self._semicolons = source, mark, semicolons
+
+    def read(self, strings: StringArray, lines: np.ndarray) -> np.ndarray:
+        self._mark = self._mark or self._find_mark(strings, lines)
+        weights = parse_numbers(strings, self._mark == "comma")
+        for i in np.flatnonzero(~np.isfinite(weights) | (weights < 0)).tolist():
+            text = strings.text(i)
+            if not _GROUPED[self._mark or "point"].fullmatch(text):
+                raise self._source.error(lines[i], self._complaint(text, weights[i]))
+            digits = re.sub(r"[^\d,]" if self._mark == "comma" else r"[^\d.]", "", text)
+            weights[i] = float(digits.replace(",", "."))
+        return weights + 0.0  # turns -0 into 0
+
+    def _complaint(self, text: str, value: float) -> str:
+        if value < 0:
+            problem = f"the weight {text[:40]} is negative; correct it"
+        elif is_number(text) and np.isnan(value):
+            problem = (
+                f"the weight {text[:40]} has no decimal {self._mark or 'point'}; see --decimal"
+            )
+        else:
+            problem = f"the weight {text[:40]!r} is not a finite number; correct it"
+        return f"{problem}, or pass --unweighted to ignore the weights"
+
+    def _find_mark(self, strings: StringArray, lines: np.ndarray) -> str | None:
+        marked = np.flatnonzero(containing(strings, b".,"))[:_EVIDENCE].tolist()
+        for text in filter(is_number, map(strings.text, marked)):
+            if not _EITHER.fullmatch(text):
+                last = max(".,", key=text.rfind)
+                return "comma" if (last == ",") == (text.count(last) == 1) else "point"
+        if not marked:
+            return None
+        text = strings.text(marked[0])
+        mark = "comma" if self._semicolons and "," in text else "point"
+        if _EITHER.fullmatch(text) and (self._semicolons or "," in text):
+            other = "point" if mark == "comma" else "comma"
+            taken = f"{text} is read as in a file with a decimal {mark}"
+            self._source.warn(lines[marked[0]], f"{taken}; --decimal {other} changes that")
+        return mark

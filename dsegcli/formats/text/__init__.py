@@ -1,0 +1,1 @@
+"""Rows, fields, numbers and labels, as arrays of bytes."""

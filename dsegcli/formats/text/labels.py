@@ -1,0 +1,179 @@
+"""Numbering labels in the order in which they first appear."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.formats.text.strings import StringArray
+from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.streams import random_bits
+from dsegcli.runtime.vectors import load_word, prefetch
+
+_AHEAD = 16  # labels between a prefetch and its use
+_INLINE = 7  # a label of up to this many bytes is its own key, and needs no comparison
+_NUMBERS = 10**_INLINE  # numbers below this index an array, which is far smaller than their slots
+
+
+class _Table(NamedTuple):
+    slots: np.ndarray  # (2^k, 2): a key, or 0 for none, and its label's number
+    direct: np.ndarray  # one more than the number of the label that spells the index; else 0
+    data: np.ndarray
+    offsets: np.ndarray  # label i is data[offsets[i]:offsets[i + 1]]
+
+
+class LabelNumbers:
+    """A growing hash table from label to vertex number."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self._table = _Table(
+            np.zeros((2, 2), np.int64),
+            np.zeros(_NUMBERS, np.int32),
+            np.empty(0, np.uint8),
+            np.zeros(1, np.int64),
+        )
+
+    def number(self, labels: StringArray) -> np.ndarray:
+        """Return the labels' numbers; new labels get the next ones."""
+        keys, numbers = np.empty(labels.size, np.int64), np.empty(labels.size, np.int32)
+        _make_keys(labels, keys)
+        hashed = labels.size - int(np.count_nonzero(keys.view(np.uint64) < _NUMBERS))
+        self._reserve(labels, hashed)
+        self.size = _look_up(self._table, self.size, labels, keys, numbers)
+        return numbers
+
+    def labels(self) -> StringArray:
+        offsets = self._table.offsets[: self.size + 1].copy()
+        return StringArray(self._table.data[: offsets[-1]], offsets[:-1], offsets[1:])
+
+    def _reserve(self, labels: StringArray, hashed: int) -> None:
+        """Make room for all of `labels` to be new, and for so many of them to need slots."""
+        slots, direct, data, offsets = self._table
+        needed = 3 * (self.size + hashed) // 2
+        if hashed and needed >= len(slots):
+            slots = np.zeros((1 << needed.bit_length(), 2), np.int64)
+            _rehash(self._table.slots, slots)
+        data = _grown(data, offsets[self.size] + int(labels.end.sum() - labels.begin.sum()))
+        self._table = _Table(slots, direct, data, _grown(offsets, self.size + labels.size + 1))
+
+
+def _grown(array: np.ndarray, size: int) -> np.ndarray:
+    if size <= array.size:
+        return array
+    larger = np.empty(2 * size, array.dtype)
+    larger[: array.size] = array
+    return larger
+
+
+@inline
+def _home(slots: np.ndarray, key: int) -> int:
+    return int(np.int64(random_bits(key, 0)) & (len(slots) - 1))
+
+
+@inline
+def _word(data: np.ndarray, at: int, length: int) -> int:
+    """Return up to _INLINE bytes, the first in the lowest place."""
+    if at + 8 <= data.size:
+        return load_word(data, at) & ((1 << 8 * length) - 1)
+    word = 0
+    for i in range(length):
+        word |= int(np.int64(data[at + i])) << 8 * i
+    return word
+
+
+@inline
+def _plain_number(word: int, length: int) -> int:
+    """Return the value of digits with no leading zero, or -1. All are converted at once."""
+    digits = (word ^ 0x3030303030303030) << 8 * (8 - length)
+    if (digits | digits + 0x0606060606060606) & ~0x0F0F0F0F0F0F0F0F:
+        return -1
+    if length > 1 and word & 0xFF == 0x30:
+        return -1
+    digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF
+    digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF
+    return (digits * 10000 + (digits >> 32)) & 0xFFFFFFFF
+
+
+@kernel
+def _make_keys(labels: StringArray, keys: np.ndarray) -> None:
+    """A small number is its own key. So is a short label, with its length; a long one is hashed."""
+    for i in range(keys.size):
+        begin, end = labels.begin[i], labels.end[i]
+        if end - begin <= _INLINE:
+            word = _word(labels.data, begin, end - begin)
+            number = _plain_number(word, end - begin) if end > begin else -1
+            keys[i] = number if number >= 0 else word | (end - begin + 1) << 56
+            continue
+        key = end - begin
+        for first in range(begin, end, _INLINE):
+            key = np.int64(random_bits(key, _word(labels.data, first, min(_INLINE, end - first))))
+        keys[i] = key | -1 << 63
+
+
+@inline
+def _is_label(table: _Table, number: int, labels: StringArray, i: int) -> bool:
+    offset, begin, length = table.offsets[number], labels.begin[i], labels.end[i] - labels.begin[i]
+    if table.offsets[number + 1] - offset != length:
+        return False
+    difference = 0
+    for at in range(length):
+        difference |= np.int64(table.data[offset + at] ^ labels.data[begin + at])  # type: ignore[assignment]
+    return difference == 0
+
+
+@inline
+def _prefetch_stages(table: _Table, keys: np.ndarray, i: int) -> None:
+    """Fetch a slot, then for a long label its offset, then its bytes: each needs the one before."""
+    slots = table.slots
+    if i + 3 * _AHEAD < keys.size:
+        if 0 <= keys[i + 3 * _AHEAD] < _NUMBERS:
+            prefetch(table.direct, keys[i + 3 * _AHEAD])
+        else:
+            prefetch(slots, 2 * _home(slots, keys[i + 3 * _AHEAD]))
+        if keys[i] < 0:
+            prefetch(table.offsets, slots[_home(slots, keys[i + 2 * _AHEAD]), 1])
+            prefetch(table.data, table.offsets[slots[_home(slots, keys[i + _AHEAD]), 1]])
+
+
+@inline
+def _hashed_number(table: _Table, size: int, labels: StringArray, i: int, key: int) -> int:
+    """Return a label's number from its slot; a new label takes a slot, and the number `size`."""
+    slots = table.slots
+    slot = _home(slots, key)
+    while slots[slot, 0] != 0:
+        if slots[slot, 0] == key and (key > 0 or _is_label(table, slots[slot, 1], labels, i)):
+            return slots[slot, 1]
+        slot = (slot + 1) & (len(slots) - 1)
+    slots[slot, 0], slots[slot, 1] = key, size
+    return size
+
+
+@kernel
+def _look_up(
+    table: _Table, size: int, labels: StringArray, keys: np.ndarray, numbers: np.ndarray
+) -> int:
+    """Fill `numbers`, adding labels to a table that has room. Returns its new size."""
+    for i in range(keys.size):
+        _prefetch_stages(table, keys, i)
+        if 0 <= keys[i] < _NUMBERS:
+            table.direct[keys[i]] = table.direct[keys[i]] or size + 1
+            numbers[i] = table.direct[keys[i]] - 1
+        else:
+            numbers[i] = _hashed_number(table, size, labels, i, keys[i])
+        if numbers[i] == size:
+            length = labels.end[i] - labels.begin[i]
+            for at in range(length):
+                table.data[table.offsets[size] + at] = labels.data[labels.begin[i] + at]
+            table.offsets[size + 1] = table.offsets[size] + length
+            size += 1
+    return size
+
+
+@kernel
+def _rehash(old: np.ndarray, new: np.ndarray) -> None:
+    for i in range(len(old)):
+        if old[i, 0] != 0:
+            slot = _home(new, old[i, 0])
+            while new[slot, 0] != 0:
+                slot = (slot + 1) & (len(new) - 1)
+            new[slot, 0], new[slot, 1] = old[i, 0], old[i, 1]

@@ -1,0 +1,95 @@
+"""Numbers to text and back, exactly."""
+
+import numpy as np
+
+from dsegcli.formats.text.strings import StringArray, join_rows, replace_strings, string_array
+from dsegcli.runtime.jit import inline, kernel
+
+_ZERO, _NINE, _POINT, _COMMA, _PLUS, _MINUS, _LOWER_E, _UPPER_E = b"09.,+-eE"
+# Whole numbers up to 2^53 and powers of ten up to 10^22 are exact in float64, so one
+# multiplication or division of the two rounds correctly (Clinger 1990).
+_EXACT = 2**53
+_POWERS = 10.0 ** np.arange(23)
+_TOO_HARD = np.inf
+_MAX_DIGITS = 16
+
+
+def parse_numbers(strings: StringArray, decimal_comma: bool = False) -> np.ndarray:
+    """Return the values as float64, with NaN for whatever is not a decimal number."""
+    values = np.empty(strings.size)
+    _parse_all(strings, _COMMA if decimal_comma else _POINT, values)
+    hard = np.flatnonzero(values == _TOO_HARD)
+    if hard.size:
+        lines = join_rows([strings.take(hard)]).tobytes().replace(b",", b".")
+        values[hard] = np.fromstring(lines, sep="\n")
+    return values
+
+
+def format_numbers(values: np.ndarray) -> StringArray:
+    """Return the shortest strings that read back to these values, which are not negative."""
+    whole = (values == np.floor(values)) & (values <= _EXACT)
+    end = np.arange(1, values.size + 1) * _MAX_DIGITS
+    strings = StringArray(np.empty(values.size * _MAX_DIGITS, np.uint8), np.empty_like(end), end)
+    _write_digits(np.where(whole, values, 0).astype(np.int64), strings)
+    rest = np.flatnonzero(~whole)
+    distinct, which = np.unique(values[rest], return_inverse=True)
+    spelled = string_array(repr(value).encode() for value in distinct.tolist())
+    return replace_strings(strings, rest, spelled.take(which))
+
+
+def format_number(value: float) -> str:
+    return str(int(value)) if value % 1 == 0 and value <= _EXACT else repr(float(value))
+
+
+@kernel
+def _write_digits(values: np.ndarray, strings: StringArray) -> None:
+    for i in range(values.size):
+        value, at = values[i], strings.end[i]
+        while value or at == strings.end[i]:
+            at -= 1
+            strings.data[at] = _ZERO + value % 10
+            value //= 10
+        strings.begin[i] = at
+
+
+@kernel
+def _parse_all(strings: StringArray, point: int, values: np.ndarray) -> None:
+    for i in range(values.size):
+        values[i] = _parse(strings.data, strings.begin[i], strings.end[i], point)
+
+
+@inline
+def _read_sign(data: np.ndarray, at: int, end: int) -> tuple[int, int]:
+    if at < end and (data[at] == _PLUS or data[at] == _MINUS):
+        return at + 1, -1 if data[at] == _MINUS else 1
+    return at, 1
+
+
+@inline
+def _read_digits(data: np.ndarray, at: int, end: int, value: int) -> tuple[int, int]:
+    """Append digits to `value`, which stops growing once it is past _EXACT."""
+    while at < end and _ZERO <= data[at] <= _NINE:
+        if value <= _EXACT:
+            value = 10 * value + np.int64(data[at]) - _ZERO  # type: ignore[assignment]
+        at += 1
+    return at, value
+
+
+@inline
+def _parse(data: np.ndarray, begin: int, end: int, point: int) -> float:
+    first, sign = _read_sign(data, begin, end)
+    at, digits = _read_digits(data, first, end, 0)
+    count, power = at - first, 0
+    if at < end and data[at] == point:
+        first = at + 1
+        at, digits = _read_digits(data, first, end, digits)
+        count, power = count + at - first, first - at
+    if at < end and (data[at] == _LOWER_E or data[at] == _UPPER_E):
+        first, direction = _read_sign(data, at + 1, end)
+        at, shift = _read_digits(data, first, end, 0)
+        count, power = count if at > first else 0, power + direction * shift
+    if count == 0 or at < end:
+        return np.nan
+    if digits > _EXACT or abs(power) >= _POWERS.size:
+        return _TOO_HARD
+    return sign * digits * _POWERS[power] if power >= 0 else sign * digits / _POWERS[-power]

@@ -1,0 +1,98 @@
+"""Many short byte strings in one buffer: fields, labels and numbers, without Python objects."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.vectors import prefetch
+
+_AHEAD = 24  # rows between a prefetch and its use
+
+
+class StringArray(NamedTuple):
+    """Text i is the UTF-8 in data[begin[i]:end[i]]."""
+
+    data: np.ndarray
+    begin: np.ndarray
+    end: np.ndarray
+
+    @property
+    def size(self) -> int:
+        return self.begin.size
+
+    def take(self, which: np.ndarray | slice) -> "StringArray":
+        return StringArray(
+            self.data,
+            np.ascontiguousarray(self.begin[which]),
+            np.ascontiguousarray(self.end[which]),
+        )
+
+    def raw(self, i: int) -> bytes:
+        return self.data[self.begin[i] : self.end[i]].tobytes()
+
+    def text(self, i: int) -> str:
+        return self.raw(i).decode(errors="replace")
+
+
+def string_array(strings: Iterable[bytes]) -> StringArray:
+    strings = list(strings)
+    lengths = np.fromiter(map(len, strings), np.int64, len(strings))
+    end = lengths.cumsum()
+    return StringArray(np.frombuffer(bytearray().join(strings), np.uint8), end - lengths, end)
+
+
+def replace_strings(strings: StringArray, which: np.ndarray, new: StringArray) -> StringArray:
+    """Return a copy in which the strings numbered `which` are `new`."""
+    if which.size == 0:
+        return strings
+    begin, end = strings.begin.copy(), strings.end.copy()
+    begin[which], end[which] = new.begin + strings.data.size, new.end + strings.data.size
+    return StringArray(np.concatenate((strings.data, new.data)), begin, end)
+
+
+def join_rows(columns: list[StringArray]) -> np.ndarray:
+    """Return the bytes of a table: tabs between the columns, and a newline after each row."""
+    lengths = sum(column.end - column.begin for column in columns) + np.int64(len(columns))
+    cursor = np.cumsum(lengths) - lengths
+    table = np.empty(lengths.sum(), np.uint8)
+    for number, column in enumerate(columns, 1):
+        _copy_column(column, ord("\n" if number == len(columns) else "\t"), table, cursor)
+    return table
+
+
+@kernel
+def _copy_column(column: StringArray, closer: int, table: np.ndarray, cursor: np.ndarray) -> None:
+    for row in range(cursor.size):
+        prefetch(column.data, column.begin[min(row + _AHEAD, cursor.size - 1)])
+        at = cursor[row]
+        for i in range(column.begin[row], column.end[row]):
+            table[at] = column.data[i]
+            at += 1
+        table[at] = closer
+        cursor[row] = at + 1
+
+
+def containing(strings: StringArray, wanted: bytes) -> np.ndarray:
+    """Return the mask of the strings that have any of these bytes."""
+    table, found = np.zeros(256, np.bool_), np.zeros(strings.size, np.bool_)
+    table[list(wanted)] = True
+    _mark_containing(strings, table, found)
+    return found
+
+
+@kernel
+def _mark_containing(strings: StringArray, table: np.ndarray, found: np.ndarray) -> None:
+    for i in range(found.size):
+        for at in range(strings.begin[i], strings.end[i]):
+            found[i] |= table[strings.data[at]]
+
+
+def equal_to(strings: StringArray, text: bytes, any_case: bool = False) -> np.ndarray:
+    """Return the numbers of the strings that are `text`."""
+    fold = 32 * any_case
+    found = np.flatnonzero(strings.end - strings.begin == len(text))
+    for offset, byte in enumerate(text):
+        found = found[strings.data[strings.begin[found] + offset] | fold == byte | fold]
+    return found

@@ -1,0 +1,96 @@
+"""The entry to the segmentation solvers. It draws on both `layering` and `feedback`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.restarts import best_of_runs
+from dsegcli.feedback.solve import solve_feedback
+from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
+from dsegcli.layering.attempt import try_reinforcement, with_room, work_of_sweep
+from dsegcli.layering.footprint import require_room_for_bp
+from dsegcli.layering.guided import guided_layers
+from dsegcli.layering.moves import improve_layers
+from dsegcli.layering.settings import Tuning
+from dsegcli.layering.sizes import cut_order, layer_sizes
+from dsegcli.methods import SEGMENT_METHODS, load
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance, allowance_for
+from dsegcli.runtime.job import Job, ignore
+
+# Shares of the allowance; local search gets the rest. With many layers nearly every feedback arc
+# of an order crosses a cut, so a good order is all that is needed. With few, it is only a start.
+_MANY_LAYERS = 32
+_ORDER_SHARE_MANY, _ORDER_SHARE_FEW, _BPR_SHARE = 0.7, 0.3, 0.5
+_FULL_BPR_SWEEPS = 500  # what BRR takes at D = 16; most graphs take fewer
+
+
+@dataclass(frozen=True)
+class Segmentation:
+    layer: np.ndarray  # by vertex, from 0
+    sizes: np.ndarray
+    feedback: np.ndarray  # a mask over the arcs
+    weight: float
+    lower_bound: float
+    optimal: bool
+
+
+def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
+    """Split any graph into `request.layers` equal layers, and recount the answer on it."""
+    sizes = layer_sizes(graph.vertices, request.layers)
+    if request.restarts > 1:
+        return best_of_runs(solve_layers, graph, request, job)
+    costly = costly_arcs(graph)
+    bound, proven = 0.0, False
+    if costly.arcs == 0 or request.layers == 1:
+        layer = cut_order(np.arange(graph.vertices), sizes)
+    elif request.method == "auto" and request.layers == graph.vertices:  # the problem of `fas`
+        ordered = solve_feedback(costly, request, job)
+        layer, bound, proven = cut_order(ordered.order, sizes), ordered.lower_bound, ordered.optimal
+    else:
+        layer = load(SEGMENT_METHODS[request.method])(costly, sizes, request, job)
+    if not np.array_equal(np.bincount(layer, minlength=sizes.size), sizes):
+        raise AssertionError("the layers do not have their sizes")
+    feedback = upward_arcs(graph, layer)
+    weight = float(graph.weight[feedback].sum())
+    return Segmentation(layer, sizes, feedback, weight, min(bound, weight), proven or weight == 0)
+
+
+def paper_layers(graph: Graph, sizes: np.ndarray, request: Request, job: Job) -> np.ndarray:
+    """BPR or BPD alone."""
+    require_room_for_bp(graph, sizes.size, request.method, request.tuning, job.memory)
+    return guided_layers(graph, sizes.size, request.method, request.tuning, job)
+
+
+def best_layers(graph: Graph, sizes: np.ndarray, request: Request, job: Job) -> np.ndarray:
+    """The better of a cut order and BPR, and then local search."""
+    allowance = allowance_for(
+        graph.arcs, request.effort, job.budget, costs.finishing_layers_work(graph.arcs)
+    )
+    share = _ORDER_SHARE_MANY if sizes.size >= _MANY_LAYERS else _ORDER_SHARE_FEW
+    ordering = allowance.portion(share * allowance.seconds)
+    order = solve_feedback(
+        graph, Request(effort="fast"), job.spawn(0).with_callbacks(track_cost=ignore), ordering
+    ).order
+    layer = cut_order(order, sizes)
+    if cost := layering_cost(graph, layer):
+        job.callbacks.track_cost(lambda: (cost, 0.0))
+        trial = allowance.portion(_BPR_SHARE * allowance.seconds)
+        reinforced = _reinforced(graph, sizes.size, cost, trial, job)
+        if reinforced is not None and layering_cost(graph, reinforced) < cost:
+            layer = reinforced
+    return improve_layers(graph, layer, sizes, allowance, job.spawn(2))
+
+
+def _reinforced(
+    graph: Graph, layers: int, rival: float, allowance: Allowance, job: Job
+) -> np.ndarray | None:
+    """Return the very answer of `--method bpr` if that is affordable, or else a quicker try."""
+    work = _FULL_BPR_SWEEPS * work_of_sweep(graph, layers)
+    if work > allowance.left():
+        return try_reinforcement(graph, [layers], rival, 0.0, allowance, job.spawn(1))
+    if not with_room(graph, [layers], 0.0, job):
+        return None
+    allowance.charge(work)
+    return guided_layers(graph, layers, "bpr", Tuning(), job)

@@ -1,0 +1,49 @@
+"""The values of `--method`, a row each. The first of a table is its default.
+
+A row names its functions as "module:function", so that `--help` can list it without NumPy.
+"""
+
+import pkgutil
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+
+class Method(NamedTuple):
+    """A way to solve `fas`. `feedback/portfolio.py` shows when each of its functions runs."""
+
+    opening: tuple[str, ...]  # steps that each subproblem takes once
+    main: str | None = None  # the step that then gets all the remaining work
+    whole_graph: str | None = None  # orders the graph as it was given, before any step
+    whole_graph_check: str | None = None  # raises MemoryError if that would not fit
+    fills_time: bool = False  # more time always helps, so a time limit is used up
+    low_memory: bool = False  # may give way to the low-memory plan
+    batches: bool = True  # small components may share a subproblem
+
+
+_QUICK, _PACK = "feedback.portfolio:quick_anneal", "feedback.portfolio:pack_cycles"
+_COVER, _BPR = "feedback.portfolio:cover_cycles", "feedback.portfolio:try_bpr"
+_ANNEAL, _PROVE = "feedback.portfolio:long_anneal", "feedback.exact.covering:prove"
+_NESTED = Method(
+    (_PACK,),
+    whole_graph="feedback.heuristics.nested:nested_method",
+    whole_graph_check="feedback.heuristics.nested:require_room",
+)
+
+FAS_METHODS = {
+    "auto": Method((_QUICK, _PACK, _COVER, _BPR), _ANNEAL, fills_time=True, low_memory=True),
+    "nbpr": _NESTED,
+    "nbpd": _NESTED,
+    "anneal": Method((_QUICK, _PACK), _ANNEAL, fills_time=True, low_memory=True),
+    "greedy": Method((_PACK,)),
+    "exact": Method((_QUICK, _PACK), _PROVE, batches=False),
+}
+
+SEGMENT_METHODS = {
+    "auto": "layering.segmentation:best_layers",
+    "bpr": "layering.segmentation:paper_layers",
+    "bpd": "layering.segmentation:paper_layers",
+}
+
+
+def load(function: str) -> Callable[..., Any]:
+    return pkgutil.resolve_name(f"dsegcli.{function}")

@@ -1,0 +1,192 @@
+"""The cost model: every formula for the time and the memory that a step takes.
+
+Work is in reference seconds: wall time on two threads of a 2.6 GHz Xeon with AVX-512. An effort
+is counted by these formulas, so changing one changes the answers that a seed gives.
+
+Each formula says which measurement it stands for. `python -m benchmarks.costs` repeats those
+marked "Timed" and "Peak", and prints each beside its formula. "Allowed" marks a round figure for a
+step that is not measured by itself. Memory includes the input and its labels.
+"""
+
+import math
+
+import numpy as np
+
+from dsegcli.runtime.vectors import padded
+
+# Effort
+
+_EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 8.0}
+
+
+def effort_work(arcs: int, effort: str) -> float:
+    """A choice, not a measurement: 0.6 s and 1 ms an arc up to 8 s, and linear from 500,000."""
+    return _EFFORTS[effort] * max(min(0.6 + 1e-3 * arcs, 8.0), 1.6e-5 * arcs)
+
+
+def cache_misses(items: int) -> float:
+    """Return the slowdown of reading so many items at random: 2^18 fill a 1 MB cache."""
+    return 1 + math.log2(max(1, items / 2**18))
+
+
+# What is kept back from a time limit
+
+
+def finishing_order_work(arcs: int) -> float:
+    """Allowed: lifting, recounting and writing an order."""
+    return 0.05 + 3e-7 * arcs
+
+
+def finishing_low_memory_work(arcs: int) -> float:
+    """Allowed: the same with nothing to lift."""
+    return 1e-7 * arcs
+
+
+def finishing_layers_work(arcs: int) -> float:
+    """Allowed: repairing, recounting and writing layers."""
+    return 0.05 + 4e-7 * arcs
+
+
+# Annealing
+
+TWO_THREAD_TIME = 0.65
+"""Timed: a sweep on two threads, as a share of one thread's."""
+
+SHORT_RUN_WORK, STEP_WORK = 2e-3, 3e-4
+"""Allowed: the Python around a whole short run, and around a crossover or a putting back."""
+
+
+def annealing_sweep_work(rows: np.ndarray, wide: np.ndarray, hub_rows: int, vertices: int) -> float:
+    """Timed: one thread's sweep of groups with so many rows each. A move compares all pairs."""
+    wide_work, narrow_work = (
+        200 + 9 * rows * np.minimum(rows, hub_rows + 1),
+        60 + (15 + rows) * rows,
+    )
+    return 1e-9 * float(np.where(wide, wide_work, narrow_work).sum()) * cache_misses(vertices)
+
+
+def annealing_call_work(vertices: int, arcs: int) -> float:
+    """Timed: a call with no sweeps, which only sorts and recounts."""
+    return cache_misses(vertices) * (8e-5 + 1e-8 * vertices + 2e-9 * arcs)
+
+
+def annealing_setup_work(arcs: int) -> float:
+    """Timed: colouring a graph and arranging it in rows."""
+    return 4e-4 + 2.5e-7 * arcs
+
+
+def coarsening_work(vertices: int, arcs: int) -> float:
+    """Timed: coarsening an order into blocks. Arranging and sweeping them each take as long."""
+    return 4e-4 + 1e-7 * arcs * cache_misses(vertices)
+
+
+def put_back_work(vertices: int, arcs: int) -> float:
+    """Timed: making a good order minimal, with a pass over the arcs for each 512 feedback arcs."""
+    return arcs * (6e-7 + 7e-9 * min(arcs / 5, vertices) / 512)
+
+
+# Bounds and exact solvers
+
+SCAN_WORK = 4e-8
+"""Timed: a cycle packing, over the arcs that its searches scanned."""
+
+SUBSET_STEP_WORK = 6e-10
+"""Timed: the subset DP on components of 16 vertices, over its n 2^n steps."""
+
+SIMPLEX_STEPS_PER_CALLBACK = 400
+"""Allowed: what branch and cut does between two of its callbacks."""
+
+
+def first_program_work(cycles: int) -> float:
+    """Allowed: a first relaxation, with a simplex step for each cycle."""
+    return cycles * (2e-5 + 4e-8 * cycles)
+
+
+def simplex_step_work(fractional: int, cycles: int, entries: int) -> float:
+    """Timed, with the next four: the covering program on a graph that it cannot close."""
+    return 2e-5 + 1.3e-7 * fractional + 5e-9 * cycles + 3e-10 * entries
+
+
+def relaxation_call_work(arcs: int, entries: int) -> float:
+    return 1e-3 + 2e-7 * (arcs + entries)
+
+
+def branching_call_work(arcs: int, entries: int) -> float:
+    return 0.01 + 2e-6 * (arcs + entries)
+
+
+def separation_setup_work(arcs: int) -> float:
+    return 2e-4 + 1e-7 * arcs
+
+
+def rounding_work(arcs: int) -> float:
+    return 5e-4 + 1e-6 * arcs
+
+
+# Belief propagation and layers
+
+LAYER_CALL_WORK, LAYER_RUN_WORK = 5e-5, 1e-4
+"""Allowed: the Python around a call of the layers' local search, and at the end of a run."""
+
+
+def bp_sweep_work(vertices: int, arcs: int, layers: int) -> float:
+    """Timed: one sweep in float32."""
+    return 5e-5 + 1.6e-9 * padded(layers) * (arcs + vertices / 5)
+
+
+def bp_setup_work(arcs: int) -> float:
+    """Timed: colouring a graph and making its messages. Also allowed for nesting."""
+    return 5e-7 * arcs
+
+
+def layer_move_work(vertices: int, arcs: int) -> float:
+    """Timed: one proposed move of the layers' local search."""
+    return (2.5e-8 + 4e-9 * arcs / vertices) * cache_misses(vertices)
+
+
+# Memory
+
+BASE_BYTES = 250e6
+"""Peak: a run on a small graph, with Python, NumPy, Numba and the kernels. The rest add to it."""
+
+
+def portfolio_bytes(vertices: int, arcs: int) -> float:
+    """Peak: `fas` on a random graph."""
+    return 260 * arcs + 300 * vertices
+
+
+def low_memory_bytes(vertices: int, arcs: int) -> float:
+    """Peak: `fas` on a random graph, with too little memory for the portfolio."""
+    return 75 * arcs + 110 * vertices
+
+
+def bp_bytes(vertices: int, arcs: int, layers: int, itemsize: int = 8) -> float:
+    """Peak: `segment --method bpr`. Each arc and each vertex has two rows of D numbers."""
+    rows = 2 * padded(layers) * itemsize
+    return (rows + 110) * arcs + (rows + 120) * vertices
+
+
+def side_by_side_bytes(vertices: int, arcs: int, layers: int) -> float:
+    """The most that one of several runs at once can take: the portfolio, and BPR in float64."""
+    return portfolio_bytes(vertices, arcs) + bp_bytes(vertices, arcs, layers)
+
+
+def graph_theory_bytes(vertices: int, arcs: int, layers: int) -> float:
+    """Peak: `theory --graph`. An arc has two rows of float64, and a vertex five."""
+    return (16 * padded(layers) + 150) * arcs + (40 * padded(layers) + 120) * vertices
+
+
+def population_bytes(vertices: int, alpha: float, layers: int) -> float:
+    """Peak: `theory`. An arc has four rows of float64, old and new each way; so has a vertex."""
+    return vertices * (1 + alpha) * (32 * padded(layers) + 100)
+
+
+def reading_bytes(vertices: int, arcs: int) -> float:
+    """Allowed: the least that any command needs, to hold a graph and its labels."""
+    return 150 * vertices + 60 * arcs
+
+
+def generating_bytes(vertices: int, arcs: int) -> float:
+    """Peak: `generate`. NumPy shuffles all the pairs when more than one in 50 is wanted."""
+    pairs = vertices * (vertices - 1) // 2
+    return 60 * arcs + 70 * vertices + 8 * pairs * (50 * arcs > pairs)

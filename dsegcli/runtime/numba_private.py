@@ -1,0 +1,81 @@
+"""Every use of Numba's private parts. Where one is missing, we warn and do without it."""
+
+import functools
+import pickle
+import warnings
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numba
+
+from dsegcli.runtime.cache import compile_listeners, entry_path, load_entry, save_entry
+
+_CHANGED = (ImportError, AttributeError, TypeError)  # how a renamed or reshaped part shows
+_CACHE_INTERFACE = {"cache_path", "load_overload", "save_overload", "enable", "disable", "flush"}
+
+
+@functools.cache
+def _warn(part: str, consequence: str) -> None:
+    problem = f"Numba {numba.__version__} lacks the {part} that dsegcli uses, so {consequence}"
+    warnings.warn(f"{problem}; upgrade dsegcli, or install an older Numba", stacklevel=1)
+
+
+def known_options(**options: bool) -> dict[str, bool]:
+    """Return those of these undocumented JIT options that this Numba has."""
+    try:
+        target = import_module("numba.core.cpu").CPUTargetOptions
+    except _CHANGED:
+        target = None
+    known = {name: value for name, value in options.items() if hasattr(target, name)}
+    if len(known) < len(options):
+        _warn("compiler options", "it runs more slowly")
+    return known
+
+
+def attach_cache(dispatcher: Any) -> bool:
+    """Give a kernel our cache in place of Numba's, and return whether that was possible."""
+    try:
+        import_module("numba.core.serialize").dumps  # noqa: B018
+        import_module("numba.core.compiler").CompileResult._rebuild  # noqa: B018
+        if type(dispatcher._cache).__base__.__abstractmethods__ <= _CACHE_INTERFACE:  # type: ignore[union-attr]
+            dispatcher._cache = _KernelCache(dispatcher.py_func, dispatcher._cache)
+            return True
+    except _CHANGED:
+        pass
+    _warn("cache interface", "kernels go to Numba's own cache")
+    return False
+
+
+class _KernelCache:
+    def __init__(self, function: Callable[..., object], null_cache: object) -> None:
+        self._function, self._null_cache = function, null_cache
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._null_cache, name)
+
+    def load_overload(self, signature: object, context: Any) -> object:
+        try:
+            context.refresh()
+            path = self._path(signature, context.codegen())
+            if stored := path and load_entry(path):
+                rebuild = import_module("numba.core.compiler").CompileResult._rebuild
+                return rebuild(context, *pickle.loads(stored))
+        except _CHANGED:
+            _warn("cache format", "every run compiles")
+        for listener in compile_listeners:
+            listener()
+        return None
+
+    def save_overload(self, signature: object, compiled: Any) -> None:
+        try:
+            path = self._path(signature, compiled.codegen)
+            if path and not compiled.library.has_dynamic_globals:
+                save_entry(path, import_module("numba.core.serialize").dumps(compiled._reduce()))
+        except _CHANGED:
+            _warn("cache format", "every run compiles")
+
+    def _path(self, signature: object, codegen: Any) -> Path | None:
+        setting = (numba.__version__, numba.config.BOUNDSCHECK, codegen.magic_tuple())
+        return entry_path(self._function, (setting, str(signature)))
