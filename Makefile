@@ -1,14 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench wheel-check
+.PHONY: demo test lint bench wheel-check oldest
 
 demo: .venv/installed
 	$(BIN)/dsegcli generate brr -n 100000 -a 5 --seed 1 \
 		| $(BIN)/dsegcli fas --method nbpr -D 16 > /dev/null
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -20,6 +20,9 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.sweep
 	$(BIN)/python -m benchmarks.batch start-up
 	$(BIN)/python -m benchmarks.reading
+
+oldest:
+	PYTHON=$(PYTHON) bash .ci/check-oldest
 
 wheel-check:
 	PYTHON=$(PYTHON) bash .ci/check-wheel

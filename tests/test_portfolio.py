@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from dsegcli.feedback.heuristics.greedy import greedy_order
-from dsegcli.graph.arcs import make_graph, order_cost
+from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.job import Callbacks, Job
 from tests.test_feedback import checked
@@ -29,7 +28,7 @@ def test_the_packing_alone_comes_near_the_optimum():
 def test_the_greedy_order_follows_the_weights():
     graph = er(2000, 5)
     graph = graph._replace(weight=np.where(graph.source < graph.target, 100.0, 1.0))
-    assert order_cost(graph, greedy_order(graph)) < 0.07 * graph.weight.sum()  # 0.2 if blind
+    assert checked(graph, "greedy").weight < 0.04 * graph.weight.sum()
 
 
 def test_the_covering_program_proves_what_the_packing_cannot():
