@@ -6,7 +6,7 @@ The names in `__all__` are the whole public interface. Every submodule is privat
 import importlib
 from typing import TYPE_CHECKING
 
-from dsegcli.errors import InputError, WorkerError
+from dsegcli.errors import InputError, InputWarning, WorkerError
 
 __version__ = "0.1.0"
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "Graph",
     "GraphTheory",
     "InputError",
+    "InputWarning",
     "SegmentResult",
     "TheoryRow",
     "Verification",

@@ -7,6 +7,10 @@ class InputError(ValueError):
     """Bad input or impossible parameters. The message gives the cause and what to do."""
 
 
+class InputWarning(UserWarning):
+    """The input was read, but perhaps not as it was meant. The message says how to settle it."""
+
+
 class WorkerError(RuntimeError):
     """A cluster's scheduler or workers cannot do the work."""
 

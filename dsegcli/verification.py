@@ -45,10 +45,8 @@ def check_arcs(graph: Graph, listed: Graph, name: Namer) -> np.ndarray:
         if listed_pairs[arc] in pairs:
             raise WrongAnswer(f"the arc {shown} is listed more often than the graph has it")
         raise WrongAnswer(f"unknown arc: {shown} is not in the graph")
-    cycle = _find_cycle(graph.vertices, graph.source[~removed], graph.target[~removed])
-    if cycle:
-        names = [name(v) for v in cycle[:_CYCLE_SHOWN]] + ["..."] * (len(cycle) > _CYCLE_SHOWN)
-        raise WrongAnswer(f"a cycle remains: {' -> '.join([*names, names[0]])}")
+    if cycle := cycle_in_words(graph, ~removed, name):
+        raise WrongAnswer(f"a cycle remains: {cycle}")
     return removed
 
 
@@ -76,6 +74,19 @@ def check_layers(graph: Graph, vertices: np.ndarray, layers: np.ndarray, name: N
             )
     height = layers[np.argsort(vertices)]
     return height[graph.target] > height[graph.source]
+
+
+def check_kept(graph: Graph, feedback: np.ndarray, name: Namer) -> None:
+    for arc in np.flatnonzero(feedback & (graph.weight == np.inf))[:1]:
+        shown = f"{name(graph.source[arc])} -> {name(graph.target[arc])}"
+        raise WrongAnswer(f"the arc {shown} must be kept, but is a feedback arc")
+
+
+def cycle_in_words(graph: Graph, which: np.ndarray, name: Namer) -> str:
+    """Return a cycle among some of the arcs, or nothing if they have none."""
+    cycle = _find_cycle(graph.vertices, graph.source[which], graph.target[which])
+    names = [name(v) for v in cycle[:_CYCLE_SHOWN]] + ["..."] * (len(cycle) > _CYCLE_SHOWN)
+    return " -> ".join(names + names[:1])
 
 
 def _check_each_once(graph: Graph, vertices: np.ndarray, name: Namer) -> None:

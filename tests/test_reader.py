@@ -1,46 +1,21 @@
 import csv
 import gzip
 import io
-import os
 import subprocess
-import sys
-from pathlib import Path
 
 import networkx as nx
-import numpy as np
 import pandas as pd
 import pytest
 
 from dsegcli.errors import InputError
-from dsegcli.formats.answers import read_arcs, read_vertex_rows
 from dsegcli.formats.options import ReadOptions
-from dsegcli.formats.reader import read_graph, read_source
+from dsegcli.formats.reader import read_graph
 from dsegcli.formats.streams import source as source_module
-from dsegcli.formats.streams.source import Source
-from dsegcli.formats.text.strings import string_array
+from tests.reading import HEAVY, INPUTS, NUMBERS, TRIANGLE, arcs_of, read, said
 from tests.support import brute_force, cli
 
-INPUTS = Path(__file__).parent / "inputs"
 CASES = list(csv.DictReader((INPUTS / "cases.tsv").read_text().splitlines(), delimiter="\t"))
 OWN = "# dsegcli edges v1 vertices=3 arcs=2 weighted=no\n"
-TRIANGLE = [("a", "b", 1), ("b", "c", 1), ("c", "a", 1)]
-HEAVY = [("a", "b", 1.5), ("b", "c", 2), ("c", "a", 3)]
-NUMBERS = [("1", "2", 1), ("2", "3", 1), ("3", "1", 1)]
-
-
-def read(data, **options):
-    options = ReadOptions(**options)
-    stream = io.BytesIO(data.encode() if isinstance(data, str) else data)
-    return read_source(Source(stream, "f", options.encoding), options)
-
-
-def arcs_of(labelled):
-    name, graph = labelled.labels.text, labelled.graph
-    return [(name(u), name(v), w) for u, v, w in zip(*graph[1:], strict=True)]
-
-
-def said(labelled):
-    return " ".join(labelled.notices + labelled.warnings)
 
 
 @pytest.mark.parametrize("piped", [False, True])
@@ -175,7 +150,6 @@ def test_ordinary_files_raise_no_diagnostics(name):
     ("data", "options", "words"),
     [
         ("a b\nb c d\nc a\n", {}, "f:2: 3 fields"),
-        ("a,b\n,c\nc,a\n", {}, "f:2: the source is empty"),
         ('a,b\nb,a\n"c,a\nd,e\n', {}, "f:3: a quote is not closed"),
         ("a b 1\nb a 1e999\n", {}, "f:2: .*finite"),
         ("a b 1e308\nb a 1e308\n", {}, "too large"),
@@ -197,14 +171,7 @@ def test_ordinary_files_raise_no_diagnostics(name):
         ("% sym unweighted\n1 2\n", {}, "undirected"),
         ("# Undirected graph: x\n1 2\n", {}, "undirected"),
         ("Source,Target,Type\na,b,Undirected\n", {}, "f:2: .*undirected"),
-        (",a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0\n", {}, "adjacency matrix"),
-        ('/* x */\nstrict digraph "g" {\n', {}, "DOT"),
-        ('Creator "igraph"\ngraph\n[\n directed 1', {}, "GML"),
-        ('<?xml version="1.0"?>\n<graphml>', {}, "GraphML"),
-        ("*Vertices 3\n", {}, "Pajek"),
-        ('{"nodes": []}', {}, "JSON"),
-        ("[[1, 2], [2, 1]]", {}, "JSON"),
-        (b"PK\x03\x04rest", {}, "workbook"),
+        (b"PK\x03\x04rest", {}, "zip archive"),
         (b"\x7fELF\x02\x01\x01\x00\x00\x00", {}, "binary"),
     ],
 )
@@ -231,43 +198,6 @@ def test_blocks_may_end_anywhere(monkeypatch, encoding):
         assert arcs_of(read(text.getvalue().encode(encoding))) == arcs
 
 
-def test_mutated_files_give_a_graph_or_a_clean_error():
-    rng, outcomes = np.random.default_rng(0), set()
-    seeds = [path.read_bytes() for path in sorted(INPUTS.iterdir()) if path.name != "cases.tsv"]
-    seeds += [
-        (OWN + "#vertex\tc\na\tb\nb\ta\n").encode(),
-        b"p sp 3 1\na 1 2 5\n",
-        b"2 1 1\n2 7\n\n",
-    ]
-    alphabet = list(b"\0\t\n\r \"'#%,;|{}-.0199ae\xc3\xef\xff")
-    formats = ["auto"] * 6 + ["edges", "counted", "adjlist", "sif", "metis", "dimacs", "mtx"]
-    for _ in range(3000):
-        data = bytearray(seeds[rng.integers(len(seeds))])
-        for _ in range(rng.integers(1, 5)):
-            at = rng.integers(len(data) + 1)
-            data[at : at + rng.choice([0, 1, 3, 999])] = rng.choice(
-                alphabet, rng.integers(3)
-            ).tolist()
-        try:
-            graph = read(bytes(data), format=str(rng.choice(formats))).graph
-        except InputError as error:
-            outcomes.add(str(error)[:2])
-        else:
-            outcomes.add("graph")
-            assert max(graph.source.max(initial=-1), graph.target.max(initial=-1)) < graph.vertices
-            assert graph.weight.size == graph.arcs
-            assert (graph.weight >= 0).all()
-    assert outcomes == {"graph", "f:"}
-
-
-def test_the_kernels_stay_within_their_arrays():
-    files = [__file__, str(Path(__file__).with_name("test_round_trip.py"))]
-    command = [sys.executable, "-m", "pytest", "-q", *files, "-k", "not within and not other_tools"]
-    env = {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
-    done = subprocess.run(command, env=env, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout[-3000:]
-
-
 def test_other_tools_read_our_output(tmp_path):
     path = tmp_path / "dag.tsv"
     cli("fas", "--emit", "dag", "-o", path, stdin="New York,b,2.5\nb,c,3\nd,d,1\n")
@@ -278,40 +208,3 @@ def test_other_tools_read_our_output(tmp_path):
     line = "awk -F'\\t' '!/^#/ {sum += $3} END {print sum}' dag.tsv; cut -f1,2 dag.tsv"
     total, cut = subprocess.check_output(line, shell=True, cwd=tmp_path, text=True).split("\n", 1)
     assert (float(total.replace(",", ".")), read(cut).graph.vertices) == (5.5, 4)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "2\n0\n#1\n",
-        '# an order\r\n2\r\n0\r\n"#1"',
-        "node\n2\n0\n#1\n",
-        ",0\n0,2\n1,0\n2,#1\n",
-        '"x"\n"1" "2"\n"2" "0"\n"3" "#1"\n',
-        "vertex;rank\n0;2\n#1;3\n2;1\n",
-        "2 0 #1\n",
-    ],
-)
-def test_orders_from_anywhere(text, tmp_path):
-    (tmp_path / "order").write_text(text)
-    rows = read_vertex_rows(
-        str(tmp_path / "order"), string_array([b"0", b"#1", b"2"]), layers=False
-    )
-    assert rows.vertices.tolist() == [2, 0, 1]
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["2\t1\n1\t2\n", "2 1\n1 2", "Layer,Vertex\n1,2\n2,1\n", ",id,layer\n0,2,1.0\n1,1,2.0\n"],
-)
-def test_layers_from_anywhere(text, tmp_path):
-    (tmp_path / "layers").write_text(text)
-    rows = read_vertex_rows(str(tmp_path / "layers"), string_array([b"1", b"2"]), layers=True)
-    assert (rows.vertices.tolist(), rows.layers.tolist()) == ([1, 0], [1, 2])
-
-
-def test_arcs_with_the_graphs_own_columns(tmp_path):
-    (tmp_path / "arcs").write_text("n,callee,caller\n4,a,b\n")
-    options = ReadOptions(source="caller", target="callee", weight="n")
-    graph = read_arcs(str(tmp_path / "arcs"), string_array([b"a", b"b"]), options)[0]
-    assert [array.tolist() for array in graph[1:]] == [[1], [0], [4]]

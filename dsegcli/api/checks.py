@@ -4,6 +4,8 @@ import math
 import numbers
 from collections.abc import Collection
 
+import numpy as np
+
 from dsegcli.errors import InputError
 
 
@@ -15,6 +17,11 @@ def one_of(name: str, value: object, choices: Collection[str]) -> None:
 def whole(name: str, value: object, least: int) -> None:
     if value is not None and not (isinstance(value, numbers.Integral) and int(value) >= least):
         raise InputError(f"{name} must be a whole number from {least} up; got {value!r}")
+
+
+def none_kept(weight: np.ndarray, what: str) -> None:
+    if weight.max(initial=0) == math.inf:
+        raise InputError(f"{what} cannot keep arcs, so weights must be finite; only fas takes inf")
 
 
 def positive(name: str, value: object) -> None:

@@ -1,14 +1,19 @@
 """The public graph, and random ones."""
 
+import itertools
 import secrets
+import sys
+import traceback
+import warnings
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.errors import InputError
+from dsegcli.errors import InputError, InputWarning
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.text.numbers import format_number, format_numbers
@@ -16,6 +21,9 @@ from dsegcli.formats.text.strings import StringArray, string_array
 from dsegcli.graph import arcs
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.machine import available_memory
+
+Held = Sequence[Hashable] | StringArray | np.ndarray
+"""Labels as they were given. They become Python objects only when they are asked for."""
 
 
 class Graph:
@@ -25,30 +33,40 @@ class Graph:
         vertices, arcs: How many there are.
         source, target, weight: Read-only arrays, with an entry for each arc.
         weighted, weights_from: Whether weights were given and, in words, where.
+        format, source_column, target_column, weight_column: What was read. A column is given by
+            its name, or else by its number from 1; None does not apply.
         notices: Which reading of a file was taken, where there were two.
         warnings: Signs that a file may have been misread.
         seed, recipe: Of a generated graph: its seed, and all its parameters in words.
     """
 
-    def __init__(self, labelled: LabelledGraph, labels: Sequence[Hashable] | None = None) -> None:
+    def __init__(self, labelled: LabelledGraph, labels: Held | None = None) -> None:
         self._labelled, self._labels = labelled, labels
         self.vertices: int = labelled.graph.vertices
         self.arcs: int = labelled.graph.arcs
         self.source, self.target, self.weight = map(_read_only, labelled.graph[1:])
         self.weighted: bool = labelled.weighted
         self.weights_from: str | None = labelled.weights_from
+        self.format: str | None = labelled.format
+        self.source_column, self.target_column, self.weight_column = labelled.columns
         self.notices: list[str] = labelled.notices
         self.warnings: list[str] = labelled.warnings
         self.seed: int | None = None
         self.recipe = ""
         self._read_options = ReadOptions()
 
+    @property
+    def total_weight(self) -> float:
+        """Without the infinite weights, of arcs that must be kept."""
+        return arcs.finite_total(self.weight)
+
     @cached_property
     def labels(self) -> Sequence[Hashable]:
         """Text for a graph that was read, and 0..N-1 for a generated one."""
-        if self._labels is not None:
-            return self._labels
-        return [self._labelled.labels.text(v) for v in range(self.vertices)]
+        held = self._labelled.labels if self._labels is None else self._labels
+        if isinstance(held, StringArray):
+            return held.texts()
+        return held.tolist() if isinstance(held, np.ndarray) else held
 
     def pairs(self, mask: np.ndarray | slice = slice(None)) -> list[tuple[Hashable, Hashable]]:
         """Return the arcs, or those in `mask`, as pairs of labels."""
@@ -58,18 +76,35 @@ class Graph:
     @cached_property
     def _spelled(self) -> StringArray:
         """The labels as files have them."""
-        if self._labels is None or self._labels == range(self.vertices):
+        if self._labels is None or isinstance(self._labels, range):
             return self._labelled.labels
-        spelled = [str(label).encode(errors="replace") for label in self._labels]
+        if isinstance(self._labels, StringArray):
+            return self._labels
+        spelled = [str(label).encode(errors="replace") for label in self.labels]
         for text, count in Counter([b"", *spelled]).most_common(1):
             if count > 1:
                 problem = f"two labels are both {text.decode()!r}" if text else "a label is empty"
                 raise InputError(f"{problem} as text, which a file cannot hold; rename one")
         return string_array(spelled)
 
-    def _with_arcs(self, others: arcs.Graph) -> "Graph":
+    def _with_arcs(self, others: "arcs.Graph", weighted: bool = True) -> "Graph":
         """Return the same vertices with other arcs."""
-        return Graph(LabelledGraph(others, self._labelled.labels, self.weights_from), self._labels)
+        weights_from = self.weights_from if weighted else None
+        graph = Graph(
+            replace(self._labelled, graph=others, weights_from=weights_from), self._labels
+        )
+        graph._read_options = self._read_options
+        return graph
+
+    def _warn(self) -> None:
+        """Pass the warnings on to the code that called dsegcli."""
+        frames = (
+            frame.f_globals.get("__name__", "")
+            for frame, _ in traceback.walk_stack(sys._getframe())
+        )
+        inside = sum(1 for _ in itertools.takewhile(lambda name: name[:8] == "dsegcli.", frames))
+        for message in self.warnings:
+            warnings.warn(message, InputWarning, stacklevel=inside + 1)
 
     def __repr__(self) -> str:
         return f"Graph(vertices={self.vertices}, arcs={self.arcs}, weighted={self.weighted})"
@@ -82,7 +117,7 @@ def _read_only(array: np.ndarray) -> np.ndarray:
     return view
 
 
-def labelled_by(graph: arcs.Graph, labels: Sequence[Hashable], weighted: bool) -> Graph:
+def labelled_by(graph: arcs.Graph, labels: Held, weighted: bool) -> Graph:
     """Wrap arcs whose labels are Python objects. Checkpoints hold the vertices' numbers."""
     numbers = format_numbers(np.arange(graph.vertices))
     return Graph(LabelledGraph(graph, numbers, "the caller" if weighted else None), labels)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.api.conversion import GraphLike, as_graph
+from dsegcli.api.conversion import Column, GraphLike, as_graph
 from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
 from dsegcli.api.running import job_for
@@ -147,7 +147,10 @@ def theory_on_graph(
     layers: int,
     beta: float,
     *,
-    weight: str | None = "weight",
+    weight: Column | None = "weight",
+    source: Column | None = None,
+    target: Column | None = None,
+    ignore_loops: bool = False,
     sweeps: int | None = None,
     seed: int = 0,
     effort: str = "normal",
@@ -160,11 +163,14 @@ def theory_on_graph(
     """Solve the belief propagation equations on one graph.
 
     Args:
-        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
-            matrix; or a directed NetworkX or igraph graph.
+        graph: A Graph; pairs or triples, or a NumPy array of them; a dictionary of successors; a
+            pandas, Polars or Arrow table; a SciPy sparse matrix; or a NetworkX or igraph digraph.
         layers: D.
         beta: The inverse temperature. An upward arc of weight w costs beta * w.
-        weight: The arc attribute that holds the weights. None ignores all weights.
+        weight: The attribute or the column that holds the weights. None ignores all weights.
+        source: A table's column of sources. By default it is found by names and labels.
+        target: Its column of targets, likewise.
+        ignore_loops: Drop self-loops, and keep their vertices.
         sweeps: The most to run; by default, as the effort has it.
         seed: Without a time limit, the same seed gives the same answer on any number of threads.
         effort: "fast", "normal" or "high": a reproducible amount of work.
@@ -186,7 +192,8 @@ def theory_on_graph(
     checks.whole("layers", layers, 1)
     checks.positive("beta", beta)
     checks.whole("sweeps", sweeps, 1)
-    given = as_graph(graph, weight)
+    given = as_graph(graph, weight, source, target, ignore_loops)
+    checks.none_kept(given.weight, "theory")
     with job_for(seed, effort, threads, max_memory, scheduler, progress, stop) as job:
         sweeps = sweeps or SWEEPS[effort]
         state = graph_state(given._labelled.graph, int(layers), float(beta), sweeps, job)

@@ -30,7 +30,7 @@ class Answer:
     @property
     def fraction(self) -> float:
         """The feedback arcs' share of the total weight."""
-        return self.feedback_weight / (float(self.graph.weight.sum()) or 1)
+        return self.feedback_weight / (self.graph.total_weight or 1)
 
 
 @dataclass(frozen=True, eq=False)

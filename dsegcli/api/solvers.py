@@ -5,9 +5,11 @@ import threading
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import ExitStack, closing
 
+import numpy as np
+
 from dsegcli.api import checks
 from dsegcli.api.checkpointer import Checkpointer
-from dsegcli.api.conversion import GraphLike, as_graph
+from dsegcli.api.conversion import Column, GraphLike, as_graph
 from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
 from dsegcli.api.history import History
@@ -24,13 +26,17 @@ from dsegcli.layering.segmentation import Segmentation, solve_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.methods import FAS_METHODS, SEGMENT_METHODS
 from dsegcli.runtime.job import Job, Progress, ignore
+from dsegcli.verification import cycle_in_words
 
 
 def feedback_arc_set(
     graph: GraphLike,
     *,
     method: str = "auto",
-    weight: str | None = "weight",
+    weight: Column | None = "weight",
+    source: Column | None = None,
+    target: Column | None = None,
+    ignore_loops: bool = False,
     start: Iterable[Hashable] | Path | None = None,
     checkpoint: Path | None = None,
     notify: Callable[[str], None] | None = None,
@@ -54,11 +60,14 @@ def feedback_arc_set(
     """Find a light set of arcs whose removal leaves no cycle.
 
     Args:
-        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
-            matrix; or a directed NetworkX or igraph graph.
+        graph: A Graph; pairs or triples, or a NumPy array of them; a dictionary of successors; a
+            pandas, Polars or Arrow table; a SciPy sparse matrix; or a NetworkX or igraph digraph.
         method: "auto" for the best that we can do, the paper's "nbpr" or "nbpd", or one of the
             ingredients "anneal", "greedy" and "exact", which runs until its answer is proven.
-        weight: The arc attribute that holds the weights. None ignores all weights.
+        weight: The attribute or the column that holds the weights. None ignores all weights.
+        source: A table's column of sources. By default it is found by names and labels.
+        target: Its column of targets, likewise.
+        ignore_loops: Drop self-loops, and keep their vertices.
         start: An order of the vertices, or a file of one, that the answer will be no worse than.
         checkpoint: A file to keep saving the best order in, and to resume from.
         notify: Called with each message about the checkpoint.
@@ -94,8 +103,10 @@ def feedback_arc_set(
     running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
     with running as job, closing(History()) as record, ExitStack() as cleanup:
         job = job.with_callbacks(track_cost=record.follow) if history else job
-        given = as_graph(graph, weight)
+        given = as_graph(graph, weight, source, target, ignore_loops)
         core, checkpointer = given._labelled.graph, None
+        if cycle := cycle_in_words(core, core.weight == np.inf, lambda v: str(given.labels[v])):
+            raise InputError(f"arcs that must be kept, by a weight of inf, form a cycle: {cycle}")
         starts = [] if start is None else [start_order(given, start)]
         if checkpoint is not None:
             check_writable(os.fspath(checkpoint))
@@ -117,7 +128,10 @@ def segment(
     layers: int,
     *,
     method: str = "auto",
-    weight: str | None = "weight",
+    weight: Column | None = "weight",
+    source: Column | None = None,
+    target: Column | None = None,
+    ignore_loops: bool = False,
     time_limit: float | None = None,
     restarts: int = 1,
     history: bool = False,
@@ -137,11 +151,14 @@ def segment(
     """Split a graph into equal layers 1..D with the least weight of upward arcs.
 
     Args:
-        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
-            matrix; or a directed NetworkX or igraph graph.
+        graph: A Graph; pairs or triples, or a NumPy array of them; a dictionary of successors; a
+            pandas, Polars or Arrow table; a SciPy sparse matrix; or a NetworkX or igraph digraph.
         layers: D, at most the number of vertices. The lowest N mod D hold one vertex more.
         method: "auto" for the best that we can do, or the paper's "bpr" or "bpd".
-        weight: The arc attribute that holds the weights. None ignores all weights.
+        weight: The attribute or the column that holds the weights. None ignores all weights.
+        source: A table's column of sources. By default it is found by names and labels.
+        target: Its column of targets, likewise.
+        ignore_loops: Drop self-loops, and keep their vertices.
         time_limit: Seconds from this call, in place of the effort.
         restarts: Keep the best of so many independent runs.
         history: Record the cost and the bound as they improve.
@@ -173,7 +190,8 @@ def segment(
     running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
     with running as job, closing(History()) as record:
         job = job.with_callbacks(track_cost=record.follow) if history else job
-        given = as_graph(graph, weight)
+        given = as_graph(graph, weight, source, target, ignore_loops)
+        checks.none_kept(given.weight, "segment")
         request = Request(method, effort, None, int(layers), tuning, restarts)
         answer = solve_layers(given._labelled.graph, request, job)
     common, sizes = _common(given, answer, method == "auto", job, record), answer.sizes.tolist()

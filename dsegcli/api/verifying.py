@@ -4,11 +4,12 @@ import math
 import os
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from dsegcli import verification
-from dsegcli.api.conversion import GraphLike, as_graph
+from dsegcli.api.conversion import Column, GraphLike, as_graph, is_frame
 from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
 from dsegcli.api.results import Verification
@@ -18,6 +19,8 @@ from dsegcli.formats.checkpoint import is_checkpoint
 from dsegcli.graph.arcs import renumber
 from dsegcli.verification import Namer, WrongAnswer
 
+_Reading = tuple[Column | None, Column | None, Column | None, bool]  # as_graph's arguments
+
 
 def verify(
     graph: GraphLike,
@@ -25,20 +28,26 @@ def verify(
     arcs: GraphLike | Path | None = None,
     order: Iterable[Hashable] | Path | None = None,
     layers: Mapping[Hashable, int] | Path | None = None,
-    weight: str | None = "weight",
+    weight: Column | None = "weight",
+    source: Column | None = None,
+    target: Column | None = None,
+    ignore_loops: bool = False,
 ) -> Verification:
     """Check an answer, ours or anyone's, with none of the solvers' logic.
 
     Give exactly one of `arcs`, `order` and `layers`, as values or as the path of a file.
 
     Args:
-        graph: A Graph; pairs or triples, or a NumPy array or a data frame of them; a SciPy sparse
-            matrix; or a directed NetworkX or igraph graph.
+        graph: A Graph; pairs or triples, or a NumPy array of them; a dictionary of successors; a
+            pandas, Polars or Arrow table; a SciPy sparse matrix; or a NetworkX or igraph digraph.
         arcs: Feedback arcs, without which no cycle may remain. Each removes one copy of a
             parallel arc: one of the same weight if there is any, else the lightest.
         order: Every vertex once, sources first.
         layers: Each vertex's layer, 1..D. The layers must be as equal as `segment` makes them.
-        weight: The arc attribute that holds the weights. None ignores all weights.
+        weight: The attribute or the column that holds the weights. None ignores all weights.
+        source: A table's column of sources. By default it is found by names and labels.
+        target: Its column of targets, likewise.
+        ignore_loops: Drop self-loops, and keep their vertices.
 
     Returns:
         A Verification, which is false for a wrong answer and then gives the `reason`.
@@ -48,14 +57,17 @@ def verify(
     """
     if sum(answer is not None for answer in (arcs, order, layers)) != 1:
         raise InputError("give exactly one of arcs, order and layers")
-    given, warnings = as_graph(graph, weight), list[str]()
+    given, warnings = as_graph(graph, weight, source, target, ignore_loops), list[str]()
     try:
         if arcs is not None:
-            mask = _check_arcs(given, arcs, weight, warnings)
+            mask = _check_arcs(given, arcs, (weight, source, target, ignore_loops), warnings)
         elif order is not None:
-            mask = verification.check_order(given._labelled.graph, *_listed_order(given, order))
+            mask = verification.check_order(
+                given._labelled.graph, *_listed_order(given, order, warnings)
+            )
         elif layers is not None:
             mask = _check_layers(given, layers)
+        verification.check_kept(given._labelled.graph, mask, lambda v: str(given.labels[v]))
     except WrongAnswer as reason:
         nothing = np.zeros(given.arcs, np.bool_)
         return Verification(given, nothing, math.nan, False, str(reason), warnings)
@@ -63,7 +75,7 @@ def verify(
 
 
 def start_order(graph: Graph, start: Iterable[Hashable] | Path) -> np.ndarray:
-    order, name = _listed_order(graph, start)
+    order, name = _listed_order(graph, start, [])
     try:
         verification.check_order(graph._labelled.graph, order, name)
     except WrongAnswer as reason:
@@ -80,7 +92,9 @@ def _numbers(graph: Graph, labels: Iterable[Hashable]) -> tuple[np.ndarray, Name
     return numbers, lambda v: str(known[v])
 
 
-def _listed_order(graph: Graph, order: Iterable[Hashable] | Path) -> tuple[np.ndarray, Namer]:
+def _listed_order(
+    graph: Graph, order: Iterable[Hashable] | Path, warnings: list[str]
+) -> tuple[np.ndarray, Namer]:
     """Where the labels are Python objects, a file may list them or, as checkpoints do, 0..N-1."""
     if not isinstance(order, str | os.PathLike):
         return _numbers(graph, order)
@@ -90,19 +104,30 @@ def _listed_order(graph: Graph, order: Iterable[Hashable] | Path) -> tuple[np.nd
         with suppress(InputError):
             rows = read_vertex_rows(path, graph._spelled, layers=False)
             if (rows.vertices < graph.vertices).all():
+                warnings += rows.warnings
                 return rows.vertices, rows.labels.text
     rows = read_vertex_rows(path, own, layers=False)
+    warnings += rows.warnings
     return rows.vertices, rows.labels.text
 
 
 def _check_arcs(
-    graph: Graph, arcs: GraphLike | Path, weight: str | None, warnings: list[str]
+    graph: Graph, arcs: GraphLike | Path, reading: _Reading, warnings: list[str]
 ) -> np.ndarray:
+    weight, source, target, ignore_loops = reading
     if isinstance(arcs, str | os.PathLike):
-        listed, labels, said = read_arcs(os.fspath(arcs), graph._spelled, graph._read_options)
+        options = (
+            replace(graph._read_options, ignore_loops=True) if ignore_loops else graph._read_options
+        )
+        listed, labels, said = read_arcs(os.fspath(arcs), graph._spelled, options)
         warnings += said
         return verification.check_arcs(graph._labelled.graph, listed, labels.text)
-    given = as_graph(arcs, weight)
+    # Rows picked from the graph's own table keep its columns. Other answers need not have weights.
+    columns = (source, target) if is_frame(arcs) else (None, None)
+    try:
+        given = as_graph(arcs, weight, *columns, ignore_loops, warn=False)
+    except InputError:
+        given = as_graph(arcs, weight and "weight", ignore_loops=ignore_loops, warn=False)
     numbers, name = _numbers(graph, given.labels)
     listed = renumber(given._labelled.graph, numbers)
     listed = listed._replace(vertices=int(numbers.max(initial=0)) + 1)
@@ -112,7 +137,7 @@ def _check_arcs(
 def _check_layers(graph: Graph, layers: Mapping[Hashable, int] | Path) -> np.ndarray:
     name: Namer
     if isinstance(layers, str | os.PathLike):
-        vertices, heights, labels = read_vertex_rows(os.fspath(layers), graph._spelled, True)
+        vertices, heights, labels, _ = read_vertex_rows(os.fspath(layers), graph._spelled, True)
         name = labels.text
     else:
         try:

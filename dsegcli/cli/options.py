@@ -145,8 +145,13 @@ reading = _all_of(
     choice("--format", FORMATS, "The graph's file format.", section=sections.INPUT),
     _input("--source", metavar="COLUMN", help="The sources: a name, or a number from 1."),
     _input("--target", metavar="COLUMN", help="The targets, likewise."),
-    _input("--weight", metavar="COLUMN", help="The weights, likewise."),
+    _input(
+        "--weight", metavar="COLUMN", help="The weights, likewise, or an attribute of the arcs."
+    ),
     _input("--unweighted", is_flag=True, help="Ignore weights: every arc weighs 1."),
+    _input("--ignore-loops", is_flag=True, help="Drop self-loops, and keep their vertices."),
+    _input("--ids", is_flag=True, help="Call vertices by their ids, even if they have labels."),
+    _input("--sheet", metavar="NAME", help="A workbook's sheet: a name, or a number from 1."),
     _input("--header/--no-header", default=None, help="Whether a row names the columns."),
     _input("--delimiter", metavar="CHAR", help=f"A character, or {', '.join(DELIMITERS)}."),
     _input("--encoding", metavar="NAME", help="Such as utf-8, cp1250 or shift_jis."),
@@ -203,4 +208,4 @@ READ_OPTIONS: tuple[str, ...] = (
     "header",
     "delimiter",
 )
-READ_OPTIONS += ("encoding", "decimal", "comments", "max_memory")
+READ_OPTIONS += ("encoding", "decimal", "comments", "ids", "ignore_loops", "sheet", "max_memory")

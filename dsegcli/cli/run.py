@@ -27,6 +27,7 @@ from dsegcli.cli.options import READ_OPTIONS
 from dsegcli.cli.signals import Signals
 
 _STARTED = time.monotonic()
+_READING_KEYS = ("format", "source_column", "target_column", "weight_column")
 
 
 class Run:
@@ -40,6 +41,8 @@ class Run:
         self._check_outputs()
         self._announced = context.info_name == "warmup"
         on_compile(self._announce_compiling)
+        warnings.simplefilter("ignore", dsegcli.InputWarning)  # printed with the notices instead
+        self._read: dict[str, object] = {}
         warnings.showwarning = lambda message, *_: self.console.warn(str(message))
 
     @property
@@ -55,7 +58,12 @@ class Run:
         for notice in graph.notices:
             self.console.say(notice)
         weights = f"weights from {graph.weights_from}" if graph.weighted else "unweighted"
-        self.console.say(f"read {graph.vertices:,} vertices and {graph.arcs:,} arcs, {weights}")
+        ends = f", from column {graph.source_column!r} to {graph.target_column!r}"
+        how = f"format {graph.format}{ends * (graph.source_column is not None)}"
+        self.console.say(
+            f"read {graph.vertices:,} vertices and {graph.arcs:,} arcs, {weights}; {how}"
+        )
+        self._read = {key: getattr(graph, key) for key in _READING_KEYS}
         return graph
 
     @contextmanager
@@ -77,7 +85,13 @@ class Run:
         if self.options["report"] is None:
             return
         command = click.get_current_context().info_name
-        report = {"version": __version__, "command": command, "options": self.options, **results}
+        report = {
+            "version": __version__,
+            "command": command,
+            "options": self.options,
+            **self._read,
+            **results,
+        }
         with open_sink(self.options["report"]) as stream:
             text = json.dumps({**report, "seconds": round(self.seconds, 3)}, indent=2)
             stream.write(text.encode() + b"\n")

@@ -15,7 +15,7 @@ def plain(value: float) -> int | float:
 
 def cost_keys(answer: "Solved | dsegcli.Verification") -> dict[str, Any]:
     graph, weight = answer.graph, answer.feedback_weight
-    total = float(graph.weight.sum())
+    total = graph.total_weight
     return {
         "vertices": graph.vertices,
         "arcs": graph.arcs,

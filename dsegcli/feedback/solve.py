@@ -8,6 +8,7 @@ import numpy as np
 
 from dsegcli.feedback.heuristics.low_memory import low_memory_order
 from dsegcli.feedback.heuristics.minimal import make_minimal
+from dsegcli.feedback.kept import with_finite_weights
 from dsegcli.feedback.portfolio import run_portfolio
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.restarts import best_of_runs
@@ -36,6 +37,8 @@ def solve_feedback(
     graph: Graph, request: Request, job: Job, allowance: Allowance | None = None
 ) -> FeedbackSet:
     """Order any graph. `allowance`, if given, replaces the request's effort."""
+    if graph.weight.max(initial=0) == np.inf:
+        graph, request = with_finite_weights(graph, request)
     if request.restarts > 1:
         return _restarted(graph, request, job)
     costly = costly_arcs(graph)

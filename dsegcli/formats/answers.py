@@ -9,21 +9,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.formats.labelled import parse_format_line
+from dsegcli.formats.labelled import FORMAT_LINE_START, parse_format_line
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import read_source
+from dsegcli.formats.readers.table import READERS
 from dsegcli.formats.streams.source import Source, open_source
+from dsegcli.formats.tables.drawn import undraw
 from dsegcli.formats.tables.names import squashed
 from dsegcli.formats.text.delimiters import DELIMITERS
 from dsegcli.formats.text.labels import LabelNumbers
 from dsegcli.formats.text.numbers import parse_numbers
 from dsegcli.formats.text.strings import StringArray
 from dsegcli.formats.text.tokenizer import DATA, Dialect
-from dsegcli.formats.unsupported import refuse_binary, text_format
+from dsegcli.formats.unsupported import refuse_binary, refuse_other_text
 from dsegcli.graph.arcs import Graph, renumber
+from dsegcli.runtime.machine import available_memory
 
 _VERTEX = re.compile("(vertex|node|label|name)(id|name|label)?")
 _LAYER, _PLACE = re.compile("layer|level|height|h"), re.compile("pos(ition)?|rank|order|place")
+_OF_GRAPHS = re.compile("no cycle|are two vertices|read as a vertex")
+_EXCEL_HINT = re.compile(rb'"?sep=."?[\r\n]')
+_MOST_TITLES = 10
 _COMMENT_MARKS = list(b"#%")
 _SAMPLE_ROWS = 2000
 
@@ -32,6 +38,7 @@ class VertexRows(NamedTuple):
     vertices: np.ndarray
     layers: np.ndarray  # empty for an order
     labels: StringArray  # the graph's, then whatever else the file holds
+    warnings: list[str]
 
 
 def read_arcs(
@@ -39,7 +46,11 @@ def read_arcs(
 ) -> tuple[Graph, StringArray, list[str]]:
     """Return arcs numbered by `labels`, those labels with any unknown ones added, and warnings."""
     with open_source(path) as source:
-        options = ReadOptions(unweighted=graph_options.unweighted)
+        options = ReadOptions(
+            unweighted=graph_options.unweighted,
+            ignore_loops=graph_options.ignore_loops,
+            ids=graph_options.ids,
+        )
         # Rows picked from the graph's own file keep its header, and so its columns' names.
         for option in () if parse_format_line(source.head) else ("source", "target", "weight"):
             name = getattr(graph_options, option)
@@ -48,7 +59,8 @@ def read_arcs(
         listed = read_source(source, options)
     numbers = _numbers_for(labels)
     graph = renumber(listed.graph, numbers.number(listed.labels))
-    warnings = listed.warnings if graph.arcs else []
+    # Feedback arcs seldom meet, and their labels were looked at with the graph's.
+    warnings = [text for text in listed.warnings if graph.arcs and not _OF_GRAPHS.search(text)]
     return graph._replace(vertices=numbers.size), numbers.labels(), warnings
 
 
@@ -56,10 +68,12 @@ def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows
     """Read an order, or `vertex layer` rows."""
     with open_source(path) as source:
         refuse_binary(source)
+        if not source.head.startswith(FORMAT_LINE_START):
+            undraw(source, ReadOptions(max_memory=available_memory()))
         table, lines, strings = _read_table(source, labels, layers)
     known = labels.size
     if not layers and len(table) == 1 and (table < known).all():  # the whole order on one line
-        return VertexRows(table[0], np.empty(0), strings)
+        return VertexRows(table[0], np.empty(0), strings, source.warnings)
     values = parse_numbers(strings)
     names = [""] * table.shape[1]
     if _has_header(table, values, known):
@@ -68,17 +82,19 @@ def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows
     vertex = 0 if bare_pairs else _vertex_column(table, values, names, known)
     others = [column for column in range(table.shape[1]) if column != vertex]
     if not layers:
-        for column in (column for column in others if _PLACE.fullmatch(names[column])):
-            table = table[np.argsort(values[table[:, column]], kind="stable")]
-        return VertexRows(table[:, vertex], np.empty(0), strings)
+        for column in [column for column in others if _PLACE.fullmatch(names[column])][-1:]:
+            ranks = _numbers_in(source, table[:, column], lines, strings, names[column])
+            by_rank = np.argsort(ranks, kind="stable")
+            for r in by_rank[1:][np.diff(ranks[by_rank]) == 0][:1]:
+                taken = "tied vertices are taken in the order of their rows"
+                source.warn(lines[r], f"the {names[column]} {ranks[r]:g} comes twice; {taken}")
+            table = table[by_rank]
+        return VertexRows(table[:, vertex], np.empty(0), strings, source.warnings)
     if not others:
         raise source.error(lines[0], "each line needs a vertex and its layer")
     column = max(others, key=lambda column: (bool(_LAYER.fullmatch(names[column])), column))
-    for r in np.flatnonzero(np.isnan(values[table[:, column]]))[:1]:
-        raise source.error(
-            lines[r], f"the layer {strings.text(table[r, column])!r} is not a number"
-        )
-    return VertexRows(table[:, vertex], values[table[:, column]], strings)
+    heights = _numbers_in(source, table[:, column], lines, strings, "layer")
+    return VertexRows(table[:, vertex], heights, strings, source.warnings)
 
 
 def _numbers_for(labels: StringArray) -> LabelNumbers:
@@ -94,33 +110,67 @@ def _read_table(
     numbers = _numbers_for(labels)
 
     def fit(dialect: Dialect) -> tuple[bool, int]:
-        rows = source.first_rows(dialect, _SAMPLE_ROWS).of_kind(DATA)
+        rows = source.first_rows(dialect).take(slice(_SAMPLE_ROWS)).of_kind(DATA)
         known = numbers.number(rows.fields.take(rows.field_numbers()[0])) < labels.size
         rows_known = np.unique(np.repeat(np.arange(rows.size), rows.width)[known]).size
         return not layers or bool((rows.width > 1).any()), rows_known
 
-    dialect = max(
-        (Dialect(delimiter, comments=False) for delimiter in DELIMITERS.values()), key=fit
-    )
-    if not fit(dialect)[1] and (refusal := text_format(source.head)):
-        raise source.error(None, f"{refusal.split(';')[0]}; write one vertex on each line")
+    dialect = max((Dialect(byte, comments=False) for byte in DELIMITERS.values()), key=fit)
+    skipped = int(_EXCEL_HINT.match(source.head) is not None)
+    if not fit(dialect)[1]:
+        refuse_other_text(source)
+        for name, reader in READERS.items():
+            if reader.signature and re.match(reader.signature, source.head):
+                raise source.error(
+                    None, f"this is in the format {name}; write a vertex on each line"
+                )
     cells, widths, lines = [], [], []
     for block in source.rows(dialect):
-        rows = block.of_kind(DATA)
+        rows = block.take((block.kind == DATA) & (block.line > skipped))
         firsts = rows.column(0)
-        marked = np.isin(firsts.data[firsts.begin], _COMMENT_MARKS)
+        marked = np.isin(firsts.data[firsts.begin], _COMMENT_MARKS) & firsts.filled()
         rows = rows.take(~marked | (numbers.number(firsts) < labels.size))
         cells.append(numbers.number(rows.fields.take(rows.field_numbers()[0])))
         widths.append(rows.width)
         lines.append(rows.line)
     cell, width, line = map(np.concatenate, (cells, widths, lines))
+    titles = _title_rows(cell, width, labels.size)
+    cell, width, line = cell[width[:titles].sum() :], width[titles:], line[titles:]
     columns = int(width[-1]) if width.size else 1 + layers
     if width.size > 1 and width[0] == columns - 1 and cell[0] >= labels.size:  # R's row names
         cell, width[0] = np.insert(cell, 0, cell[0]), columns
     for r in np.flatnonzero(width != columns)[:1]:
         problem = f"{width[r]} fields here, but {columns} on line {line[-1]}"
-        raise source.error(line[r], f"{problem}; the file may be cut short")
+        raise source.error(line[r], f"{problem}; a cell is empty, or the file is cut short")
     return cell.reshape(-1, columns), line, numbers.labels()
+
+
+def _title_rows(cell: np.ndarray, width: np.ndarray, known: int) -> int:
+    """Count the rows above the table and its header: those with no vertex that are out of shape.
+
+    In a single column all have one shape, so there they must also be more than the vertices.
+    """
+    ends = np.cumsum(width[: _MOST_TITLES + 1])
+    rows = np.split(cell[: ends[-1]], ends[:-1]) if ends.size else []
+    above = next((r for r, row in enumerate(rows) if (row < known).any()), 0)
+    if above == 0:
+        return 0
+    # The last of them is the header if it has the table's shape, or lacks only R's row names.
+    header = width[above - 1] == width[-1] or (width[above - 1] == width[-1] - 1 > 1)
+    header |= width[above - 1] == 1 == width[-1] - 1 and above == 1
+    if width[-1] == 1 and width.size - above < known:
+        return above - 1 if (width[: above - 1] > 1).all() and header else above * (not header)
+    return above - int(header)
+
+
+def _numbers_in(
+    source: Source, cells: np.ndarray, lines: np.ndarray, strings: StringArray, name: str
+) -> np.ndarray:
+    values = parse_numbers(strings.take(cells))
+    for r in np.flatnonzero(np.isnan(values))[:1]:
+        problem = f"the {name} {strings.text(cells[r])[:40]!r} is not a number"
+        raise source.error(lines[r], f"{problem}; give every vertex one")
+    return values
 
 
 def _has_header(table: np.ndarray, values: np.ndarray, known: int) -> bool:

@@ -2,19 +2,21 @@
 
 import numpy as np
 
-from dsegcli.formats.labelled import LabelledGraph
+from dsegcli.formats.labelled import Columns, LabelledGraph
 from dsegcli.formats.options import ReadOptions
-from dsegcli.formats.streams.source import Source
+from dsegcli.formats.streams.messages import Messages
+from dsegcli.formats.text.labels import LabelNumbers
 from dsegcli.formats.text.strings import StringArray
-from dsegcli.graph.arcs import MAX_ARCS, MAX_TOTAL_WEIGHT, MAX_VERTICES, make_graph
+from dsegcli.graph.arcs import MAX_ARCS, MAX_TOTAL_WEIGHT, MAX_VERTICES, finite_total, make_graph
 from dsegcli.runtime import costs
 from dsegcli.runtime.machine import available_memory
 from dsegcli.runtime.memory import require
 
 
 class Builder:
-    def __init__(self, source: Source, options: ReadOptions) -> None:
+    def __init__(self, source: Messages, options: ReadOptions) -> None:
         self.arcs = 0
+        self.with_one_end = self.without_ends = 0  # rows of a table
         self._source, self._memory = source, options.max_memory
         self._tails, self._heads = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
         self._weights = [np.empty(0)]
@@ -53,19 +55,51 @@ class Builder:
             problem = f"the file declares {declared} arcs but holds {self.arcs}"
             raise self._source.error(line, f"{problem}; {advice}")
 
-    def finish(self, labels: StringArray, weights_from: str | None) -> LabelledGraph:
+    def finish(
+        self, labels: StringArray, weights_from: str | None, columns: Columns | None = None
+    ) -> LabelledGraph:
+        if count := self.with_one_end:
+            taken = f"{count:,} row{'s have' if count > 1 else ' has'} one end"
+            self._source.notice(None, f"{taken}, which is taken as a vertex without that arc")
+        if count := self.without_ends:
+            self._source.notice(None, f"{count:,} row{'s' * (count > 1)} with neither end skipped")
         tails, heads = _drain(self._tails), _drain(self._heads)
         graph = make_graph(
             labels.size, tails, heads, _drain(self._weights) if weights_from else None
         )
-        with np.errstate(over="ignore"):
-            if not graph.weight.sum() < MAX_TOTAL_WEIGHT:
-                raise self._source.error(
-                    None, "the weights are too large to add up; scale them down"
-                )
+        if not finite_total(graph.weight) < MAX_TOTAL_WEIGHT:
+            raise self._source.error(None, "the weights are too large to add up; scale them down")
         return LabelledGraph(
-            graph, labels, weights_from, self._source.notices, self._source.warnings
+            graph,
+            labels,
+            weights_from,
+            self._source.notices,
+            self._source.warnings,
+            columns or Columns(),
         )
+
+
+def number_ends(
+    ends: StringArray, numbers: LabelNumbers, builder: Builder
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | slice]:
+    """Number each row's source and target, given in turn. Also returns the rows that have both."""
+    filled = ends.filled()
+    if filled.all():
+        vertices = numbers.number(ends)
+        return vertices[::2], vertices[1::2], slice(None)
+    vertices = np.full(filled.size, -1, np.int32)
+    vertices[filled] = numbers.number(ends.take(filled))
+    return linked_rows(vertices, builder)
+
+
+def linked_rows(
+    vertices: np.ndarray, builder: Builder
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Likewise for ends that are numbered already, with -1 for one that is missing."""
+    present = (vertices.reshape(-1, 2) >= 0).sum(axis=1)
+    builder.with_one_end += int(np.count_nonzero(present == 1))
+    builder.without_ends += int(np.count_nonzero(present == 0))
+    return vertices[::2][present == 2], vertices[1::2][present == 2], present == 2
 
 
 def _drain(blocks: list[np.ndarray]) -> np.ndarray:

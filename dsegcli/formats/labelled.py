@@ -15,6 +15,14 @@ _HEADER = re.compile(
 )
 
 
+class Columns(NamedTuple):
+    """Where the arcs were found: by name, or else by number from 1. None does not apply."""
+
+    source: str | int | None = None
+    target: str | int | None = None
+    weight: str | int | None = None  # a column, or an attribute
+
+
 @dataclass
 class LabelledGraph:
     graph: Graph
@@ -22,6 +30,8 @@ class LabelledGraph:
     weights_from: str | None = None  # in words; None for an unweighted graph
     notices: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    columns: Columns = field(default_factory=Columns)
+    format: str | None = None
 
     @property
     def weighted(self) -> bool:

@@ -26,6 +26,9 @@ class ReadOptions:
     decimal: str | None = None  # "point" or "comma"
     comments: bool = True
     max_memory: float = math.inf  # bytes
+    ids: bool = False
+    ignore_loops: bool = False
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         if self.weight is not None and self.unweighted:
@@ -36,6 +39,10 @@ class ReadOptions:
         except (LookupError, UnicodeError):
             raise InputError(f"unknown encoding {self.encoding!r}; try utf-8 or cp1252") from None
         self.delimiter_byte()
+
+    @property
+    def names_columns(self) -> bool:
+        return bool(self.source or self.target or self.weight)
 
     def delimiter_byte(self) -> int | None:
         if self.delimiter is None:

@@ -4,16 +4,15 @@ import re
 
 from dsegcli.formats.streams.source import Source
 
+READ_ANYWAY = "pass --format edges to read each line as one arc"
+
 _EXPORT = "export an edge list, one `source target [weight]` on each line"
-_FROM_NETWORKX = "load it in NetworkX and save it with write_edgelist"
+_AS_DOT = "have its tool write DOT or JSON"
 
 _BINARY = (
-    (rb"PK\x03\x04", "an Excel workbook or a zip archive", "save the sheet as CSV, or unzip it"),
-    (rb"\xd0\xcf\x11\xe0", "an Excel workbook", "save the sheet as CSV"),
+    (rb"PK\x03\x04", "a zip archive", "unzip it"),
     (rb"\x28\xb5\x2f\xfd", "compressed with zstd", "pipe it in through zstdcat"),
     (rb"(?s:.){257}ustar[ \x00]", "a tar archive", "unpack it"),
-    (rb"PAR1\x15", "a binary Parquet file", "save the table as CSV"),
-    (rb"ARROW1\x00", "a binary Arrow or Feather file", "save the table as CSV"),
     (rb"\x89HDF", "a binary HDF5 file", _EXPORT),
     (rb"\x93NUMPY", "a binary NumPy array", "save it with numpy.savetxt"),
     (rb"\x80[\x02-\x05]", "a binary Python pickle", _EXPORT),
@@ -21,37 +20,74 @@ _BINARY = (
     (rb"%PDF-\d", "a PDF document", _EXPORT),
 )
 
-_PREAMBLE = re.compile(rb"(?:\s+|(?:#|%|// )[^\r\n]*|/\*.*?\*/)*+", re.DOTALL)
-_TEXT = (
-    (
-        rb"""(?://[^\n]*\n\s*)*+(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*)\s*\{(?!['}])""",
-        "a Graphviz DOT file",
-        """convert it with gvpr 'E { print(tail.name, "\\t", head.name) }'""",
-    ),
-    (rb"((creator|version)\s[^\n]*\n\s*)*graph\s*\[\s", "a GML file", _FROM_NETWORKX),
-    (rb"(<[?!][^>]*>\s*)*<graphml", "a GraphML file", _FROM_NETWORKX),
-    (rb"(<[?!][^>]*>\s*)*<gexf", "a GEXF file", _FROM_NETWORKX),
+_PREAMBLE = re.compile(rb"(?:\s+|(?:#|%|// )[^\r\n]*|```\w*|---\s.{0,999}?\n---)*+", re.DOTALL)
+_OPENINGS = (
     (rb"<!doctype html|<html[\s>]", "an HTML page", "download the data file itself"),
-    (rb"<\?xml", "an XML file", _EXPORT),
-    (rb"\*(vertices|network|arcs|edges)\b", "a Pajek file", _FROM_NETWORKX),
-    (rb'\{\s*("[^"]*"\s*:|\}\s*\Z)|\[\s*[\[{]|\[\s*\]\s*\Z', "a JSON file", _EXPORT),
-    (rb'\[\s*("[^"]*"|\d+)\s*,[^\]]*\][ \t]*(\Z|[\r\n])', "a JSON file", _EXPORT),
+    (rb"<\?xml|<!doctype", "an XML file that is neither GraphML nor GEXF", _EXPORT),
     (rb"version https://git-lfs", "a Git LFS pointer", "fetch the data with git lfs pull"),
+    (
+        rb"((graph|flowchart)[ \t]+(T[BD]|BT|LR|RL)[ \t]*[;\r\n](?=.*?(--|==|-\.))"
+        rb"|(class|state|er|sequence)Diagram(-v2)?\s|flowchart\s*\n)",
+        "a Mermaid diagram",
+        "keep only its arrows, as `a --> b` on each line",
+    ),
+    (rb"@start(uml|dot)", "a PlantUML diagram", "keep only its arrows, as `a -> b` on each line"),
+    (
+        rb"@prefix\s|(<\w+:[^>\s]*>|_:\w+)\s+<\w+:[^>\s]*>\s[^\n]*\.\s*(\n|\Z)",
+        "a file of RDF triples",
+        "choose a predicate, as in awk '$2 ~ /PREDICATE/ {print $1, $3}'",
+    ),
+    (rb"-\[ RECORD \d|\*{9,} 1\. row", "a table with a line for each field", "save it as CSV"),
+    (rb"(create table|insert into)\s", "an SQL script", "run a query, and save its rows as CSV"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_BRANCH = re.compile(r"(\[INFO\])?[\s│|]*([├└][─┬]|[+\\`|]-{1,3} )|\s+- \S+ \[required")
+_KEYED = re.compile(r"([^\s,;]+?)\s?:(\s.*)?")
+_LINES = 300
 
 
 def refuse_binary(source: Source) -> None:
-    if refusal := _refusal(_BINARY, source.raw_head, 0):
-        raise source.error(None, refusal)
+    for pattern, name, advice in _BINARY:
+        if re.match(pattern, source.raw_head):
+            raise source.error(None, _refusal(name, advice))
 
 
-def text_format(head: bytes) -> str | None:
-    """Return why text is no graph that we read."""
-    if _CONTROL.search(head):
-        return f"this is binary data, not text; {_EXPORT}, or pass --encoding"
-    preamble = _PREAMBLE.match(head)
-    return _refusal(_TEXT, head[preamble.end() if preamble else 0 :][:4096], re.IGNORECASE)
+def refuse_other_text(source: Source) -> None:
+    """Refuse what opens as a format that is no table."""
+    if _CONTROL.search(source.head):
+        raise source.error(None, f"this is binary data, not text; {_EXPORT}, or pass --encoding")
+    preamble = _PREAMBLE.match(source.head)
+    opening = source.head[preamble.end() if preamble else 0 :][:4096]
+    for pattern, name, advice in _OPENINGS:
+        if re.match(pattern, opening, re.IGNORECASE | re.DOTALL):
+            raise source.error(None, _refusal(name, advice))
+
+
+def refuse_other_lines(source: Source) -> None:
+    """Refuse lines that would split into columns, but do not hold an arc each."""
+    text = source.head[: 1 << 16].decode(errors="replace")
+    lines = [line.rstrip() for line in text.splitlines()[:_LINES] if line.strip()]
+    data = [line for line in lines if line.lstrip()[0] not in "#%"]
+    for is_such, given, name, advice in (
+        (_is_tgf, lines, "Trivial Graph Format (TGF)", "take its arcs with sed '1,/^#/d'"),
+        (_is_lgl, lines, "an LGL file", "convert it with awk '/^#/ {v = $2; next} {print v, $0}'"),
+        (_is_tree, data, "a dependency tree, drawn by indenting", _AS_DOT),
+        (
+            _is_keyed,
+            data,
+            "a list of `name: dependencies`, as in Make or YAML",
+            "put each on one line, and pipe it through tr ':,[]' ' ' with --format adjlist",
+        ),
+        (
+            _is_spaced_networkx,
+            data,
+            "a NetworkX edge list whose labels hold spaces",
+            'write it again with delimiter="\\t"',
+        ),
+        (_is_cut_printout, data, "a printout that leaves rows out", "save the table as CSV"),
+    ):
+        if given and is_such(given):
+            raise source.error(None, _refusal(name, f"{advice}, or {READ_ANYWAY}"))
 
 
 def undirected(evidence: str, way_out: str = "") -> str:
@@ -59,8 +95,57 @@ def undirected(evidence: str, way_out: str = "") -> str:
     return f"{evidence}, so the graph is undirected; {advice}{way_out and ', or ' + way_out}"
 
 
-def _refusal(table: tuple[tuple[bytes, str, str], ...], head: bytes, flags: int) -> str | None:
-    for pattern, name, advice in table:
-        if re.match(pattern, head, flags):
-            return f"this is {name}, which dsegcli does not read; {advice}"
-    return None
+def _refusal(name: str, advice: str) -> str:
+    return f"this is {name}, which dsegcli does not read; {advice}"
+
+
+def _is_tgf(lines: list[str]) -> bool:
+    """Distinct ids with their labels, a lone #, and arcs among those ids."""
+    if [line for line in lines if line.startswith("#")] != ["#"]:
+        return False
+    at = lines.index("#")
+    ids, arcs = [line.split()[0] for line in lines[:at]], [line.split() for line in lines[at + 1 :]]
+    among = all(len(arc) > 1 and set(arc[:2]) <= set(ids) for arc in arcs)
+    labels = {word for line in lines[:at] for word in line.split()[1:2]}
+    named = not labels or not labels <= set(ids) or len(labels) == at
+    return bool(arcs) and len(set(ids)) == at and among and named
+
+
+def _is_lgl(lines: list[str]) -> bool:
+    """`# vertex`, and below it that vertex's targets, each with or without a weight."""
+    heads = [line.split()[1:] for line in lines if line.startswith("#")]
+    rows = [line.split() for line in lines if not line.startswith("#")]
+    if not (rows and lines[0].startswith("# ") and all(len(head) == 1 for head in heads)):
+        return False
+    simple = all(re.fullmatch(r"[^\s,;|]+( +[\d.eE+-]+)?", " ".join(row)) for row in rows)
+    spread = not all(line.startswith("#") for line in lines[: len(heads)])
+    return simple and spread and bool({head[0] for head in heads} & {row[0] for row in rows})
+
+
+def _is_tree(lines: list[str]) -> bool:
+    if 3 * sum(bool(_BRANCH.match(line)) for line in lines) > len(lines):
+        return True
+    indented = [line for line in lines if line[0] in " \t"]
+    single = [re.fullmatch(r"\s*([-*] )?[^\s,;|>]+:?", line) for line in indented]
+    return (
+        0 < len(indented) < len(lines)
+        and all(single)
+        and "\t" not in "".join(line.lstrip() for line in lines)
+    )
+
+
+def _is_keyed(lines: list[str]) -> bool:
+    keyed = [match for line in lines if (match := _KEYED.fullmatch(line))]
+    rests = {word for match in keyed for word in (match[2] or "").split()}
+    return 2 * len(keyed) > len(lines) and not any(f"{match[1]}:" in rests for match in keyed)
+
+
+def _is_spaced_networkx(lines: list[str]) -> bool:
+    found = [re.fullmatch(r"([^\t{]*) \{(['\"].*)?\}", line) for line in lines]
+    return all(found) and any(
+        len(match[1].split()) > 2 and '"' not in match[1] for match in found if match
+    )
+
+
+def _is_cut_printout(lines: list[str]) -> bool:
+    return any(re.fullmatch(r"\s*\.{2,3}(\s+\.{2,3})+", line) for line in lines)

@@ -32,6 +32,13 @@ def make_graph(
     return Graph(int(vertices), source, target, weight)
 
 
+def finite_total(weight: np.ndarray) -> float:
+    """Sum the weights, without those of kept arcs, which are infinite."""
+    with np.errstate(over="ignore"):
+        total = float(weight.sum())
+        return total if total < np.inf else float(weight[weight != np.inf].sum())
+
+
 def select_arcs(graph: Graph, which: np.ndarray) -> Graph:
     """Keep every vertex, and the arcs given by a mask or by their numbers."""
     return Graph(graph.vertices, graph.source[which], graph.target[which], graph.weight[which])

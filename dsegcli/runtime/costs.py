@@ -186,6 +186,10 @@ def reading_bytes(vertices: int, arcs: int) -> float:
     return 150 * vertices + 60 * arcs
 
 
+PARSING_BYTES = 25
+"""Allowed: for each byte of a file that is parsed as a whole, into Python objects."""
+
+
 def generating_bytes(vertices: int, arcs: int) -> float:
     """Peak: `generate`. NumPy shuffles all the pairs when more than one in 50 is wanted."""
     pairs = vertices * (vertices - 1) // 2

@@ -91,7 +91,8 @@ class CoveringProgram:
 
         def watch(event: "highspy.HighsCallbackEvent") -> None:
             allowance.charge(costs.SIMPLEX_STEPS_PER_CALLBACK * self._step_work())
-            event.interrupt(not allowance.left())
+            if event.data_in is not None:
+                event.data_in.user_interrupt = not allowance.left()
 
         highs.cbMipInterrupt.subscribe(watch)
         status = self._run()

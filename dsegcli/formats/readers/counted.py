@@ -23,7 +23,7 @@ def read(source: Source, options: ReadOptions) -> LabelledGraph:
     vertices, arcs = size
     Builder(source, options).check_size(line, vertices, arcs)
     body = Sample(sample.dialect, sample.rows[1:], sample.lines[1:], sample.comments, line)
-    table = EdgeList(source, body, Header(0, []), options)
+    table = EdgeList(source, body, Header(0, []), options, fixed=True)
     table.builder.check_count(line, arcs)
     values = parse_numbers(table.numbers.labels())
     first = 0 if (values == 0).any() else 1
@@ -37,4 +37,4 @@ def read(source: Source, options: ReadOptions) -> LabelledGraph:
             raise source.error(line, f"{problem}; correct the count")
         source.warn(line, problem)
     table.diagnose(first_arc=False)
-    return table.builder.finish(labels, table.weights_from)
+    return table.finish(labels)

@@ -18,11 +18,11 @@ def read_own(source: Source, declared: FormatLine, options: ReadOptions) -> Labe
     if options.delimiter or (len(sample.rows) > 1 and all(len(row) < 2 for row in sample.rows)):
         sample = best_sample(source, options)
         sample.dialect = sample.dialect._replace(vertex_lines=True)
-    table = EdgeList(source, sample, Header(0, []), options)
+    table = EdgeList(source, sample, Header(0, []), options, fixed=True)
     table.refuse_cut_line()
-    arcs, weights_from = table.builder.arcs, table.weights_from
+    arcs = table.builder.arcs
     if arcs != declared.arcs:
         source.warn(1, f"the header gives {declared.arcs} arcs, but {arcs} were read")
     if arcs == 0 and declared.weighted and not options.unweighted:
-        weights_from = "column 3"
-    return table.builder.finish(table.numbers.labels(), weights_from)
+        table.weights_from = "column 3"
+    return table.finish(table.numbers.labels())

@@ -9,6 +9,12 @@ from typing import NamedTuple
 class Reader(NamedTuple):
     signature: bytes | None = None  # a pattern that matches the start of the text, and no other's
     suffixes: tuple[str, ...] = ()  # count only where no signature matches
+    magic: bytes | None = None  # like a signature, for the bytes of a binary format
+
+
+_C_COMMENTS = rb"(?:\s+|(?:#|//)[^\r\n]*|/\*.*?\*/)*+"
+_XML = rb"(?s)(?:\s+|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\]\s*)?>|<\?[^>]*>)*+<(?:\w+:)?"
+_QUOTED = rb'"(?:[^"\\]|\\.)*+"'
 
 
 READERS = {
@@ -21,4 +27,30 @@ READERS = {
         rb"(?:\s+|c(?:[ \t][^\r\n]*)?(?=[\r\n]))*+p[ \t]+\S+[ \t]+\d+[ \t]+\d+\s*(?:\s[acen]\s|\Z)"
     ),
     "mtx": Reader(rb"(?i)\s*%+[ \t]*matrixmarket\b"),
+    "dot": Reader(
+        rb"(?is)%s(?:strict\s+)?(?:di)?graph\b%s(?:%s|[^\s{,;|]*+)%s\{(?!'|\}\s*\n\S)"
+        % (_C_COMMENTS, _C_COMMENTS, _QUOTED, _C_COMMENTS),
+        ("gv",),
+    ),
+    "graphml": Reader(_XML + rb"graphml\b", ("graphml",)),
+    "gexf": Reader(_XML + rb"gexf\b", ("gexf",)),
+    "gml": Reader(rb'(?i)(?:\s+|#.*|(?!graph\b)\w+[ \t]+(?:"[^"]*"|[\d.]+))*+graph\s*\[', ("gml",)),
+    "pajek": Reader(rb"(?i)(?:[^\r\n]*+[\r\n]){0,200}?[ \t]*\*vertices[ \t]+\d", ("paj",)),
+    "json": Reader(
+        rb"\s*(?:\{\s*(?:%s\s*:|\}\s*\Z)|\[\s*(?:[\[{]|\]\s*\Z)"
+        rb"|\[\s*(?:%s|-?[\d.]+)\s*,[^\]]*\][ \t]*(?:\Z|[\r\n]))" % (_QUOTED, _QUOTED),
+        ("json", "jsonl", "ndjson", "cyjs"),
+    ),
+    "matrix": Reader(),
+    "preflib": Reader(
+        rb"\s*(?:#.*\n)*?# (?:DATA TYPE: *(?:[st]o[ci]|cat)\b|NUMBER ALTERNAT.*\n(?:#.*\n)*+\d+:)"
+        rb"|\d+\r?\n1, ?[^\d\s].*\n2,.*\n(?:\d+,.*\n)*?\d+,\d+,\d+\r?\n\d+,[\d{]",
+        ("soc", "soi", "toc", "toi"),
+    ),
+    "parquet": Reader(magic=rb"PAR1\x15"),
+    "arrow": Reader(magic=rb"(?s)ARROW1\x00|FEA1\x00|\xff\xff\xff\xff..\x00\x00"),
+    "xlsx": Reader(
+        magic=rb"(?s)PK\x03\x04.*?(?:\[Content_Types\]\.xml|xl/|opendocument\.spreadsheet)"
+        rb"|\xd0\xcf\x11\xe0"
+    ),
 }

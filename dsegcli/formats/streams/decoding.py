@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +15,7 @@ _MARKS = (
 _LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 # Accented letters in UTF-8. Real text in Windows-1252 does not have these pairs.
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,99}encoding=["']([\w.-]{1,30})""")
 
 
 class BadText(Exception):
@@ -25,7 +27,7 @@ class BadText(Exception):
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """Return the encoding that a byte-order mark shows, or the zero bytes of UTF-16."""
+    """Return the encoding that a byte-order mark, the zeros of UTF-16 or XML's first line show."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -33,6 +35,11 @@ def marked_encoding(head: bytes) -> str | None:
     for low, high, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
         if 2 * high.count(0) > len(high) and 20 * low.count(0) <= len(low):
             return encoding
+    if declared := _XML_ENCODING.match(head):
+        with suppress(LookupError, UnicodeError):
+            # A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+            if "<?".encode(declared[1].decode()) == b"<?":
+                return declared[1].decode()
     return None
 
 

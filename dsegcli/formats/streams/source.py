@@ -4,18 +4,20 @@ import bz2
 import codecs
 import gzip
 import io
+import itertools
 import lzma
 import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import numpy as np
 
 from dsegcli.errors import InputError
 from dsegcli.formats.streams.decoding import BadText, Transcoder, marked_encoding
+from dsegcli.formats.streams.messages import Messages
 from dsegcli.formats.text.tokenizer import Dialect, Rows, split_rows
 
 BLOCK = 1 << 19  # bytes; a block and its fields stay in the second-level cache
@@ -27,13 +29,14 @@ _MOST_WRAPPINGS = 3  # a download is sometimes compressed twice
 _END_OF_FILE = b"\x1a"  # DOS programs close a file with it
 
 
-class Source:
-    """`raw_head` is the first block, and `head` that as UTF-8, to look at before reading on."""
+class Source(Messages):
+    """`raw_head` is the first block, and `head` that as UTF-8, to look at before reading on.
+
+    The whole input can be gone through once: by `rows`, `blocks`, `text` or `raw`.
+    """
 
     def __init__(self, stream: IO[bytes], name: str, encoding: str | None) -> None:
-        self.name = name
-        self.notices: list[str] = []
-        self.warnings: list[str] = []
+        super().__init__(name)
         self.unterminated_line = 0  # the last line, once read, if it has no line end
         self._stream, self._lines_decoded = stream, 0
         raw = self._read_raw(BLOCK)
@@ -45,66 +48,111 @@ class Source:
                     break
         self.raw_head = raw
         self._transcoder = Transcoder(encoding or marked_encoding(raw))
-        self.head_is_all = len(raw) < BLOCK
+        self._all_ahead = False
+
+    @cached_property
+    def _ahead(self) -> bytearray:
+        """The text that has been read from the stream, and is not used up."""
+        text = self._decode(self.raw_head).removeprefix(codecs.BOM_UTF8)
+        if len(self.raw_head) < BLOCK:
+            text, self._all_ahead = text + self._decode(b""), True
+        return bytearray(text)
 
     @cached_property
     def head(self) -> bytes:
-        return self._decode(self.raw_head).removeprefix(codecs.BOM_UTF8)
+        return bytes(self._ahead[:BLOCK])
 
-    def error(self, line: int | None, message: str) -> InputError:
-        return InputError(self._located(line, message))
+    def holds_at_most(self, size: int) -> bool:
+        """Return whether the whole text is within `size` bytes, reading that far ahead."""
+        while len(self._ahead) < size and not self._all_ahead:
+            raw = self._read_raw(BLOCK)
+            self._ahead.extend(self._decode(raw))
+            self._all_ahead = not raw
+        return self._all_ahead and len(self._ahead) <= size
 
-    def notice(self, line: int | None, message: str) -> None:
-        self.notices.append(self._located(line, message))
+    def first_rows(self, dialect: Dialect, size: int | None = None) -> Rows:
+        """Return the rows of the first block, or of `size` bytes, without using them up."""
+        size = size or BLOCK
+        ending = b"\n\n" * self.holds_at_most(size)
+        return split_rows(self._ahead[:size].removesuffix(_END_OF_FILE) + ending, dialect, 1)[0]
 
-    def warn(self, line: int | None, message: str) -> None:
-        self.warnings.append(self._located(line, message))
-
-    def first_rows(self, dialect: Dialect, most: int) -> Rows:
-        """Return up to `most` rows from the start, without using them up."""
-        text = self.head.removesuffix(_END_OF_FILE) + b"\n\n" * self.head_is_all
-        return split_rows(text, dialect, 1)[0].take(slice(most))
+    def blocks(self) -> Iterator[bytes]:
+        """Yield the text in pieces, which can end anywhere."""
+        while self._ahead:
+            block = bytes(self._ahead[:BLOCK])
+            del self._ahead[:BLOCK]
+            yield block
+        while not self._all_ahead:
+            raw = self._read_raw(BLOCK)
+            self._all_ahead = not raw
+            yield self._decode(raw)
 
     def rows(self, dialect: Dialect) -> Iterator[Rows]:
-        """Go through the whole input, once."""
-        pending, line = self.head, 1
-        while True:
+        pending, line, enough = b"", 1, 0
+        for block in self.blocks():
+            pending += block
+            if len(pending) < enough:  # so that a long line is not split over and over
+                continue
             rows, used, line = split_rows(pending, dialect, line)
             yield rows
             pending = pending[used:]
+            enough = min(4 * len(pending), MAX_LINE + 1)
             if len(pending) > MAX_LINE:
                 problem = f"the line is longer than {MAX_LINE >> 20} MiB, or a quote is not closed"
                 raise self.error(line, f"{problem}; put one arc on each line")
-            raw = self._read_raw(max(BLOCK, min(3 * len(pending), MAX_LINE + 1 - len(pending))))
-            pending += self._decode(raw)
-            if not raw:
-                break
-        if pending := pending.removesuffix(_END_OF_FILE):
-            self.unterminated_line = 0 if pending.endswith((b"\n", b"\r")) else line
-            rows, used, line = split_rows(pending + b"\n", dialect, line)
-            yield rows
-            if used < len(pending):
-                raise self.error(line, "a quote is not closed; close it, and double inner quotes")
-        if self._transcoder.legacy:
-            self.notice(None, "not UTF-8, so read as Windows-1252; --encoding names another")
+        pending = pending.removesuffix(_END_OF_FILE)
+        ended = not pending or pending.endswith((b"\n", b"\r"))
+        rows, used, line = split_rows(pending + b"\n" * (pending[-1:] not in b"\n"), dialect, line)
+        self.unterminated_line = 0 if ended else line - 1
+        yield rows
+        if used < len(pending):
+            raise self.error(line, "a quote is not closed; close it, and double inner quotes")
 
-    def _located(self, line: int | None, message: str) -> str:
-        return f"{self.name}:{line}: {message}" if line else f"{self.name}: {message}"
+    def text(self, limit: float) -> bytes:
+        """Return all of the text, with LF for line ends. More than `limit` bytes is too many."""
+        text = self._joined(self.blocks(), limit).removesuffix(_END_OF_FILE)
+        return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+
+    def raw(self, limit: float) -> bytes:
+        """Return all of the bytes, not decoded."""
+        rest = iter(lambda: self._read_raw(BLOCK), b"")
+        return self._joined(itertools.chain([self.raw_head], rest), limit)
+
+    def continue_with(self, text: bytes) -> None:
+        """Put a plainer form of the text in its place, with the same lines."""
+        self._ahead, self._all_ahead, self.head = bytearray(text), True, text[:BLOCK]
+
+    def _joined(self, blocks: Iterator[bytes], limit: float) -> bytes:
+        kept, size = [], 0
+        for block in blocks:
+            kept.append(block)
+            size += len(block)
+            if size > limit:
+                advice = "save it as an edge list, or raise --max-memory"
+                raise MemoryError(f"{self.name} is too large to read in this format; {advice}")
+        return b"".join(kept)
 
     def _decode(self, raw: bytes) -> bytes:
+        legacy = self._transcoder.legacy
         try:
             text = self._transcoder.convert(raw)
         except BadText as error:
             raise self.error(self._lines_decoded + error.lines + 1, str(error)) from error
+        if self._transcoder.legacy and not legacy:
+            self.notice(None, "not UTF-8, so read as Windows-1252; --encoding names another")
         self._lines_decoded += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
         return text
 
     def _read_raw(self, size: int) -> bytes:
         try:
-            return self._stream.read(size)
+            data = self._stream.read(size)
+            while data and len(data) < size and (more := self._stream.read(size - len(data))):
+                data += more  # an unbuffered stream gives what it has
+            return data
         except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
-            if isinstance(error, OSError) and error.errno:
-                raise self.error(None, f"cannot read: {error.strerror}") from error
+            if getattr(error, "errno", None) or isinstance(error, io.UnsupportedOperation):
+                reason = getattr(error, "strerror", None) or "it is not open for reading"
+                raise self.error(None, f"cannot read: {reason}") from error
             problem = "the compressed data is cut short or damaged; copy or download it again"
             raise self.error(None, problem) from error
 
@@ -121,9 +169,32 @@ class _Rewound(io.BufferedIOBase):
         return data + self._stream.read(size - len(data) if size >= 0 else -1)
 
 
+class _Encoded(io.BufferedIOBase):
+    """A file that was opened as text, as UTF-8."""
+
+    def __init__(self, stream: IO[str], name: str) -> None:
+        self._stream, self._name = stream, name
+
+    def read(self, size: int | None = -1) -> bytes:
+        try:
+            return self._stream.read(-1 if size is None else size).encode()
+        except UnicodeError as error:
+            advice = "open it in binary mode, so that its encoding is detected"
+            raise InputError(f"{self._name}: {error}; {advice}") from error
+
+
 @contextmanager
-def open_source(path: str, encoding: str | None = None) -> Iterator[Source]:
-    """Open a path, or stdin for "-". Compression is known by content."""
+def open_source(path: str | IO[bytes] | IO[str], encoding: str | None = None) -> Iterator[Source]:
+    """Open a path, or stdin for "-"; an open file stays open. Compression is known by content."""
+    if not isinstance(path, str):
+        given: Any = path
+        name = given.name if isinstance(getattr(given, "name", None), str) else "<file>"
+        if getattr(given, "closed", False):
+            raise InputError(f"{name}: cannot read: it is closed")
+        if isinstance(given, io.TextIOBase) or hasattr(given, "encoding"):
+            given, encoding = _Encoded(cast(IO[str], given), name), "utf-8"
+        yield Source(given, name or "<file>", encoding)
+        return
     if path == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("no input: stdin is a terminal; name a file, or pipe an edge list in")

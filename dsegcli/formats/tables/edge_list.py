@@ -1,40 +1,54 @@
-"""Reading a table with one arc in each row."""
+"""Reading a text table with one arc in each row."""
+
+import re
+from dataclasses import replace
 
 import numpy as np
 
-from dsegcli.formats.builder import Builder
+from dsegcli.errors import InputError
+from dsegcli.formats.builder import Builder, number_ends
+from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
+from dsegcli.formats.tables import declarations
+from dsegcli.formats.tables.cells import check_cells
 from dsegcli.formats.tables.diagnostics import MOST_COMMENTS, diagnose_comments, diagnose_first_arc
+from dsegcli.formats.tables.drawn import FOOTER
+from dsegcli.formats.tables.ends import Table, flag
 from dsegcli.formats.tables.header import Header
-from dsegcli.formats.tables.layout import READ_ANYWAY, Layout, find_layout
-from dsegcli.formats.tables.sample import Sample
+from dsegcli.formats.tables.layout import Layout, find_layout
+from dsegcli.formats.tables.sample import Sample, profiles
 from dsegcli.formats.tables.weights import WeightReader
 from dsegcli.formats.text.attributes import attribute_values
-from dsegcli.formats.text.delimiters import DELIMITERS
+from dsegcli.formats.text.delimiters import BLANKS, DELIMITERS
 from dsegcli.formats.text.labels import LabelNumbers
-from dsegcli.formats.text.strings import equal_to
-from dsegcli.formats.text.tokenizer import COMMENT, DATA, VERTEX, Rows
-from dsegcli.formats.unsupported import undirected
+from dsegcli.formats.text.strings import StringArray, equal_to
+from dsegcli.formats.text.tokenizer import COMMENT, DATA, EMPTY, VERTEX, Rows
+from dsegcli.formats.unsupported import READ_ANYWAY, undirected
 
 
 class EdgeList:
-    """Reads on construction. `builder` and `numbers` then hold the arcs and their labels."""
+    """Reads on construction. With `fixed`, the format itself says that the ends come first."""
 
     def __init__(
-        self, source: Source, sample: Sample, header: Header, options: ReadOptions
+        self, source: Source, sample: Sample, header: Header, options: ReadOptions, fixed: bool
     ) -> None:
         self.builder, self.numbers = Builder(source, options), LabelNumbers()
         self._source, self._sample, self._header, self._options = source, sample, header, options
-        self._layout: Layout = find_layout(source, sample, header, options)
+        self._skipped = sample.lines[header.body - 1] if header.body else sample.skipped_lines
+        self._attribute: str | None = None
+        self.layout = layout = self._find_layout(fixed)
+        self._flag = options.format != "edges" and declarations.undirected_flag(header.names)
         semicolons = sample.dialect.delimiter == DELIMITERS["semicolon"]
         self._weights = WeightReader(source, options.decimal, semicolons)
         self._comments: list[tuple[int, str]] = []
         self._without_attribute = self._repeated_headers = 0
-        skipped = sample.lines[header.body - 1] if header.body else sample.skipped_lines
         for rows in source.rows(sample.dialect):
-            self._read_block(rows, skipped)
-        self.weights_from = self._settle_weights()
+            self._read_block(rows)
+        self.columns = layout.columns
+        self.weights_from = None if layout.weight is None else layout.title(layout.weight)
+        if self._attribute:
+            self._settle_attribute(self._attribute)
         if self._repeated_headers:
             source.notice(None, f"the header comes {self._repeated_headers} more times; skipped")
 
@@ -45,43 +59,8 @@ class EdgeList:
         comments = [note for note in self._comments if note[0] != self._header.line]
         diagnose_comments(self._source, self._sample, comments, self.numbers)
 
-    def _read_block(self, rows: Rows, skipped: int) -> None:
-        layout, arcs = self._layout, rows.of_kind(DATA)
-        if arcs.size < rows.size:
-            self.numbers.number(rows.of_kind(VERTEX).column(0))
-            notes = rows.of_kind(COMMENT).take(slice(MOST_COMMENTS - len(self._comments)))
-            self._comments += [(notes.line[r], notes.strings(r)[0]) for r in range(notes.size)]
-        if arcs.size and arcs.line[0] <= skipped:
-            arcs = arcs.take(arcs.line > skipped)
-        self._check_widths(arcs)
-        if self._header.body and self._header.names:
-            arcs = self._without_headers(arcs)
-        fields = np.empty(2 * arcs.size, np.int64)
-        fields[::2], fields[1::2] = arcs.first + layout.source, arcs.first + layout.target
-        ends = arcs.fields.take(fields)
-        for i in np.flatnonzero(ends.begin == ends.end)[:1]:
-            problem = f"the {('source', 'target')[i % 2]} is empty"
-            raise self._source.error(arcs.line[i // 2], f"{problem}; fill it in, or drop the row")
-        if layout.undirected_flag:
-            self._refuse_undirected(arcs, *layout.undirected_flag)
-        vertices = self.numbers.number(ends)
-        self.builder.add(vertices[::2], vertices[1::2], self._read_weights(arcs))
-
-    def _check_widths(self, arcs: Rows) -> None:
-        layout = self._layout
-        for r in np.flatnonzero((arcs.width < layout.fewest) | (arcs.width > layout.most))[:1]:
-            width = int(arcs.width[r])
-            if self._sample.dialect.vertex_lines and arcs.line[r] == self._source.unterminated_line:
-                return self.refuse_cut_line()
-            if width > layout.most:
-                problem = f"{width} fields where {layout.most} are expected"
-                advice = "quote labels that hold the delimiter, or see --delimiter and --format"
-            elif width > max(layout.source, layout.target) and width <= (layout.weight or 0):
-                problem, advice = "the weight is missing", "add it, or pass --unweighted"
-            else:
-                problem = f"{width} field{'s' * (width > 1)} where {layout.fewest} are expected"
-                advice = "complete the line, or see --delimiter and --format"
-            raise self._source.error(arcs.line[r], f"{problem}; {advice}")
+    def finish(self, labels: StringArray) -> LabelledGraph:
+        return self.builder.finish(labels, self.weights_from, self.columns)
 
     def refuse_cut_line(self) -> None:
         """Our own files end with a line end, so one that does not was cut off."""
@@ -89,49 +68,135 @@ class EdgeList:
             problem = "this output of dsegcli is cut off in mid-line"
             raise self._source.error(line, f"{problem}; write it again, or add the last line end")
 
+    def _find_layout(self, fixed: bool) -> Layout:
+        source, sample, header, options = self._source, self._sample, self._header, self._options
+        declared = declarations.declared_weights(source, sample, options)
+        width = judged = len(header.names) or max(sample.width, 2)
+        blanks = sample.dialect.delimiter == BLANKS
+        if not header.names and not blanks:  # the last cells of many rows may be empty
+            width = judged = max(width, sample.commonest_cells)
+        dictionaries = sample.column(2, header.body)
+        if sample.dialect.attributes and all(cell.startswith("{") for cell in dictionaries or [""]):
+            self._attribute = None if options.unweighted else options.weight or "weight"
+            declarations.name_unused_attributes(source, dictionaries, self._attribute)
+            options, judged = replace(options, weight=None), 2
+        relaxed = options.format == "edges" or declared is not None
+        if fixed or declared is not None:
+            options = _first_two(options)
+
+        def layout_by(options: ReadOptions) -> Layout:
+            looks = profiles(source, sample.dialect, self._skipped, judged, options.max_memory)
+            table = Table(header.names[:judged], looks, flag, blanks)
+            found = find_layout(source, table, judged, options, header.line, declared)
+            if not fixed:
+                check_cells(source, found, options)
+            return found
+
+        try:
+            layout = layout_by(options)
+        except InputError:  # --format edges asks for a reading in any case
+            if options.format != "edges" or options.source or options.target:
+                raise
+            layout = layout_by(_first_two(options))
+        # Where blanks separate, a missing or extra field may have shifted all the others.
+        exact = not relaxed and (blanks or not header.names)
+        last = max((c for c in range(judged) if layout.profile.is_filled(c)), default=0)
+        self._fewest = 1 + max(*layout.ends[:2], exact * (last if judged == width else 2))
+        self._most = np.inf if relaxed else width
+        return layout
+
+    def _read_block(self, rows: Rows) -> None:
+        arcs = rows.of_kind(DATA)
+        if arcs.size < rows.size:
+            self.numbers.number(rows.of_kind(VERTEX).column(0))
+            notes = rows.of_kind(COMMENT).take(slice(MOST_COMMENTS - len(self._comments)))
+            self._comments += [(notes.line[r], notes.strings(r)[0]) for r in range(notes.size)]
+            empty = (rows.kind == EMPTY) & (rows.cells > 1) & (rows.line > self._skipped)
+            empty &= rows.line < arcs.line.max(initial=0)  # spreadsheets pad the end with them
+            self.builder.without_ends += int(np.count_nonzero(empty))
+        if arcs.size and arcs.line[0] <= self._skipped:
+            arcs = arcs.take(arcs.line > self._skipped)
+        arcs = self._whole_rows(arcs)
+        if self._header.body and self._header.names:
+            arcs = self._without_headers(arcs)
+        if self._flag:
+            self._refuse_undirected(arcs, *self._flag)
+        ends = arcs.columns(*self.layout.ends[:2])
+        tails, heads, linked = number_ends(ends, self.numbers, self.builder)
+        self.builder.add(tails, heads, self._read_weights(arcs.take(linked)))
+
+    def _whole_rows(self, arcs: Rows) -> Rows:
+        """Return the rows without a footer. Any other row that is out of shape is an error."""
+        odd = np.flatnonzero((arcs.cells < self._fewest) | (arcs.width > self._most))
+        for r in odd.tolist():
+            cells, line = arcs.strings(r), int(arcs.line[r])
+            if self._sample.dialect.vertex_lines and line == self._source.unterminated_line:
+                self.refuse_cut_line()
+            if not FOOTER.fullmatch(" ".join(cells)):
+                raise self._source.error(line, self._shape_problem(cells))
+        return arcs.take(np.delete(np.arange(arcs.size), odd)) if odd.size else arcs
+
+    def _shape_problem(self, cells: list[str]) -> str:
+        shown, count = repr(" ".join(cells)[:60]), f"{len(cells)} field{'s' * (len(cells) > 1)}"
+        lists = "if each line is a vertex and all its targets, pass --format adjlist"
+        if len(cells) > self._most:
+            cause = f"{count} where other rows have {self._most}, so a label in {shown} may hold"
+            return f"{cause} the delimiter; quote it, or put tabs between the fields; {lists}"
+        if len(cells) == self.layout.weight and len(cells) > max(self.layout.ends[:2]):
+            return "the weight is missing; add it, or pass --unweighted"
+        if len(cells) == 1 and re.search(r"\S\W+\S", cells[0]):
+            cause = f"{shown} does not have the delimiter of an edge list"
+            return f"{cause}; write `source target` on each line, or name it with --delimiter"
+        cause = f"{shown} has {count} where an arc has {self._fewest}, so it may be cut short"
+        return f"{cause}; complete it; {lists}"
+
     def _without_headers(self, arcs: Rows) -> Rows:
         """Files that were joined with `cat` repeat their header."""
-        names, layout = self._header.names, self._layout
-        if max(layout.source, layout.target) >= len(names):
+        names, (tail, head) = self._header.names, self.layout.ends[:2]
+        if max(tail, head) >= len(names):
             return arcs
-        found = equal_to(arcs.column(layout.source), names[layout.source].encode())
-        found = found[
-            equal_to(arcs.take(found).column(layout.target), names[layout.target].encode())
-        ]
-        if found.size == 0 or names[layout.source].isdecimal():
+        found = equal_to(arcs.column(tail), names[tail].encode())
+        found = found[equal_to(arcs.take(found).column(head), names[head].encode())]
+        if found.size == 0 or names[tail].isdecimal():
             return arcs
         self._repeated_headers += found.size
         return arcs.take(np.delete(np.arange(arcs.size), found))
 
     def _refuse_undirected(self, arcs: Rows, column: int, value: bytes) -> None:
-        arcs = arcs.take(arcs.width > column)
         for r in equal_to(arcs.column(column), value, any_case=True)[:1]:
             evidence = f"{self._header.names[column]} is {arcs.strings(r)[column]}"
             raise self._source.error(arcs.line[r], undirected(evidence, READ_ANYWAY))
 
     def _read_weights(self, arcs: Rows) -> np.ndarray | None:
-        layout = self._layout
-        if layout.weight is None:
-            return None
-        if layout.attribute is None:
-            return self._weights.read(arcs.column(layout.weight), arcs.line)
-        dictionaries = arcs.column(layout.weight)
+        if self._attribute is None:
+            column = self.layout.weight
+            return None if column is None else self._weights.read(arcs.column(column), arcs.line)
+        dictionaries = arcs.column(2)
         first, last = dictionaries.data[dictionaries.begin], dictionaries.data[dictionaries.end - 1]
         for r in np.flatnonzero((first != ord("{")) | (last != ord("}")))[:1]:
             raise self._source.error(arcs.line[r], "the third field is no whole {...}; correct it")
-        values = attribute_values(dictionaries, layout.attribute)
+        values = attribute_values(dictionaries, self._attribute)
         present, weights = values.end > values.begin, np.ones(arcs.size)
         weights[present] = self._weights.read(values.take(present), arcs.line[present])
         self._without_attribute += arcs.size - int(np.count_nonzero(present))
         return weights
 
-    def _settle_weights(self) -> str | None:
-        missing, key = self._without_attribute, self._layout.attribute
-        if key and missing == self.builder.arcs:
+    def _settle_attribute(self, key: str) -> None:
+        missing = self._without_attribute
+        if missing == self.builder.arcs:
             if self._options.weight:
                 raise self._source.error(None, f"--weight {key}: no arc has that attribute")
-            return None
+            return
         if missing:
             taken = f"{missing:,} arcs have no {key!r}, and weigh 1, as in NetworkX"
             self._source.warn(None, f"{taken}; --unweighted ignores all weights")
-        return self._layout.weights_from
+        self.weights_from = f"the attribute {key!r}"
+        self.columns = self.columns._replace(weight=key)
+
+
+def _first_two(options: ReadOptions) -> ReadOptions:
+    """Take the first columns that the options leave free for the ends that they do not give."""
+    taken = (options.source, options.target, options.weight)
+    free = [number for number in "123" if number not in taken]
+    source = options.source or free.pop(0)
+    return replace(options, format="edges", source=source, target=options.target or free[0])

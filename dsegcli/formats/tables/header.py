@@ -1,13 +1,25 @@
 """Where a table's data begins, and what its columns are called."""
 
+import re
 from typing import NamedTuple
 
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
-from dsegcli.formats.tables.names import find_ends, find_name, is_usual_pair
-from dsegcli.formats.tables.sample import MOST_TITLES, Sample, split_text
+from dsegcli.formats.tables.names import (
+    find_ends,
+    find_name,
+    is_heading_word,
+    is_usual_pair,
+    named_pairs,
+)
+from dsegcli.formats.tables.profile import MISSING, is_time
+from dsegcli.formats.tables.sample import MOST_TITLES, Sample, profiles, split_text
 from dsegcli.formats.tables.weights import could_be_weight, is_number
 from dsegcli.formats.text.delimiters import BLANKS
+
+_WORDS = re.compile(r"[:_]?[^\W\d_]{2}[^\W\d]*(?:[ -][^\W\d]+)*[ _]?[12]?")
+_MARKED = re.compile(r"[\d./:@]")  # as paths, addresses and codes are, and column names are not
+_FEW_ISOLATED = 0.02
 
 
 class Header(NamedTuple):
@@ -25,7 +37,7 @@ def find_header(source: Source, sample: Sample, options: ReadOptions) -> Header:
     if row is None:
         if commented := _commented_names(sample, wanted):
             return commented
-        row = _unnamed_row(source, sample, bool(options.header))
+        row = _unnamed_row(source, sample, options)
     titles = sample.titles if row is None else row
     if titles:
         title = " ".join(sample.rows[0])[:60]
@@ -34,7 +46,8 @@ def find_header(source: Source, sample: Sample, options: ReadOptions) -> Header:
     if row is None:
         return Header(titles, [])
     names, below = sample.rows[row], sample.rows[row + 1 :]
-    if below and all(len(cells) == len(names) + 1 for cells in below):
+    widths = {len(cells) for cells in below}
+    if max(widths, default=0) == len(names) + 1 and len(names) not in widths:
         if _are_row_names([cells[0] for cells in below]):
             names = ["", *names]  # R's write.table gives its row names no title
         elif _are_row_names([cells[-1] for cells in below]):
@@ -54,14 +67,14 @@ def _are_row_names(cells: list[str]) -> bool:
 def _are_names(cells: list[str], wanted: list[str]) -> bool:
     if wanted:
         return all(find_name(cells, name) is not None for name in wanted)
-    return find_ends(cells, loosely=False) is not None
+    return find_ends(cells) is not None
 
 
 def _named_row(sample: Sample, wanted: list[str]) -> int | None:
     """Find the row that has the wanted names, or the usual ones, unless those are vertices."""
     for r, cells in enumerate(sample.rows[: MOST_TITLES + 1]):
         if _are_names(cells, wanted):
-            ends = [] if wanted else [cells[c] for c in find_ends(cells, loosely=False) or ()]
+            ends = [] if wanted else [cells[c] for c in find_ends(cells) or ()]
             labels = sample.labels(r)
             above = [row for row in sample.rows[:r] if len(row) == len(cells)]
             arcs_above = any(labels.union(ends).intersection(row[:2]) for row in above)
@@ -79,8 +92,9 @@ def _commented_names(sample: Sample, wanted: list[str]) -> Header | None:
     return None
 
 
-def _unnamed_row(source: Source, sample: Sample, forced: bool) -> int | None:
+def _unnamed_row(source: Source, sample: Sample, options: ReadOptions) -> int | None:
     """Find a header of other names: a row unlike those below it."""
+    forced = bool(options.header)
     for r in range(min(sample.titles + 1, len(sample.rows)))[::-1]:
         cells, below = sample.rows[r], sample.rows[r + 1 :]
         row_names = len(cells) + 1 == sample.width and counts_up(sample.column(0, r + 1))
@@ -88,18 +102,63 @@ def _unnamed_row(source: Source, sample: Sample, forced: bool) -> int | None:
             continue
         if forced or (below and cells[0] == "" and all(row[0] for row in below)):
             return r
+        taken = f"{' '.join(cells)[:60]!r} is taken as a header"
         if below and _is_unlike(cells, sample, r, row_names):
-            taken = f"{' '.join(cells)[:60]!r} is taken as a header"
             source.notice(sample.lines[r], f"{taken}; --no-header reads it as an arc")
+            return r
+        if _stands_alone(source, sample, r, options):
+            reason = "since its words alone come in no other row"
+            source.warn(sample.lines[r], f"{taken}, {reason}; pass --header or --no-header")
             return r
     return 0 if forced and sample.rows else None
 
 
 def _is_unlike(cells: list[str], sample: Sample, r: int, row_names: bool) -> bool:
+    """Whether a row has no label of the rows below, and differs from them in kind or in wording."""
     labels = sample.labels(r)
-    numeric = [all(map(is_number, sample.column(c, r + 1))) for c in range(len(cells))]
     if counts_up(cells) and cells[0] == "0":  # the names that pandas gives by default
         return not any(map(is_number, sample.column(0, r + 1) + sample.column(1, r + 1)))
-    if labels.intersection(cells[:2]) or any(map(could_be_weight, cells)):
+    if labels.intersection(cells[:2]) or any(could_be_weight(c) or is_time(c) for c in cells):
         return False
-    return row_names or any(numeric) or is_usual_pair(cells[0], cells[1], labels)
+    columns = [[cell for cell in sample.column(c, r + 1) if cell] for c in range(len(cells))]
+    if row_names or any(_holds_values(column) for column in columns):
+        return True
+    stems = {_stem(label) for label in labels if _stem(label) != label.casefold()}
+    if any(_stem(cell) in stems and _stem(cell) != cell.casefold() for cell in cells):
+        return False  # `node1 node2` above `node3 node4`
+    if is_usual_pair(cells[0], cells[1], labels) or 2 * sum(map(is_heading_word, cells)) > len(
+        cells
+    ):
+        return True
+    marked = [len(column) > 2 and all(map(_MARKED.search, column)) for column in columns]
+    return all(marked[:2]) and all(map(_WORDS.fullmatch, cells))
+
+
+def _holds_values(column: list[str]) -> bool:
+    values = [cell for cell in column if cell not in MISSING]
+    return bool(values) and all(is_number(cell) or is_time(cell) for cell in values)
+
+
+def _stem(text: str) -> str:
+    return text.casefold().rstrip("0123456789")
+
+
+def _stands_alone(source: Source, sample: Sample, r: int, options: ReadOptions) -> bool:
+    """Whether a row of words shares no label with any other, where nearly all the others do.
+
+    Between blanks, headers are rare, so one of the words must also be usual in them.
+    """
+    cells = sample.rows[r]
+    usual = any(map(is_heading_word, cells)) or named_pairs(cells)
+    if not all(map(_WORDS.fullmatch, cells)) or (sample.dialect.delimiter == BLANKS and not usual):
+        return False
+    before = sample.lines[r] - 1
+    for profile in profiles(source, sample.dialect, before, len(cells), options.max_memory):
+        isolated = profile.isolated_rows()
+        if profile.rows <= (2 if usual else 3) or not isolated[0] or profile.complete:
+            break
+    return (
+        profile.rows > (2 if usual else 3)
+        and bool(isolated[0])
+        and isolated[1:].mean() <= _FEW_ISOLATED
+    )

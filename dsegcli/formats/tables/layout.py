@@ -1,169 +1,138 @@
-"""Which columns of a table hold what."""
+"""Which columns of a table hold what, for files and data frames alike."""
 
-import re
 from dataclasses import dataclass
 
-from dsegcli.formats.options import ReadOptions
-from dsegcli.formats.streams.source import Source
-from dsegcli.formats.tables.header import Header, counts_up
-from dsegcli.formats.tables.names import find_ends, find_name, find_weight, is_index, squashed
-from dsegcli.formats.tables.sample import Sample
-from dsegcli.formats.tables.weights import could_be_weight, is_number
-from dsegcli.formats.text.delimiters import BLANKS
-from dsegcli.formats.unsupported import undirected
+import numpy as np
 
-_KONECT = re.compile(r"%\s*(asym|sym|bip)\s+(\w+)\s*")
-_SAYS_UNDIRECTED = re.compile(r"[#%\s]*undirected\b", re.IGNORECASE)
-_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]:""")
-_UNIX_TIME = re.compile(r"(1\d{9}|[6-9]\d{8})(\d{3})?")  # 1989 to 2033, in s or ms
-READ_ANYWAY = "pass --format edges to read each line as one arc"
+from dsegcli.formats.labelled import Columns
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.streams.messages import Messages
+from dsegcli.formats.tables import names as naming
+from dsegcli.formats.tables.ends import Ends, Table, Undecided, choose_ends, column_key, suggestion
+from dsegcli.formats.tables.profile import TIME, Profile
+from dsegcli.formats.tables.weights import could_be_weight
+from dsegcli.graph.arcs import Graph
 
 
 @dataclass
 class Layout:
-    """Columns count from 0. Rows must have from `fewest` to `most` fields."""
+    """Columns count from 0."""
 
-    source: int
-    target: int
+    table: Table
+    profile: Profile
+    ends: Ends
     weight: int | None
-    attribute: str | None  # the key of the weight, if its column holds dictionaries
-    weights_from: str | None
-    fewest: int
-    most: float
-    undirected_flag: tuple[int, bytes] | None  # a column, and what it has for an undirected edge
+
+    def title(self, column: int) -> str:
+        return f"column {column_key(self.table.names, column)!r}"
+
+    @property
+    def columns(self) -> Columns:
+        chosen = (*self.ends[:2], self.weight)
+        return Columns(*(None if c is None else column_key(self.table.names, c) for c in chosen))
+
+    def check_overlap(self, messages: Messages, graph: Graph) -> None:
+        """Say so if, in the whole table, no target is ever a source."""
+        is_source = np.zeros(graph.vertices, np.bool_)
+        is_source[graph.source] = True
+        if graph.arcs == 0 or is_source[graph.target[:999]].any() or is_source[graph.target].any():
+            return
+        source, target = map(self.title, self.ends[:2])
+        said = f"{source} and {target} share no label, so there can be no cycle"
+        advice = f"{self.table.spell('source', 'COLUMN')} {self.table.spell('target', 'COLUMN')}"
+        if self.ends.rivals:
+            advice = f"other columns do share labels: {suggestion(self.table, self.ends.rivals)}"
+        else:
+            advice = f"if they are not the ends of the arcs, pass {advice}"
+        plain = self.ends.basis == "position" and self.profile.width <= 2 + (
+            self.weight is not None
+        )
+        if not plain or self.ends.rivals or not naming.are_defaults(self.table.names):
+            messages.warn(None, f"{said}; {advice}")
+        elif graph.arcs > 1:
+            messages.notice(None, said)
 
 
-def find_layout(source: Source, sample: Sample, header: Header, options: ReadOptions) -> Layout:
-    declared = _declared_weights(source, sample, options)
-    names = header.names
-    width = len(names) or max(sample.width, 2)
-    body = range(header.body, len(sample.rows))
-    filled = [c for c in range(width) if any(sample.column(c, header.body)) or not body]
-    free = _without_index(source, sample, header, filled)
-
-    def given(option: str, value: str | None) -> int | None:
-        return None if value is None else _given_column(source, header, width, option, value)
-
-    tail, head = given("--source", options.source), given("--target", options.target)
-    attributes = sample.dialect.attributes and all(
-        cell.startswith("{") for cell in sample.column(2, header.body) or [""]
-    )
-    weight = None if attributes else given("--weight", options.weight)
-    named = find_ends(names, loosely=True) or ()
-    tail = tail if tail is not None else _first_free((*named[:1], *free), (head, weight))
-    head = head if head is not None else _first_free((*named[1:], *free), (tail, weight))
-    if len({tail, head, weight}) < 3:
-        raise source.error(header.line, "--source, --target and --weight must be different columns")
-    if find_weight(names) in (tail, head) and not (options.source or options.target):
-        problem = "the header has no source or no target column beside the weights"
-        raise source.error(header.line, f"{problem}; name them with --source and --target")
-    others = [c for c in free if c not in (tail, head)]
-    attribute = (options.weight or "weight") if attributes and not options.unweighted else None
-    if attributes:
-        weight, others = (2 if attribute else None), []
-        _name_unused_attributes(source, sample, header, attribute)
-    elif weight is None and not options.unweighted:
-        weight = _usual_weight(source, sample, header, others, declared)
-    if unused := [_title(names, c) for c in others if c != weight]:
-        hint = "; --weight takes one as the weights" if weight is None else ""
-        source.notice(None, f"left unused: {', '.join(unused[:20])}{hint}")
-    needed = max(tail, head, weight or 0) + 1
-    # Where blanks separate, a missing or extra field may have shifted all the others.
-    relaxed = options.format == "edges" or declared is not None
-    exact = not relaxed and (sample.dialect.delimiter == BLANKS or not names)
-    weights_from = None if weight is None else _title(names, weight)
-    return Layout(
-        tail,
-        head,
-        weight,
-        attribute,
-        f"the attribute {attribute!r}" if attribute else weights_from,
-        max(needed, filled[-1] + 1 if exact and filled else 0),
-        float("inf") if relaxed else width,
-        None if options.format == "edges" else _undirected_flag(names),
-    )
+def find_layout(
+    messages: Messages,
+    table: Table,
+    width: int,
+    options: ReadOptions,
+    line: int = 0,
+    weighted: bool | None = None,
+) -> Layout:
+    """`line` is that of the names. `weighted` is what is known of the column after the ends."""
+    given = [
+        None if value is None else _given_column(messages, table, width, line, option, value)
+        for option, value in zip(Columns._fields, _asked(options), strict=True)
+    ]
+    if len(set(given) - {None}) < len(given) - given.count(None):
+        raise messages.error(
+            line, "the source, the target and the weight must be different columns"
+        )
+    try:
+        ends, profile = choose_ends(table, *given)
+    except Undecided as undecided:
+        raise messages.error(line, str(undecided)) from None
+    layout = Layout(table, profile, ends, given[2])
+    others = [c for c in range(width) if c not in ends[:2] and profile.is_filled(c)]
+    if layout.weight is None and not options.unweighted:
+        layout.weight = _usual_weight(messages, layout, others, weighted)
+    if ends.basis == "overlap":
+        taken = f"arcs run from {layout.title(ends.source)} to {layout.title(ends.target)}"
+        turned = suggestion(table, ((ends.target, ends.source),))
+        messages.notice(None, f"{taken}, by their labels; {turned} turns them round")
+    unused = [c for c in others if c != layout.weight and not _is_index(layout, c)]
+    if unused:
+        hint = f"; {table.spell('weight', 'COLUMN')} takes one as the weights"
+        listed = ", ".join(map(layout.title, unused[:20]))
+        messages.notice(None, f"left unused: {listed}{hint * (layout.weight is None)}")
+    return layout
 
 
-def _first_free(preferred: tuple[int, ...], taken: tuple[int | None, ...]) -> int:
-    return next(column for column in (*preferred, 0, 1, 2) if column not in taken)
+def _asked(options: ReadOptions) -> tuple[str | None, ...]:
+    return options.source, options.target, options.weight
 
 
-def _title(names: list[str], column: int) -> str:
-    return (
-        f"column {names[column]!r}" if any(names[column : column + 1]) else f"column {column + 1}"
-    )
-
-
-def _declared_weights(source: Source, sample: Sample, options: ReadOptions) -> bool | None:
-    """Return whether a KONECT header declares weights, and refuse what says it is undirected."""
-    declared = None
-    for line, comment in sample.comments:
-        konect = _KONECT.fullmatch(comment)
-        if options.format != "edges" and (
-            _SAYS_UNDIRECTED.match(comment) or (konect and konect[1] != "asym")
-        ):
-            raise source.error(line, undirected(f"it says {comment[:40].strip()!r}", READ_ANYWAY))
-        if konect:
-            declared = konect[2] not in ("unweighted", "dynamic")
-    return declared
-
-
-def _given_column(source: Source, header: Header, width: int, option: str, value: str) -> int:
+def _given_column(
+    messages: Messages, table: Table, width: int, line: int, option: str, value: str
+) -> int:
     number = int(value) if value.isdecimal() and len(value) < 10 else 0
-    column = number - 1 if 1 <= number <= width else find_name(header.names, value)
+    column = number - 1 if 1 <= number <= width else naming.find_name(table.names, value)
     if column is None:
-        listed = ", ".join(map(repr, header.names[:20])) or f"1 to {width}, and have no names"
-        raise source.error(header.line, f"{option} {value}: no such column; they are {listed}")
+        listed = ", ".join(map(repr, table.names[:20])) or f"1 to {width}, and have no names"
+        problem = f"{table.spell(option, value)}: no such column"
+        raise messages.error(line, f"{problem}; they are {listed}")
     return column
 
 
-def _without_index(source: Source, sample: Sample, header: Header, columns: list[int]) -> list[int]:
-    """Drop the row numbers that pandas, R and spreadsheets put first."""
-    while header.names and len(columns) > 2 and is_index(header.names[columns[0]]):
-        cells = sample.column(columns[0], header.body)
-        if squashed(header.names[columns[0]]) and not counts_up(cells):
-            break
-        columns = columns[1:]
-    if header.names or len(columns) < 3 or len(sample.rows) - header.body < 2:
-        return columns
-    first, second, third = (sample.column(c, header.body) for c in columns[:3])
-    if counts_up(first) and not any(map(is_number, second + third)):
-        source.notice(None, "column 1 is taken as row numbers; --source 1 --target 2 changes that")
-        return columns[1:]
-    return columns
+def _is_index(layout: Layout, column: int) -> bool:
+    """Whether a column is the row numbers that pandas, R and spreadsheets put first."""
+    name = layout.table.names[column] if layout.table.names else None
+    if name is None or column > min(layout.ends[:2]) or not naming.is_index(name):
+        return False
+    return not naming.squashed(name) or layout.profile.counts_up(column)
 
 
 def _usual_weight(
-    source: Source, sample: Sample, header: Header, others: list[int], declared: bool | None
+    messages: Messages, layout: Layout, others: list[int], weighted: bool | None
 ) -> int | None:
-    if header.names:
-        named = find_weight(header.names)
-        if named is not None:
-            return named
-    if not others or declared is not None:
-        return others[0] if others and declared else None
-    column = others[0]
-    unnamed = not header.names or counts_up([name for name in header.names if name])
-    cells = sample.column(column, header.body)
-    if len(others) > 1 or not unnamed or 2 * sum(map(could_be_weight, cells)) < len(cells):
+    names, profile = layout.table.names, layout.profile
+    if (named := naming.find_weight(names)) in others:
+        return named
+    others = [c for c in others if not _is_index(layout, c)]
+    others = [c for c in others if c > 0 or not profile.counts_up(c)]
+    if not others or weighted is not None:
+        return others[0] if others and weighted and others[0] > max(layout.ends[:2]) else None
+    column, cells = others[0], profile.labels.take(profile.cells[others[0]][:300]).texts()
+    unnamed = all(name.isdecimal() for name in names if name)
+    placed = column > max(layout.ends[:2]) or layout.ends.basis == "option"
+    cells = [cell for cell in cells if cell]
+    if len(others) > 1 or not (unnamed and placed):
         return None
-    if cells and all(map(_UNIX_TIME.fullmatch, cells)):
+    if 2 * sum(map(could_be_weight, cells)) < len(cells):
+        return None
+    if profile.kind(column) == TIME:
         problem = f"column {column + 1} is taken as weights, but looks like timestamps"
-        source.warn(None, f"{problem}; --unweighted ignores it")
+        messages.warn(None, f"{problem}; --unweighted ignores it")
     return column
-
-
-def _name_unused_attributes(
-    source: Source, sample: Sample, header: Header, used: str | None
-) -> None:
-    keys = {key for cell in sample.column(2, header.body) for key in _ATTRIBUTE.findall(cell)}
-    if unused := sorted(key for key in keys if key.lower() != (used or "").lower()):
-        source.notice(None, f"attributes left unused: {', '.join(map(repr, unused[:20]))}")
-
-
-def _undirected_flag(names: list[str]) -> tuple[int, bytes] | None:
-    """Gephi and Cytoscape mark each edge."""
-    for name, value in (("type", b"undirected"), ("directed", b"false")):
-        if (column := find_name(names, name)) is not None:
-            return column, value
-    return None

@@ -1,35 +1,162 @@
 """What column names mean."""
 
 import re
+from typing import NamedTuple
 
-_SOURCE = "source|src|from|pre|origin|sender"
-_TARGET = "target|tgt|trg|dst|dest|destination|to|post|receiver|recipient"
+_SOURCE = "source|src|from|pre|origin|sender|winner"
+_TARGET = "target|tgt|trg|dst|dest|destination|to|post|receiver|recipient|loser"
 _FILLER = "(?:ids?|idx|node|vertex|name|label|root|pt|body|neuron|cell|synaptic|skeleton)*"
+# These give a direction too, but also name times, places and much else.
+_WEAK_SOURCE = {"start", "begin", "orig", "win", "won", "winning", "w", "wteam", "presynaptic"}
+_WEAK_TARGET = {"end", "sink", "lose", "lost", "losing", "l", "lteam", "postsynaptic"}
 _WEIGHT = re.compile("(edge|arc|link)?(weights?|wt|wgt)|w")
-_INDEX = re.compile(r"|unnamed\d*|index|idx|id|edge(id)?|row(id|names?)?|no|x|1")
+_INDEX = re.compile(r"|unnamed\d*|index|idx|id|edge(id)?|row(id|names?|number)?|no|x|1")
+_DEFAULT = re.compile(r"(v|x|f|c|col|column|field|var|unnamed)?\d*")
 # These say that a row is a header, but fields differ on which way such arcs point.
 _PAIRS = {"parent child", "head tail", "start end", "citing cited", "caller callee", "u v", "i j"}
-_PAIRS |= {"importer imported", "follower followee", "winner loser", "predecessor successor"}
+_PAIRS |= {"importer imported", "follower followee", "predecessor successor"}
+
+
+def _vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_WHEN = _vocabulary("date datetime time timestamp ts year month week day season created updated")
+# A column whose name ends in one of these describes a vertex or an arc, and lists no vertices.
+_PROPERTIES = _WHEN | _vocabulary(
+    """age amount attendance capacity category class color colour confidence cost count counts
+    depth distance duration flag flow freq frequency goals height kind lat length level line lon
+    margin n note notes points position price priority prob probability pts qty quantity rank rate
+    rating round score seed seq sign size status strength synapses total type value volume votes
+    weight width"""
+)
+# A column with one of these in its name refers to other rows of its own table.
+_RELATIONS = _vocabulary(
+    """after ancestor based before blocked blocker blocks boss callee caller calls child children
+    cited cites citing dep depend dependencies dependency dependent depends deps descendant
+    downstream extends father follower follows friend imported importer imports includes inherits
+    leader link linked links manager mentor mgr mother needs next parent parents precedes pred
+    predecessor prereq prerequisite prerequisites prev previous redirect ref reference referenced
+    references referred referrer refers related replaces reply reports required requirement
+    requires succ successor super supersedes supervisor upstream uses"""
+)
+_THINGS = _vocabulary(
+    """account actor airport article artifact author city column company component consumer
+    country course customer edge employee entity file filename function gene id identifier item
+    job key label library module name names node object package page paper path person player
+    predator prey producer product project protein regulator relation service species station step
+    subject supplier table task team tf url user vertex word"""
+)
+_SIDES = _vocabulary("home away visitor visiting visitors guest host white black opponent")
+_CONTESTANTS = re.compile(r"(team|player|fighter|competitor)[12ab](id|name)?")
+
+
+class NamedPair(NamedTuple):
+    """Sorted, the likeliest come first."""
+
+    loose: bool  # as in `source_gene` or `start`: evidence, but no decision
+    mismatched: bool  # as in `source_id` and `target_name`
+    padded: bool  # as in `source_id`, where `source` would do
+    source: int
+    target: int
 
 
 def squashed(name: str) -> str:
     """Drop letter case, punctuation, and units in brackets."""
-    return re.sub(r"[\W_]", "", re.sub(r"\(.*\)|\[.*\]", "", name.casefold()))
+    return "".join(words(name))
 
 
-def find_ends(names: list[str], loosely: bool) -> tuple[int, int] | None:
-    """Return the columns named as source and target. Loosely, `source_gene` will do."""
-    source, target = (_find(names, words, loosely) for words in (_SOURCE, _TARGET))
-    return None if source is None or target is None or source == target else (source, target)
+def words(name: str) -> list[str]:
+    bare = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", name[:200])
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", bare)
+    return re.findall(r"[^\W_]+", parted.casefold())
 
 
-def _find(names: list[str], words: str, loosely: bool) -> int | None:
-    for pattern in (words, f"{_FILLER}(?:{words}){_FILLER}"):
-        for column, name in enumerate(names):
-            if len(name) < 60 and re.fullmatch(pattern, squashed(name)):
-                return column
-    starts = (re.match(rf"(?i:{words})([\W_]|[A-Z])", name) for name in names)
-    return next((column for column, start in enumerate(starts) if start and loosely), None)
+def _role(name: str, strong: str, weak: set[str]) -> tuple[bool, str] | None:
+    """If a name is that of one end, return whether loosely so, and the rest of it."""
+    if plain := re.fullmatch(f"({_FILLER})(?:{strong})({_FILLER})", squashed(name)[:60]):
+        return False, plain[1] + plain[2]
+    parts = words(name)
+    for place in {0, len(parts) - 1} if parts else ():
+        if parts[place] in weak or re.fullmatch(strong, parts[place]):
+            return True, "".join(parts[:place] + parts[place + 1 :])
+    return None
+
+
+def named_pairs(names: list[str]) -> list[NamedPair]:
+    """Return the pairs of columns that are named as a source and a target."""
+    sources, targets = (
+        [(c, role) for c, name in enumerate(names) if (role := _role(name, *side))][:20]
+        for side in ((_SOURCE, _WEAK_SOURCE), (_TARGET, _WEAK_TARGET))
+    )
+    return sorted(
+        NamedPair(loose or other_loose, rest != other_rest, bool(rest or other_rest), s, t)
+        for s, (loose, rest) in sources
+        for t, (other_loose, other_rest) in targets
+        if s != t
+    )
+
+
+def find_ends(names: list[str]) -> tuple[int, int] | None:
+    """Return the columns that are plainly named as source and target."""
+    return next((pair[3:] for pair in named_pairs(names) if not pair.loose), None)
+
+
+def points_back(first: str, second: str) -> bool:
+    """Whether the names of two ends say that arcs run from the second to the first."""
+    sides = ((_SOURCE, _WEAK_SOURCE), (_TARGET, _WEAK_TARGET))
+    (from_first, to_first), (from_second, to_second) = (
+        [_role(name, *side) is not None for side in sides] for name in (first, second)
+    )
+    if from_second and to_first:
+        return not (from_first and to_second)
+    # Alone, a word must be the whole name: `reports_to` and `inherits_from` point neither way.
+    alone = re.fullmatch(_TARGET, squashed(first)) or re.fullmatch(_SOURCE, squashed(second))
+    return bool(alone) and not (from_first or to_second)
+
+
+def is_property(name: str) -> bool:
+    return bool(_PROPERTIES.intersection(words(name)[-1:]))
+
+
+def is_time_or_key(name: str) -> bool:
+    return bool((_WHEN | {"id", "key", "index"}).intersection(words(name)[-1:]))
+
+
+def is_relation(name: str) -> bool:
+    return squashed(name) in _RELATIONS or bool(_RELATIONS.intersection(words(name)))
+
+
+def are_akin(first: str, second: str) -> bool:
+    """Whether two names suggest one set of labels: `gene1 gene2`, or `task blocking_task`."""
+    one, other = ({word.rstrip("0123456789") for word in words(name)} for name in (first, second))
+    stems = {squashed(name)[:-1] for name in (first, second)}
+    paired = f"{squashed(first)} {squashed(second)}" in _PAIRS
+    shared = (one & other) - {"", "id", "name", "no", "code", "key", "num", "number"}
+    return paired or bool(shared) or (len(stems) == 1 and len(stems.pop()) > 1)
+
+
+def are_opponents(first: str, second: str, results: bool) -> bool:
+    """Whether the names are the sides of a match. `team1 team2` is, if there may be `results`."""
+    sides = [bool(_SIDES.intersection(words(name))) for name in (first, second)]
+    numbered = all(_CONTESTANTS.fullmatch(squashed(name)) for name in (first, second))
+    return all(sides) or (results and (numbered or "opponent" in words(second)))
+
+
+def is_heading_word(name: str) -> bool:
+    """Whether a cell is made as column names are."""
+    known = _PROPERTIES | _RELATIONS | _THINGS | _SIDES
+    parts = {word.rstrip("0123456789") for word in words(name)}
+    plain = re.fullmatch(r"[:_]?[^\W\d][\w ()-]*", name) is not None
+    return plain and any(
+        len(word) > 1 and (word in known or re.fullmatch(f"{_SOURCE}|{_TARGET}", word))
+        for word in parts
+    )
+
+
+def are_defaults(names: list[str]) -> bool:
+    """Whether these are the names that a program gives to columns that have none."""
+    return all(_DEFAULT.fullmatch(squashed(name)) for name in names)
 
 
 def find_weight(names: list[str]) -> int | None:

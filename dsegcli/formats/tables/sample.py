@@ -2,16 +2,22 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
+from dsegcli.formats.tables.profile import Profile
 from dsegcli.formats.text.delimiters import BLANKS, DELIMITERS
 from dsegcli.formats.text.tokenizer import COMMENT, DATA, Dialect, split_rows
+from dsegcli.runtime import costs
 
 MOST_TITLES = 10
-_ROWS, _COMMENT_ROWS, _COLUMNS = 300, 5000, 500
+_ROWS, _COMMENT_ROWS, _COLUMNS = 300, 5000, 1000
+_FIRST_LOOK, _SECOND_LOOK = 1 << 17, 1 << 24  # bytes
 _DECLARED = re.compile(rb'"?sep=([^\r\n"])"?[\r\n]')  # Excel's hint
 _DICTIONARY = re.compile(rb"""[ \t,;|]\{(\}|['"][^\r\n]*\})[ \t]*(?:[\r\n]|\Z)""")
 
@@ -23,6 +29,7 @@ class Sample:
     lines: list[int]
     comments: list[tuple[int, str]]  # those before the first data row, with their lines
     skipped_lines: int = 0  # at the top of the file, and not among `rows`
+    commonest_cells: int = 0  # in a row, with the empty ones at its end
 
     @cached_property
     def width(self) -> int:
@@ -52,15 +59,27 @@ class Sample:
 
 
 def take_sample(source: Source, dialect: Dialect) -> Sample:
-    rows = source.first_rows(dialect, _ROWS + _COMMENT_ROWS)
+    rows = source.first_rows(dialect).take(slice(_ROWS + _COMMENT_ROWS))
     data = rows.of_kind(DATA).take(slice(_ROWS))
     data = data._replace(width=data.width.clip(max=_COLUMNS))
+    cells = int(np.bincount(data.cells.clip(max=_COLUMNS), minlength=1).argmax())
     notes = rows.of_kind(COMMENT)
     notes = notes.take(notes.line < data.line[0]) if data.size else notes
     comments = [(int(notes.line[r]), notes.strings(r)[0]) for r in range(notes.size)]
     return Sample(
-        dialect, [data.strings(r) for r in range(data.size)], data.line.tolist(), comments
+        dialect, [data.strings(r) for r in range(data.size)], data.line.tolist(), comments, 0, cells
     )
+
+
+def profiles(
+    source: Source, dialect: Dialect, after_line: int, width: int, memory: float
+) -> Iterator[Profile]:
+    """Profile the rows after a line: a first few, then many, then as many as memory allows."""
+    for size in (_FIRST_LOOK, _SECOND_LOOK, int(min(memory, 2**40) / costs.PARSING_BYTES)):
+        size = max(size, _FIRST_LOOK)
+        rows = source.first_rows(dialect, size).of_kind(DATA)
+        rows = rows.take(rows.line > after_line)
+        yield Profile([rows.column(c) for c in range(width)], source.holds_at_most(size))
 
 
 def split_text(text: str, dialect: Dialect) -> list[str]:

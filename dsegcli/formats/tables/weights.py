@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from dsegcli.formats.streams.source import Source
+from dsegcli.formats.streams.messages import Messages
 from dsegcli.formats.text.numbers import parse_numbers
 from dsegcli.formats.text.strings import StringArray, containing
 
@@ -15,6 +15,7 @@ _GROUPED = {
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _MISSING = {"nan", "na", "n/a", "inf", "-inf", "infinity", "null", "none"}
+_INFINITE = re.compile(r"\+?inf(inity)?", re.IGNORECASE)
 _EVIDENCE = 200  # fields looked at to tell the decimal mark
 
 
@@ -29,7 +30,7 @@ def could_be_weight(text: str) -> bool:
 class WeightReader:
     """A file has one decimal mark: the one given, or else the first that the weights show."""
 
-    def __init__(self, source: Source, mark: str | None, semicolons: bool = False) -> None:
+    def __init__(self, source: Messages, mark: str | None, semicolons: bool = False) -> None:
         self._source, self._mark, self._semicolons = source, mark, semicolons
 
     def read(self, strings: StringArray, lines: np.ndarray) -> np.ndarray:
@@ -37,6 +38,9 @@ class WeightReader:
         weights = parse_numbers(strings, self._mark == "comma")
         for i in np.flatnonzero(~np.isfinite(weights) | (weights < 0)).tolist():
             text = strings.text(i)
+            if _INFINITE.fullmatch(text):
+                weights[i] = np.inf
+                continue
             if not _GROUPED[self._mark or "point"].fullmatch(text):
                 raise self._source.error(lines[i], self._complaint(text, weights[i]))
             digits = re.sub(r"[^\d,]" if self._mark == "comma" else r"[^\d.]", "", text)
@@ -44,7 +48,9 @@ class WeightReader:
         return weights + 0.0  # turns -0 into 0
 
     def _complaint(self, text: str, value: float) -> str:
-        if value < 0:
+        if not text:
+            problem = "the weight is missing; add it"
+        elif value < 0:
             problem = f"the weight {text[:40]} is negative; correct it"
         elif is_number(text) and np.isnan(value):
             problem = (

@@ -10,6 +10,7 @@ from dsegcli.runtime.streams import random_bits
 from dsegcli.runtime.vectors import load_word, prefetch
 
 _AHEAD = 16  # labels between a prefetch and its use
+_BLOCK = 1 << 16  # labels at a time, since room is made for all of them to be new
 _INLINE = 7  # a label of up to this many bytes is its own key, and needs no comparison
 _NUMBERS = 10**_INLINE  # numbers below this index an array, which is far smaller than their slots
 
@@ -35,6 +36,9 @@ class LabelNumbers:
 
     def number(self, labels: StringArray) -> np.ndarray:
         """Return the labels' numbers; new labels get the next ones."""
+        if labels.size > 4 * _BLOCK:
+            blocks = (slice(first, first + _BLOCK) for first in range(0, labels.size, _BLOCK))
+            return np.concatenate([self.number(labels.take(block)) for block in blocks])
         keys, numbers = np.empty(labels.size, np.int64), np.empty(labels.size, np.int32)
         _make_keys(labels, keys)
         hashed = labels.size - int(np.count_nonzero(keys.view(np.uint64) < _NUMBERS))
@@ -55,6 +59,39 @@ class LabelNumbers:
             _rehash(self._table.slots, slots)
         data = _grown(data, offsets[self.size] + int(labels.end.sum() - labels.begin.sum()))
         self._table = _Table(slots, direct, data, _grown(offsets, self.size + labels.size + 1))
+
+
+def number_integers(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Number int64 values in the order of first appearance. Also returns the distinct ones."""
+    low, high = (int(values.min()), int(values.max())) if values.size else (0, 0)
+    if high - low <= 4 * values.size:
+        numbers, distinct = np.empty(values.size, np.int32), np.empty(high - low + 1, np.int64)
+        count = _number_directly(values, low, np.zeros(distinct.size, np.int32), numbers, distinct)
+        return numbers, distinct[:count].copy()
+    table, blocks = LabelNumbers(), []
+    for first in range(0, values.size, _BLOCK):
+        data = values[first : first + _BLOCK].astype("<i8").view(np.uint8)
+        begin = np.arange(0, data.size, 8)
+        length = _INLINE if high - low < 1 << 8 * _INLINE else 8  # the low bytes may be enough
+        blocks.append(table.number(StringArray(data, begin, begin + length)))
+    numbers, distinct = np.concatenate(blocks), np.empty(table.size, np.int64)
+    distinct[numbers] = values
+    return numbers, distinct
+
+
+@kernel
+def _number_directly(
+    values: np.ndarray, low: int, seen: np.ndarray, numbers: np.ndarray, distinct: np.ndarray
+) -> int:
+    count = 0
+    for i in range(values.size):
+        prefetch(seen, values[min(i + 3 * _AHEAD, values.size - 1)] - low)
+        if seen[values[i] - low] == 0:
+            distinct[count] = values[i]
+            count += 1
+            seen[values[i] - low] = count
+        numbers[i] = seen[values[i] - low] - 1
+    return count
 
 
 def _grown(array: np.ndarray, size: int) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Many short byte strings in one buffer: fields, labels and numbers, without Python objects."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,12 +35,37 @@ class StringArray(NamedTuple):
     def text(self, i: int) -> str:
         return self.raw(i).decode(errors="replace")
 
+    def texts(self) -> list[str]:
+        texts = join_rows([self]).tobytes().decode(errors="replace").split("\n")[:-1]
+        return texts if len(texts) == self.size else [self.text(i) for i in range(self.size)]
+
+    def filled(self) -> np.ndarray:
+        return self.end > self.begin
+
 
 def string_array(strings: Iterable[bytes]) -> StringArray:
     strings = list(strings)
     lengths = np.fromiter(map(len, strings), np.int64, len(strings))
     end = lengths.cumsum()
     return StringArray(np.frombuffer(bytearray().join(strings), np.uint8), end - lengths, end)
+
+
+def from_texts(texts: Sequence[str]) -> StringArray:
+    """Convert many at once. Anything but strings raises TypeError."""
+    data = np.frombuffer(bytearray("\0".join(texts).encode(errors="surrogatepass")), np.uint8)
+    breaks = np.flatnonzero(data == 0)
+    if breaks.size != len(texts) - 1:
+        return string_array(text.encode(errors="surrogatepass") for text in texts)
+    return StringArray(data, np.append(0, breaks + 1), np.append(breaks, data.size))
+
+
+def interleaved(first: StringArray, second: StringArray) -> StringArray:
+    """Return first[0], second[0], first[1] and so on."""
+    begin, end = np.empty((2, 2 * first.size), np.int64)
+    for own, one, other in ((begin, first.begin, second.begin), (end, first.end, second.end)):
+        own[::2] = one
+        np.add(other, first.data.size, out=own[1::2])
+    return StringArray(np.concatenate((first.data, second.data)), begin, end)
 
 
 def replace_strings(strings: StringArray, which: np.ndarray, new: StringArray) -> StringArray:

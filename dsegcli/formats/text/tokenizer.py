@@ -27,30 +27,43 @@ class Dialect(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """Row r is on line[r], and has width[r] fields, from number first[r]."""
+    """Row r is on line[r], and has width[r] fields, from number first[r].
+
+    With the empty fields at its end, it has cells[r].
+    """
 
     fields: StringArray
     first: np.ndarray
     width: np.ndarray
     line: np.ndarray
     kind: np.ndarray
+    cells: np.ndarray
 
     @property
     def size(self) -> int:
         return self.first.size
 
     def take(self, which: np.ndarray | slice) -> "Rows":
-        return Rows(
-            self.fields, self.first[which], self.width[which], self.line[which], self.kind[which]
-        )
+        return Rows(self.fields, *(array[which] for array in self[1:]))
 
     def of_kind(self, kind: int) -> "Rows":
         chosen = self.kind == kind
         return self if chosen.all() else self.take(chosen)
 
     def column(self, number: int) -> StringArray:
-        """Return one field of every row. The caller has checked that the rows are wide enough."""
-        return self.fields.take(self.first + number)
+        """Return one field of every row, which is empty where the row is too short."""
+        return self.columns(number)
+
+    def columns(self, *numbers: int) -> StringArray:
+        """Likewise for several columns, row by row."""
+        fields = np.empty((self.size, len(numbers)), np.int64)
+        for place, number in enumerate(numbers):
+            np.add(self.first, number, out=fields[:, place])
+        if self.width.min(initial=max(numbers) + 1) > max(numbers):
+            return self.fields.take(fields.ravel())
+        present = (self.width[:, None] > np.array(numbers)).ravel()
+        begin, end = (ends[fields.ravel() * present] * present for ends in self.fields[1:])
+        return StringArray(self.fields.data, begin, end)
 
     def field_numbers(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the number of each field of these rows, and its column."""
@@ -62,7 +75,7 @@ class Rows(NamedTuple):
         return [self.fields.text(self.first[r] + i) for i in range(self.width[r])]
 
 
-def split_rows(block: bytes, dialect: Dialect, line: int) -> tuple[Rows, int, int]:
+def split_rows(block: bytes | bytearray, dialect: Dialect, line: int) -> tuple[Rows, int, int]:
     """Return the whole rows of a block that starts on `line`, their bytes, and the next line."""
     data = np.frombuffer(bytearray(block) + b"\n", np.uint8)  # the extra byte stops every scan
     # Arrays of the size that is needed stay in the allocator's pool from one block to the next.
@@ -70,8 +83,8 @@ def split_rows(block: bytes, dialect: Dialect, line: int) -> tuple[Rows, int, in
     most_rows = np.count_nonzero((data == _LF) | (data == _CR))
     most_fields = np.count_nonzero(low | (data == dialect.delimiter))
     fields = StringArray(data, np.empty(most_fields, np.int64), np.empty(most_fields, np.int64))
-    first, width, lines = np.empty((3, most_rows), np.int64)
-    rows = Rows(fields, first, width, lines, np.empty(most_rows, np.uint8))
+    first, width, lines, cells = np.empty((4, most_rows), np.int64)
+    rows = Rows(fields, first, width, lines, np.empty(most_rows, np.uint8), cells)
     count, used, line = _split(rows, dialect, line)
     return rows.take(slice(count)), used, line
 
@@ -203,6 +216,7 @@ def _split(rows: Rows, dialect: Dialect, line: int) -> tuple[int, int, int]:
             field, at, breaks = _split_line(fields, field, used + skip, dialect)
         if at == size or (at == size - 1 and data[at] == _CR):  # the line end may be yet to come
             break
+        rows.cells[count] = field - first
         while field > first and fields.end[field - 1] == fields.begin[field - 1]:
             field -= 1
         rows.first[count], rows.width[count] = first, field - first

@@ -1,0 +1,37 @@
+"""Parquet. Only the columns that hold the graph are decoded in full."""
+
+from typing import Any
+
+from dsegcli.formats.labelled import LabelledGraph
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.readers.arrow import arrow_errors
+from dsegcli.formats.streams.source import Source
+from dsegcli.formats.tables.columnar import Values, read_as_text
+from dsegcli.formats.tables.frames import FrameColumns
+
+
+def read(source: Source, options: ReadOptions) -> LabelledGraph:
+    with arrow_errors(source, "Parquet"):
+        import pyarrow as pa
+        from pyarrow import parquet
+
+        file = parquet.ParquetFile(pa.BufferReader(source.raw(options.max_memory / 2)))
+        return read_as_text(source, _Columns(file), options)
+
+
+class _Columns:
+    def __init__(self, file: Any) -> None:
+        self._file, self.rows = file, file.metadata.num_rows
+        self.names: list[str] = FrameColumns(file.schema_arrow.empty_table()).names
+
+    def column(self, number: int, rows: int | None = None) -> Values:
+        import pyarrow as pa
+
+        name = self.names[number]
+        if rows is None or rows >= self.rows:
+            table = self._file.read([name])
+        else:
+            batches = self._file.iter_batches(rows, columns=[name])
+            table = pa.Table.from_batches([next(batches)])
+        table.validate(full=True)
+        return FrameColumns(table.select([name])).column(0)
