@@ -56,7 +56,11 @@ def beside_peers():
         for weighted in (False, True):
             theirs = seconds(partial(peer, write(form, size, weighted)), 1) / size
             small, ours = (
-                seconds(partial(dsegcli.read_graph, write(form, arcs, weighted)), 2) / arcs
+                seconds(
+                    partial(dsegcli.read_graph, write(form, arcs, weighted)),
+                    1 if arcs == ARCS else 3,
+                )
+                / arcs
                 for arcs in (ARCS // 10, ARCS)
             )
             met = verdict(ours <= SHARE_OF_PEER * theirs, ours <= MOST_GROWTH * small)

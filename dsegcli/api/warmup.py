@@ -10,6 +10,7 @@ from dsegcli.feedback.solve import solve_feedback
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import read_source
 from dsegcli.formats.streams.source import Source
+from dsegcli.formats.text.labels import number_integers
 from dsegcli.formats.writer import write_graph
 from dsegcli.graph.arcs import Graph
 from dsegcli.graph.ensembles import random_graph
@@ -29,6 +30,9 @@ def _graph() -> Graph:
 def _files() -> None:
     labelled = read_source(Source(io.BytesIO(b"a b {'weight': 0.5}\n"), "", None), ReadOptions())
     write_graph(io.BytesIO(), labelled.graph, labelled.labels, weighted=True)
+    for text in (b"source,target\nab,AB\n", b'[{"from": 1, "to": 2, "weight": "1,5"}]'):
+        read_source(Source(io.BytesIO(text), "", None), ReadOptions())
+    number_integers(np.arange(2))
     random_graph("brr", 5, 2, np.random.default_rng(0))
 
 

@@ -15,7 +15,7 @@ from dsegcli.runtime.memory import require
 
 class Builder:
     def __init__(self, source: Messages, options: ReadOptions) -> None:
-        self.arcs = 0
+        self.arcs, self._machine = 0, available_memory()
         self.with_one_end = self.without_ends = 0  # rows of a table
         self._source, self._memory = source, options.max_memory
         self._tails, self._heads = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
@@ -26,7 +26,7 @@ class Builder:
         size = f"{vertices:,} vertices and {arcs:,} arcs"
         if vertices > MAX_VERTICES or arcs > MAX_ARCS:
             raise self._source.error(line, f"{size} are beyond the limit of {MAX_ARCS:,} each")
-        needed, memory = costs.reading_bytes(vertices, arcs), available_memory()
+        needed, memory = costs.reading_bytes(vertices, arcs), self._machine
         if needed > memory:
             problem = f"{size} need at least {needed / 1e9:.0f} GB of memory"
             raise self._source.error(line, f"{problem}, and there are {memory / 1e9:.0f} GB")
@@ -79,23 +79,22 @@ class Builder:
         )
 
 
-def number_ends(
-    ends: StringArray, numbers: LabelNumbers, builder: Builder
-) -> tuple[np.ndarray, np.ndarray, np.ndarray | slice]:
-    """Number each row's source and target, given in turn. Also returns the rows that have both."""
+def number_filled(ends: StringArray, numbers: LabelNumbers) -> np.ndarray:
+    """Return the labels' numbers, with -1 for an empty one."""
     filled = ends.filled()
     if filled.all():
-        vertices = numbers.number(ends)
-        return vertices[::2], vertices[1::2], slice(None)
+        return numbers.number(ends)
     vertices = np.full(filled.size, -1, np.int32)
     vertices[filled] = numbers.number(ends.take(filled))
-    return linked_rows(vertices, builder)
+    return vertices
 
 
 def linked_rows(
     vertices: np.ndarray, builder: Builder
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Likewise for ends that are numbered already, with -1 for one that is missing."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | slice]:
+    """Split each row's source and target, given in turn, and return the rows that have both."""
+    if vertices.min(initial=0) >= 0:
+        return vertices[::2], vertices[1::2], slice(None)
     present = (vertices.reshape(-1, 2) >= 0).sum(axis=1)
     builder.with_one_end += int(np.count_nonzero(present == 1))
     builder.without_ends += int(np.count_nonzero(present == 0))

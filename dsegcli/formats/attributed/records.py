@@ -7,7 +7,8 @@ from dsegcli.formats.labelled import Columns, LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
 from dsegcli.formats.tables.weights import WeightReader, is_number
-from dsegcli.formats.text.strings import from_texts
+from dsegcli.formats.text.labels import LabelNumbers
+from dsegcli.formats.text.strings import StringArray, from_texts
 from dsegcli.runtime import costs
 
 MAX_DEPTH = 100
@@ -50,6 +51,16 @@ class Records:
         self.heads.append(head)
         return len(self.tails) - 1
 
+    def add_arcs_by_id(self, blocks: list[StringArray]) -> None:
+        """Add many at once, from each one's source and target in turn."""
+        numbers = LabelNumbers()
+        numbers.number(from_texts(list(self.ids)))
+        for ends in map(numbers.number, blocks):
+            self.tails += ends[::2].tolist()
+            self.heads += ends[1::2].tolist()
+        for identifier in numbers.labels().take(slice(len(self.ids), None)).texts():
+            self.vertex(identifier)
+
     def set_vertex_attribute(self, vertex: int, name: str, value: str) -> None:
         if (name := name.lower()) in ("label", "name"):
             (self.labels if name == "label" else self.names)[vertex] = value
@@ -76,7 +87,9 @@ class Records:
         return self.builder.finish(labels, key and f"the attribute {key!r}", Columns(weight=key))
 
     def _weights(self, one_by_definition: bool) -> np.ndarray | None:
-        given = {arc: text for arc, text in self.weights.items() if text}
+        given = self.weights
+        if not all(given.values()):
+            given = {arc: text for arc, text in given.items() if text}
         if not given:
             if self._options.weight and self.tails:
                 others = ", ".join(map(repr, sorted(self.unused)[:20])) or "none"

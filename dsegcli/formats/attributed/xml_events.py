@@ -31,11 +31,10 @@ class XmlEvents:
             raise self.error(too_deep("elements"))
         return depth
 
-    def capture(self) -> list[str]:
-        """Return a list that will get the text from here to the next element's start."""
-        pieces: list[str] = []
-        self._parser.CharacterDataHandler, self.capturing = pieces.append, True
-        return pieces
+    def capture(self, texts: list[str]) -> None:
+        """Add to `texts` what lies between here and the next element's start. See `captured`."""
+        texts.append("\0")
+        self._parser.CharacterDataHandler, self.capturing = texts.append, True
 
     def release(self) -> None:
         self._parser.CharacterDataHandler, self.capturing = None, False
@@ -60,6 +59,7 @@ class XmlEvents:
                 self.depth()
                 check()
             parser.Parse(b"", True)
+            check()
         except expat.ExpatError as error:
             problem = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
             raise self._source.error(error.lineno, f"{problem}; export it again") from None
@@ -71,3 +71,8 @@ class XmlEvents:
 
     def _refuse_entity(self, *_: object) -> None:
         raise self.error(_NO_ENTITIES)
+
+
+def captured(texts: list[str]) -> list[str]:
+    """Return the text of each capture, which can come in pieces. XML holds no zero byte."""
+    return list(map(str.strip, "".join(texts).split("\0")[1:]))

@@ -1,7 +1,7 @@
 """GEXF, as Gephi writes it. A mutual edge is an arc each way, and times are ignored."""
 
 from dsegcli.formats.attributed.records import Records
-from dsegcli.formats.attributed.xml_events import XmlEvents
+from dsegcli.formats.attributed.xml_events import XmlEvents, captured
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
@@ -24,7 +24,7 @@ class _Gexf:
     def read(self) -> LabelledGraph:
         records = self._records
         self._xml.run(self._start, records.check_room)
-        if default := "".join(self._default_weight).strip():
+        for default in captured(self._default_weight):
             records.weights = dict.fromkeys(range(len(records.tails)), default) | records.weights
         return records.finish(one_by_definition=True)
 
@@ -50,7 +50,7 @@ class _Gexf:
             self._title = attributes.get("title", attributes["id"])
             self._titles[self._class, attributes["id"]] = self._title
         elif tag == "default" and (self._class, self._title.lower()) == ("edge", records.key):
-            self._default_weight = xml.capture()
+            xml.capture(self._default_weight)
         elif tag == "graph":
             self._graphs += 1
             if self._graphs > 1:

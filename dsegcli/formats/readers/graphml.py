@@ -1,10 +1,11 @@
 """GraphML. Nested graphs are flattened."""
 
 from dsegcli.formats.attributed.records import Records
-from dsegcli.formats.attributed.xml_events import XmlEvents
+from dsegcli.formats.attributed.xml_events import XmlEvents, captured
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
+from dsegcli.formats.text.strings import StringArray, from_texts
 from dsegcli.formats.unsupported import undirected
 
 _NUMERIC = ("int", "long", "float", "double")
@@ -19,44 +20,61 @@ class _GraphML:
         self._records, self._xml = Records(source, options), XmlEvents(source)
         self._weight_keys: set[str] = set()
         self._label_keys: dict[str, str] = {}
-        self._weights: list[tuple[int, list[str]]] = []  # an arc, and the pieces of its text
-        self._labels: list[tuple[int, str, list[str]]] = []
+        self._labelled: list[tuple[int, str]] = []  # a vertex and an attribute, for each text
+        self._label_texts: list[str] = []
         self._default_weight: list[str] = []
         self._key = ""  # the latest to be declared
         self._nodes: dict[int, int] = {}  # the open ones, by depth
-        self._directed: dict[int, bool] = {}  # the open graphs' defaults, likewise
-        self._edge_depth, self._graphs = -1, 0
+        self._directed: set[int] = set()  # the depths at which edges are directed by default
+        self._graphs = 0
 
     def read(self) -> LabelledGraph:
-        records, xml = self._records, self._xml
-        ids, tails, heads, ended = records.ids, records.tails, records.heads, xml.ended
+        records, xml, ended = self._records, self._xml, self._xml.ended
+        weight_keys, directed = self._weight_keys, self._directed
+        ends, weighted, weight_texts = list[str](), list[int](), list[str]()
+        blocks: list[StringArray] = []
+        arcs, edge_depth, in_weights = 0, -1, False
 
         def start(tag: str, attributes: dict[str, str]) -> None:
+            """Edges and their weights are nearly all of a file, so they take no further call."""
+            nonlocal arcs, edge_depth, in_weights
             xml.started += 1
-            if xml.capturing:
-                xml.release()
             depth = xml.started - len(ended)
             if tag == "edge":
-                tails.append(ids.setdefault(attributes["source"], len(ids)))
-                heads.append(ids.setdefault(attributes["target"], len(ids)))
-                self._edge_depth = depth
-                if "directed" in attributes or not self._directed.get(depth - 1):
+                ends.append(attributes["source"])
+                ends.append(attributes["target"])
+                arcs, edge_depth = arcs + 1, depth
+                if "directed" in attributes or depth not in directed:
                     self._check_direction(attributes)
-            elif tag == "data" and depth == self._edge_depth + 1:
-                if attributes["key"] in self._weight_keys:
-                    self._weights.append((len(tails) - 1, xml.capture()))
+            elif tag == "data" and depth == edge_depth + 1 and attributes["key"] in weight_keys:
+                weighted.append(arcs - 1)
+                if in_weights:  # only white space has been captured since the last one
+                    weight_texts.append("\0")
+                else:
+                    xml.capture(weight_texts)
+                    in_weights = True
             elif ":" in tag and tag.rpartition(":")[2] in ("edge", "data"):
                 xml.started -= 1
                 start(tag.rpartition(":")[2], attributes)
             else:
-                self._other(tag.rpartition(":")[2], attributes, xml.depth())
+                xml.release()
+                edge_depth, in_weights = edge_depth if depth > edge_depth else -1, False
+                if edge_depth < 0 or tag in ("graph", "node"):
+                    self._other(tag.rpartition(":")[2], attributes, depth)
+                xml.depth()
 
-        xml.run(start, records.check_room)
-        if default := "".join(self._default_weight).strip():
-            records.weights = dict.fromkeys(range(len(tails)), default)
-        records.weights.update((arc, "".join(pieces).strip()) for arc, pieces in self._weights)
-        for vertex, name, pieces in self._labels:
-            records.set_vertex_attribute(vertex, name, "".join(pieces))
+        def pack_ends() -> None:
+            records.builder.check_size(None, len(records.ids), arcs)
+            blocks.append(from_texts(ends))
+            ends.clear()
+
+        xml.run(start, pack_ends)
+        records.add_arcs_by_id(blocks)
+        for default in captured(self._default_weight):
+            records.weights = dict.fromkeys(range(arcs), default)
+        records.weights.update(zip(weighted, captured(weight_texts), strict=True))
+        for (vertex, name), text in zip(self._labelled, captured(self._label_texts), strict=True):
+            records.set_vertex_attribute(vertex, name, text)
         return records.finish()
 
     def _check_direction(self, attributes: dict[str, str]) -> None:
@@ -65,30 +83,34 @@ class _GraphML:
 
     def _other(self, tag: str, attributes: dict[str, str], depth: int) -> None:
         xml = self._xml
-        if depth <= self._edge_depth:
-            self._edge_depth = -1
         if depth == 1 and tag != "graphml":
             raise xml.error("this is no GraphML; drop --format")
         if tag == "node":
             self._nodes[depth] = self._records.vertex(attributes["id"])
         elif tag == "data" and depth - 1 in self._nodes:
             if name := self._label_keys.get(attributes["key"]):
-                self._labels.append((self._nodes[depth - 1], name, xml.capture()))
+                self._label(self._nodes[depth - 1], name)
         elif tag == "NodeLabel" and self._nodes:  # yEd's
-            owner = max((at for at in self._nodes if at < depth), default=0)
-            self._labels += [(self._nodes[owner], "name", xml.capture())] if owner else []
+            if owner := max((at for at in self._nodes if at < depth), default=0):
+                self._label(self._nodes[owner], "name")
         elif tag == "graph":
             self._graphs += depth == 2
             if self._graphs > 1:
                 raise xml.error("a second graph begins here; give one graph at a time")
             self._nodes.pop(depth, None)
-            self._directed[depth] = attributes.get("edgedefault") == "directed"
+            self._directed.discard(depth + 1)
+            if attributes.get("edgedefault") == "directed":
+                self._directed.add(depth + 1)
         elif tag == "key":
             self._declare(attributes)
         elif tag == "default" and self._key in self._weight_keys:
-            self._default_weight = xml.capture()
+            xml.capture(self._default_weight)
         elif tag == "hyperedge":
             raise xml.error("a hyperedge is no arc; replace it by edges")
+
+    def _label(self, vertex: int, name: str) -> None:
+        self._labelled.append((vertex, name))
+        self._xml.capture(self._label_texts)
 
     def _declare(self, attributes: dict[str, str]) -> None:
         self._key, owner = attributes["id"], attributes.get("for", "all")

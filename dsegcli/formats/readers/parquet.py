@@ -33,5 +33,4 @@ class _Columns:
         else:
             batches = self._file.iter_batches(rows, columns=[name])
             table = pa.Table.from_batches([next(batches)])
-        table.validate(full=True)
         return FrameColumns(table.select([name])).column(0)

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from dsegcli.errors import InputError
-from dsegcli.formats.builder import Builder, linked_rows, number_ends
+from dsegcli.formats.builder import Builder, linked_rows, number_filled
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.messages import Messages
@@ -27,6 +27,7 @@ Labels = StringArray | np.ndarray | list[Hashable]
 
 _LOOKS = (2_000, 300_000)  # rows that are judged, before all of them
 _MOST_COLUMNS = 1000
+_BLOCK = 1 << 14  # rows; their bytes stay in the cache while they are numbered
 
 
 class Values(NamedTuple):
@@ -139,8 +140,7 @@ def number_values(
     """Return each arc's source and target, the rows that are arcs, and the labels."""
     first, second = sources.data, targets.data
     if isinstance(first, StringArray) and isinstance(second, StringArray):
-        table = LabelNumbers()
-        return *number_ends(interleaved(first, second), table, builder), table.labels()
+        return _number_strings(first, second, builder)
     if (kind := _common_integers(first, second)) is not None:
         return _number_integers(sources, targets, kind, builder)
     ends = list(
@@ -148,6 +148,17 @@ def number_values(
     )
     vertices, labels = number_objects(ends, ())
     return *linked_rows(vertices, builder), labels
+
+
+def _number_strings(
+    sources: StringArray, targets: StringArray, builder: Builder
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | slice, Labels]:
+    table, vertices = LabelNumbers(), np.empty(2 * sources.size, np.int32)
+    for first in range(0, sources.size, _BLOCK):
+        rows = slice(first, first + _BLOCK)
+        ends = interleaved(sources.take(rows), targets.take(rows))
+        vertices[2 * first : 2 * rows.stop] = number_filled(ends, table)
+    return *linked_rows(vertices, builder), table.labels()
 
 
 def number_objects(

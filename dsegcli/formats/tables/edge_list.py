@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dsegcli.errors import InputError
-from dsegcli.formats.builder import Builder, number_ends
+from dsegcli.formats.builder import Builder, linked_rows, number_filled
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
@@ -122,7 +122,7 @@ class EdgeList:
         if self._flag:
             self._refuse_undirected(arcs, *self._flag)
         ends = arcs.columns(*self.layout.ends[:2])
-        tails, heads, linked = number_ends(ends, self.numbers, self.builder)
+        tails, heads, linked = linked_rows(number_filled(ends, self.numbers), self.builder)
         self.builder.add(tails, heads, self._read_weights(arcs.take(linked)))
 
     def _whole_rows(self, arcs: Rows) -> Rows:

@@ -65,7 +65,7 @@ def _arrow_strings(series: nw.Series) -> StringArray | None:
         return None
     _, offsets, data = (array := array.fill_null("") if array.null_count else array).buffers()
     bounds = np.frombuffer(offsets, np.int64, len(array) + 1, 8 * array.offset)
-    # Copies, since kernels are compiled for arrays that can be written.
-    text = np.frombuffer(data or b"", np.uint8)[bounds[0] : bounds[-1]].copy()
+    text = np.frombuffer(data or b"", np.uint8)[bounds[0] : bounds[-1]]
+    text = np.require(text, requirements="W")  # as the kernels are compiled for
     bounds = bounds - bounds[0]
     return StringArray(text, bounds[:-1], bounds[1:])

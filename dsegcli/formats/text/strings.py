@@ -60,12 +60,16 @@ def from_texts(texts: Sequence[str]) -> StringArray:
 
 
 def interleaved(first: StringArray, second: StringArray) -> StringArray:
-    """Return first[0], second[0], first[1] and so on."""
+    """Return first[0], second[0], first[1] and so on, with only the bytes that those span."""
     begin, end = np.empty((2, 2 * first.size), np.int64)
-    for own, one, other in ((begin, first.begin, second.begin), (end, first.end, second.end)):
-        own[::2] = one
-        np.add(other, first.data.size, out=own[1::2])
-    return StringArray(np.concatenate((first.data, second.data)), begin, end)
+    spans, used = [], 0
+    for place, strings in enumerate((first, second)):
+        low, high = strings.begin.min(initial=strings.data.size), strings.end.max(initial=0)
+        np.add(strings.begin, used - low, out=begin[place::2])
+        np.add(strings.end, used - low, out=end[place::2])
+        spans.append(strings.data[low:high])
+        used += spans[-1].size
+    return StringArray(np.concatenate(spans), begin, end)
 
 
 def replace_strings(strings: StringArray, which: np.ndarray, new: StringArray) -> StringArray:
