@@ -56,6 +56,9 @@ def test_sample_tables(case):
         ("name,id,depth,parent_id\nx,1,1,\ny,2,2,1\nz,3,2,1\nw,4,3,2\n", "2>1 3>1 4>2"),
         ("employee_id,name,dept_id,manager_id\n1,x,1,2\n2,y,1,3\n3,z,2,1\n", "1>2 2>3 3>1"),
         ("id,user_id,friend_id\n1,1,2\n2,2,3\n3,3,1\n", "1>2 2>3 3>1"),
+        ("id,name,parent_id\n1,x,\n2,y,1.0\n3,z,2.0\n", "2>1.0 3>2.0"),
+        ("id,name,parent_id\n", ""),
+        ("```csv\na,b\nb,c\nc,a\n```\n", CYCLE),
         ("id,u,v\n1,7,8\n2,8,9\n3,9,7\n", "7>8 8>9 9>7"),
         ("target,note,regulator\nb,x,a\nc,y,b\na,z,c\n", CYCLE),
         ("a_type,b_type,gene_a,gene_b\nx,y,a,b\ny,x,b,c\nx,x,c,a\n", CYCLE),
@@ -199,6 +202,7 @@ def test_a_large_file_of_arrows():
     [
         (["Köln", "Ko\u0308ln"], r"'K\xf6ln' and 'Ko\u0308ln'"),
         (["app", "app\u200b"], r"\u200b"),
+        (["app", "\x1b[32mapp\x1b[0m"], "cannot be seen"),
         (["Émile", "émile"], "only in case"),
         (["7", "7.0"], "same number"),
         (["007", "7"], "same number"),

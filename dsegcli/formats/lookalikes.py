@@ -17,9 +17,9 @@ from dsegcli.runtime.jit import kernel
 _UPPER, _LOWER, _DIGIT, _NUMERIC, _WIDE, _ODD_SPACE, _OTHER = (1 << bit for bit in range(7))
 _CLASSES = np.full(256, _OTHER, np.uint8)
 _CLASSES[128:], _CLASSES[65:91], _CLASSES[97:123], _CLASSES[48:58] = _WIDE, _UPPER, _LOWER, _DIGIT
-_CLASSES[list(b"+.")] = _NUMERIC
+_CLASSES[list(b"+.")], _CLASSES[0x1B] = _NUMERIC, _WIDE  # the latter begins a colour code
 
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]|\x1b\\[[0-9;]*m")
 _SCIENTIFIC = re.compile(r"\d(\.\d+)?[eE]\+\d{1,3}")
 _MANY_TWINS = 10  # with so many pairs that differ in case alone, case is taken to be meant
 _WORD_LIST = 200  # so many labels, nearly all of letters alone
@@ -38,7 +38,7 @@ def warn_of_lookalikes(messages: Messages, labels: StringArray, graph: Graph) ->
     unseen = [pair for pair in twins if pair[0].casefold() != pair[1].casefold()]
     for pairs, how, show in (
         (by_case, "differ only in case", repr),
-        (unseen, "differ only in spaces or in Unicode form", ascii),
+        (unseen, "differ only in Unicode form or in what cannot be seen", ascii),
         (_number_twins(labels, classes), "are the same number", repr),
     ):
         if pairs:

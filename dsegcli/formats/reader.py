@@ -53,6 +53,8 @@ def _format_of(source: Source, options: ReadOptions) -> str:
     refuse_binary(source)
     if options.format != "auto" and READERS[options.format].magic:
         raise source.error(None, f"this is not in the format {options.format}; drop --format")
+    if source.head.startswith(b"```") and source.holds_at_most(len(source.head) + 1):
+        source.continue_with(re.sub(rb"(?m)^```\w*\r?$", b"", source.head))  # pasted from Markdown
     head = source.head
     if head.startswith(FORMAT_LINE_START) and not re.search(rb"[\r\n]", head):
         raise source.error(1, "this output of dsegcli is cut off in mid-line; write it again")

@@ -20,7 +20,7 @@ _BINARY = (
     (rb"%PDF-\d", "a PDF document", _EXPORT),
 )
 
-_PREAMBLE = re.compile(rb"(?:\s+|(?:#|%|// )[^\r\n]*|```\w*|---\s.{0,999}?\n---)*+", re.DOTALL)
+_PREAMBLE = re.compile(rb"(?:\s+|(?:#|%|// )[^\r\n]*|---\s.{0,999}?\n---)*+", re.DOTALL)
 _OPENINGS = (
     (rb"<!doctype html|<html[\s>]", "an HTML page", "download the data file itself"),
     (rb"<\?xml|<!doctype", "an XML file that is neither GraphML nor GEXF", _EXPORT),

@@ -103,7 +103,7 @@ class _Judge:
             return Ends(self.source, self.target, "option", self._rivals())
         if by_names := self._by_names():
             return by_names
-        if len(self.columns) <= 2:
+        if len(self.columns) <= 2 or self.profile.rows == 0:
             return self._only_two()
         if not self.named and (by_position := self._by_position()):
             return by_position
@@ -254,6 +254,7 @@ class _Judge:
         if len(candidates) == 2 and self.given <= set(candidates):
             pair = (candidates[0], candidates[1])
             numbered = len(self.columns) == 3 and self._is_row_number(self.columns[0])
+            numbered &= not any(map(naming.is_relation, self.names))
             if self._are_akin(pair) or self.given or numbered:
                 return self._directed(pair, "names")
         if self.table.third_is_weight and not self.given:

@@ -31,6 +31,14 @@ def is_time(text: str) -> bool:
     return _TIME.fullmatch(text) is not None
 
 
+def _without_point_zero(cells: StringArray) -> StringArray:
+    """A column of ids with a gap in it comes out of pandas as 1.0, 2.0 and so on."""
+    long = np.flatnonzero(cells.end - cells.begin > 2)
+    end, data = cells.end.copy(), cells.data
+    end[long[(data[end[long] - 2] == ord(".")) & (data[end[long] - 1] == ord("0"))]] -= 2
+    return cells._replace(end=end)
+
+
 class Overlap(NamedTuple):
     shared: int  # labels that are in both columns
     of_smaller: float  # as a share of the column with fewer
@@ -45,7 +53,7 @@ class Profile:
         self.rows = columns[0].size if columns else 0
         numbers = LabelNumbers()
         self._absent = numbers.number(string_array(m.encode() for m in ("", "-", *MISSING))).size
-        self.cells = [numbers.number(column) for column in columns]
+        self.cells = [numbers.number(_without_point_zero(column)) for column in columns]
         self.labels = numbers.labels()
         self._distinct = [self._labels_of(cells) for cells in self.cells]
         self.kind, self.overlap = cache(self._kind), cache(self._overlap)
@@ -65,7 +73,7 @@ class Profile:
         texts = self.examples(column)
         if texts and all(map(is_time, texts)):
             return TIME
-        if all(re.fullmatch(r"\d+(\.0|(\.\d+)?e\+\d+)?", text) for text in texts):
+        if all(re.fullmatch(r"\d+((\.\d+)?e\+\d+)?", text) for text in texts):
             return INTEGER
         return MEASURE if all(is_number(t) or _TRUTH.fullmatch(t) for t in texts) else TEXT
 
