@@ -1,6 +1,7 @@
 """The errors that users are meant to see."""
 
 import importlib.util
+from typing import Any
 
 
 class InputError(ValueError):
@@ -12,7 +13,14 @@ class InputWarning(UserWarning):
 
 
 class WorkerError(RuntimeError):
-    """A cluster's scheduler or workers cannot do the work."""
+    """A cluster's scheduler or workers cannot do the work.
+
+    If the work had begun, `result` holds what the call had found so far. Otherwise it is None.
+    """
+
+    def __init__(self, message: str = "", result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result
 
 
 def require_extra(what: str, package: str, extra: str) -> None:

@@ -1,5 +1,17 @@
 import os
 
+import pytest
+
+import dsegcli
+
 # Test processes run side by side, so each takes one thread unless a test asks for more.
 os.environ["SLURM_CPUS_PER_TASK"] = "1"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(scope="session")
+def hard_graph(tmp_path_factory):
+    """A file of a graph that no method proves."""
+    path = tmp_path_factory.mktemp("graphs") / "graph.tsv"
+    dsegcli.write_graph(dsegcli.generate("brr", 1500, 4, seed=1), path)
+    return path

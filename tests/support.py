@@ -2,12 +2,17 @@
 
 import itertools
 import os
+import signal
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
 
 import numpy as np
 
 from dsegcli.graph.arcs import make_graph
+
+COMMAND = [sys.executable, "-m", "dsegcli"]
 
 
 def graph_of(arcs, vertices=None):
@@ -48,7 +53,7 @@ def cli(*args, stdin=b"", env=None, cwd=None):
     """Run the command. Returns its exit status, stdout and stderr, the last two as text."""
     stdin = stdin.encode() if isinstance(stdin, str) else stdin
     done = subprocess.run(
-        [sys.executable, "-m", "dsegcli", *map(str, args)],
+        [*COMMAND, *map(str, args)],
         input=stdin,
         capture_output=True,
         env={**os.environ, **(env or {})},
@@ -61,3 +66,34 @@ def cli(*args, stdin=b"", env=None, cwd=None):
 
 def data_lines(text):
     return [line.split("\t") for line in text.splitlines() if not line.startswith("#")]
+
+
+@contextmanager
+def running(*args, until, ignored=(), **options):
+    """Start a verbose run, and wait until it logs a line with these words."""
+
+    def set_signals():
+        for number in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, signal.SIG_IGN if number in ignored else signal.SIG_DFL)
+
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "preexec_fn": set_signals}
+    with subprocess.Popen([*COMMAND, *map(str, args), "-v"], **pipes, **options) as process:
+        try:
+            assert any(until.encode() in line for line in process.stderr)
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def late_report(shared, item, job):
+    """A task that tells what it was given, a while after its time is up."""
+    seconds = job.budget.remaining()
+    time.sleep(seconds + 1.5)
+    return job.memory, seconds

@@ -1,17 +1,12 @@
-"""Signals, checkpoints, full disks and memory limits."""
+"""Restarts, checkpoints and memory limits."""
 
 import json
-import os
-import resource
-import signal
-import subprocess
-import sys
-import time
-from contextlib import contextmanager
+from dataclasses import asdict
 
 import numpy as np
 import pytest
 
+import dsegcli
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import make_graph, order_cost
@@ -19,97 +14,69 @@ from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import Callbacks, Job
 from dsegcli.runtime.pool import ThreadPool
-from tests.support import cli, data_lines, multigraph
+from tests.support import cli, multigraph, running, wait_until
 
-COMMAND = [sys.executable, "-m", "dsegcli"]
 SAVED_BY_VERSION_1 = (
     "# dsegcli checkpoint v1 graph=5eb6307a1da23db24ea8dbabbd54c0fa "
     "order=0db201e8371010e5cd3b719cf6c131ce\nc\na\nb\n"
 )
 
 
-@pytest.fixture(scope="module")
-def graph(tmp_path_factory):
-    path = tmp_path_factory.mktemp("batch") / "graph.tsv"
-    cli("generate", "brr", "-n", 1500, "-a", 4, "--seed", 1, "-o", path)
-    return path
-
-
-@contextmanager
-def running(*args, until):
-    """Start a verbose run, and wait until it logs a line with these words."""
-    command = [*COMMAND, *map(str, args), "-v"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        try:
-            assert any(until.encode() in line for line in process.stderr)
-            yield process
-        finally:
-            process.kill()
-
-
 @pytest.mark.parametrize(
-    ("args", "stage", "number"),
+    ("command", "option", "stage"),
     [
-        ("fas --time-limit 3000", "annealing", signal.SIGINT),
-        ("fas --method exact", "bound", signal.SIGTERM),
-        ("fas --method nbpd --sweeps 5000", "vertices fixed", signal.SIGTERM),
-        ("segment -D 8 --time-limit 3000", "annealing", signal.SIGINT),
+        ("fas", "--order", "annealing"),
+        ("segment -D 8", "--layers", "annealing"),
+        ("segment -D 8 --method bpd --sweeps 5000", "--layers", "vertices fixed"),
     ],
 )
-def test_a_signal_gives_the_best_answer_and_the_report(graph, tmp_path, args, stage, number):
-    answer, report = tmp_path / "answer", tmp_path / "report"
-    with running(*args.split(), graph, "-o", answer, "--report", report, until=stage) as process:
-        process.send_signal(number)
-        assert process.wait(120) == 128 + number
-    keys = json.loads(report.read_text())
-    cost = cli("verify", graph, "--arcs" if "fas" in args else "--layers", answer)[1]
-    assert (keys["stopped"], keys["feedback_weight"]) == ("signal", int(cost))
-    assert keys["fraction"] < 0.35
-
-
-def test_a_second_signal_ends_a_run_that_cannot_write(graph, tmp_path):
-    os.mkfifo(tmp_path / "unread")
-    with running(
-        "fas", graph, "--method", "exact", "-o", tmp_path / "unread", until="anneal"
-    ) as process:
-        process.send_signal(signal.SIGINT)
-        with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(0.5)
-        process.send_signal(signal.SIGTERM)
-        assert process.wait(60) == 128 + signal.SIGTERM
-
-
-def test_theory_keeps_its_finished_rows():
-    args = (
-        "theory",
-        "er",
-        "-a",
-        "2,900",
-        "-D",
-        4,
-        "--beta",
-        0.1,
-        "--population",
-        100,
-        "--sweeps",
-        3000,
-    )
-    with running(*args, until="rho =") as process:
-        process.send_signal(signal.SIGTERM)
-        rows = data_lines(process.stdout.read().decode())
-        assert (process.wait(), [row[1] for row in rows]) == (143, ["alpha", "2"])
-
-
-def test_a_killed_run_resumes(graph, tmp_path):
-    checkpoint = tmp_path / "checkpoint"
-    args = ("fas", graph, "--checkpoint", checkpoint)
-    with running(*args, "--time-limit", 3000, until="annealing"):
-        while not checkpoint.exists():
-            time.sleep(0.05)
-    saved = int(cli("verify", graph, "--order", checkpoint)[1])
-    status, arcs, notices = cli(*args, "--effort", "fast")
+def test_a_killed_run_resumes(hard_graph, tmp_path, command, option, stage):
+    checkpoint, report = tmp_path / "checkpoint", tmp_path / "report"
+    args = (*command.split(), hard_graph, "--checkpoint", checkpoint)
+    with running(*args, "--time-limit", 3000, until=stage):
+        wait_until(checkpoint.exists)
+    graph, given = dsegcli.read_graph(hard_graph), {option[2:]: checkpoint}
+    saved = dsegcli.verify(graph, **given).feedback_weight
+    status, _, notices = cli(*args, "--time-limit", 0.01, "--report", report)
     assert (status, "resuming" in notices) == (0, True)
-    assert int(cli("verify", graph, "--order", checkpoint)[1]) == len(data_lines(arcs)) <= saved
+    weight = json.loads(report.read_text())["feedback_weight"]
+    assert dsegcli.verify(graph, **given).feedback_weight == weight <= saved
+
+
+def test_only_a_whole_checkpoint_of_the_same_layers_is_used(tmp_path):
+    path, graph = tmp_path / "checkpoint", dsegcli.generate("er", 60, 3, seed=1)
+    best = dsegcli.segment(graph, 3, effort="fast", checkpoint=path).feedback_weight
+    text = path.read_text()
+    assert text.startswith("# dsegcli layers checkpoint v1 ")
+    assert (
+        dsegcli.segment(graph, 3, method="bpd", beta=0.01, checkpoint=path).feedback_weight == best
+    )
+    for changed, call, words in (
+        (text, lambda: dsegcli.segment(graph, 4, checkpoint=path), "another D"),
+        (text, lambda: dsegcli.feedback_arc_set(graph, checkpoint=path), "another command"),
+        (
+            text.replace("\t1\n", "\t2\n", 1),
+            lambda: dsegcli.segment(graph, 3, checkpoint=path),
+            "damaged",
+        ),
+    ):
+        path.write_text(changed)
+        with pytest.raises(dsegcli.InputError, match=words):
+            call()
+        assert path.read_text() == changed
+
+
+@pytest.mark.parametrize("beta", [None, [1, 2]])
+def test_theory_resumes_from_its_finished_rows(tmp_path, beta):
+    options, stages = {"population": 100, "sweeps": 10, "checkpoint": tmp_path / "rows"}, set()
+    dsegcli.theory("er", 2, 3, beta, **options)
+    rows = dsegcli.theory(
+        "er", 2, [3, 4], beta, progress=lambda s, *_: stages.add(s[:5]), **options
+    )
+    fresh = dsegcli.theory("er", 2, [3, 4], beta, population=100, sweeps=10)
+    assert (stages, repr(list(map(asdict, rows)))) == ({"D = 4"}, repr(list(map(asdict, fresh))))
+    with pytest.raises(dsegcli.InputError, match="other settings"):
+        dsegcli.theory("er", 2, 3, beta, seed=1, **options)
 
 
 @pytest.mark.parametrize(
@@ -130,30 +97,6 @@ def test_only_a_whole_checkpoint_of_the_graph_is_used(tmp_path, old, new, arcs, 
     assert words in notices
 
 
-def test_a_full_disk_leaves_the_old_file(tmp_path):
-    path = tmp_path / "graph.tsv"
-    path.write_text("kept")
-    done = subprocess.run(
-        [*COMMAND, "generate", "er", "-n", "9000", "-a", "3", "-o", path],
-        capture_output=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)),
-    )
-    assert (done.returncode, path.read_text(), os.listdir(tmp_path)) == (3, "kept", ["graph.tsv"])
-    assert b"graph.tsv: " in done.stderr
-
-
-def test_links_pipes_and_stdout_stay_what_they_are(tmp_path):
-    make = f"'{sys.executable}' -m dsegcli generate er -n 3 -a 1 --seed 1 -q -o"
-    script = f"""set -e; ln -s real link; mkfifo pipe; echo first > log
-        {make} link; {make} /dev/stdout >> log; cat pipe > piped & {make} pipe; wait"""
-    subprocess.run(script, shell=True, cwd=tmp_path, check=True)
-    text = (tmp_path / "real").read_text()
-    assert len(data_lines(text)) == 3
-    assert [(tmp_path / name).read_text() for name in ("log", "piped")] == [f"first\n{text}", text]
-    assert (tmp_path / "link").is_symlink()
-    assert (tmp_path / "pipe").is_fifo()
-
-
 @pytest.mark.parametrize(
     ("args", "words"),
     [
@@ -163,8 +106,8 @@ def test_links_pipes_and_stdout_stay_what_they_are(tmp_path):
         ("generate er -n 100000000 -a 5 --max-memory 4G", "limit is 4.0G"),
     ],
 )
-def test_what_cannot_fit_is_refused(graph, args, words):
-    status, out, error = cli(*args.split(), stdin=graph.read_text())
+def test_what_cannot_fit_is_refused(hard_graph, args, words):
+    status, out, error = cli(*args.split(), stdin=hard_graph.read_text())
     assert (status, out) == (3, "")
     assert words in error
 

@@ -1,46 +1,55 @@
 """A real scheduler and two worker processes, on loopback."""
 
 import json
+import os
+import re
 import socket
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
 
 import distributed
 import numpy as np
 import pytest
 
+import dsegcli
+from dsegcli.api.running import job_for
 from dsegcli.graph.ensembles import random_graph
-from tests.support import cli
+from tests.support import cli, late_report, running, wait_until
+
+ROOT = Path(__file__).parents[1]
+DASK = [sys.executable, "-m", "distributed.cli.dask_{}", "--host", "127.0.0.1", "--no-dashboard"]
+DASK += ["--dashboard-address", "127.0.0.1:0"]
+
+
+class Processes:
+    def __init__(self, folder):
+        self.file, self.started = folder / "scheduler.json", []
+
+    def start(self, role, *args):
+        command = [part.format(role) for part in DASK] + ["--scheduler-file", self.file, *args]
+        self.started.append(subprocess.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL))
+        return self.started[-1]
+
+    def worker(self):
+        return self.start("worker", "--no-nanny", "--nthreads", "1", "--memory-limit", "1GiB")
+
+    def close(self):
+        for process in self.started:
+            process.kill()
+            process.wait()
 
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("cluster")
-    file = folder / "scheduler.json"
-
-    def start(role, *args):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1"]
-        command += [
-            "--scheduler-file",
-            file,
-            "--no-dashboard",
-            "--dashboard-address",
-            "127.0.0.1:0",
-        ]
-        return subprocess.Popen([*command, *args], cwd=folder, stderr=subprocess.DEVNULL)
-
-    processes = [start("scheduler", "--port", "0")]
-    processes += [start("worker", "--no-nanny", "--nthreads", "1") for _ in range(2)]
-    try:
-        with distributed.Client(scheduler_file=str(file), timeout=60) as client:
+    with closing(Processes(tmp_path_factory.mktemp("cluster"))) as processes:
+        processes.start("scheduler", "--port", "0")
+        processes.worker(), processes.worker()
+        with distributed.Client(scheduler_file=str(processes.file), timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
-            yield file, client, processes[1]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+            yield processes.file, client, processes
 
 
 @pytest.fixture(scope="module")
@@ -75,18 +84,78 @@ def test_workers_give_the_same_bytes(cluster, components, args):
     assert tasks_done() >= before + 3
 
 
-def test_a_worker_may_die_in_mid_run(cluster, components):
-    file, client, victim = cluster
-    args = ("fas", "--effort", "fast", "--restarts", 8, "-q")
+def test_a_task_plans_for_its_worker_and_may_hand_in_late(cluster, monkeypatch):
+    monkeypatch.setattr("dsegcli.api.running.available_memory", lambda: 3e8)
+    with job_for(0, "fast", 1, None, str(cluster[0]), None, None, time_limit=2) as job:
+        results = [result for _, result in job.run_tasks(late_report, None, [0, 1])]
+    assert [memory for memory, _ in results] == [2**30] * 2
+    assert all(0 <= seconds < 2.5 for _, seconds in results)
+
+
+def test_every_worker_may_be_replaced_in_mid_run(cluster, components):
+    file, client, processes = cluster
+    args = ("fas", "--effort", "fast", "--restarts", 6, "-q")
     address = json.loads(file.read_text())["address"]
     with ThreadPoolExecutor(1) as pool:
         remote = pool.submit(cli, *args, "--scheduler", address, stdin=components)
-        while not all(client.processing().values()) and not remote.done():
-            time.sleep(0.02)
+        wait_until(lambda: all(client.processing().values()) or remote.done())
         assert not remote.done()
-        victim.kill()
+        for worker in processes.started[1:]:
+            worker.kill()
+        processes.worker(), processes.worker()
         assert remote.result() == cli(*args, stdin=components)
     assert remote.result()[0] == 0
+
+
+def test_a_scheduler_that_comes_late_and_is_then_lost(hard_graph, tmp_path):
+    answer, checkpoint, report = (tmp_path / name for name in ("answer", "checkpoint", "report"))
+    args = ("fas", hard_graph, "--effort", "fast", "--restarts", 99, "--checkpoint", checkpoint)
+    with closing(Processes(tmp_path)) as processes:
+        args += ("--scheduler", processes.file, "-o", answer, "--report", report)
+        with running(*args, until="read") as process:
+            scheduler, _ = processes.start("scheduler", "--port", "0"), processes.worker()
+            wait_until(lambda: checkpoint.exists() or process.poll() is not None)
+            scheduler.kill()
+            assert (process.wait(120), b"scheduler" in process.stderr.read()) == (3, True)
+    keys = json.loads(report.read_text())
+    assert (keys["stopped"], keys["fraction"] < 0.21) == ("workers", True)
+    assert int(cli("verify", hard_graph, "--arcs", answer)[1]) == keys["feedback_weight"]
+
+
+def test_the_wait_for_a_scheduler_file_ends(monkeypatch, tmp_path):
+    monkeypatch.setattr("dsegcli.runtime.cluster.FILE_SECONDS", 0.2)
+    with pytest.raises(dsegcli.WorkerError, match="did not appear within"):
+        dsegcli.feedback_arc_set([(0, 1)], scheduler=str(tmp_path / "absent.json"))
+
+
+@pytest.mark.parametrize("number", [0, 1], ids=["Slurm array", "Dask"])
+def test_the_scripts_of_the_manual(number, tmp_path):
+    """`srun` runs its command here, and `dask` keeps to loopback."""
+    script = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/clusters.md").read_text(), re.DOTALL)[
+        number
+    ]
+    dask = " ".join(DASK).format("$1")
+    shims = {
+        "srun": 'exec "$@"',
+        "dask": f'[ $1 = scheduler ] && port="--port 0"; exec {dask} $port "${{@:2}}"',
+    }
+    for name, text in shims.items():
+        (tmp_path / name).write_text(f"#!/bin/bash\n{text}\n")
+        (tmp_path / name).chmod(0o755)
+    graph = dsegcli.generate("er", 40, 3, seed=1)
+    for name in ("graph.tsv", "graph-7.tsv.gz"):
+        dsegcli.write_graph(graph, tmp_path / name)
+    path = os.pathsep.join([str(tmp_path), str(Path(sys.executable).parent), os.environ["PATH"]])
+    env = {**os.environ, "PATH": path, "SLURM_ARRAY_TASK_ID": "7", "SLURM_MEM_PER_NODE": "2048"}
+    done = subprocess.run(
+        ["bash", "-c", script], cwd=tmp_path, env=env, capture_output=True, timeout=200
+    )
+    assert done.returncode == 0, done.stderr
+    (answer,) = tmp_path.glob("feedback*.tsv")
+    assert (
+        dsegcli.verify(graph, arcs=answer).feedback_weight
+        == dsegcli.feedback_arc_set(graph).lower_bound
+    )
 
 
 def test_an_unreachable_scheduler():

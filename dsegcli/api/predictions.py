@@ -10,18 +10,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 from dsegcli.api import checks
+from dsegcli.api.checkpointer import RowCheckpointer
 from dsegcli.api.conversion import Column, GraphLike, as_graph
 from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
-from dsegcli.api.running import job_for
+from dsegcli.api.running import job_for, unless_workers_failed
+from dsegcli.choices import EFFORTS
 from dsegcli.errors import InputError
+from dsegcli.formats.checkpoint import RowsFile
 from dsegcli.formats.streams.sink import open_sink
 from dsegcli.formats.writer import write_arc_rows, write_vertices
 from dsegcli.meanfield.instance import SWEEPS, graph_state
 from dsegcli.meanfield.results import UNSTEADY, Estimate, GroundState, Point
 from dsegcli.meanfield.sampling import Sampling
 from dsegcli.meanfield.table import Row, theory_rows
-from dsegcli.runtime.job import Progress
+from dsegcli.runtime.job import Progress, ignore
 
 _Number = TypeVar("_Number", int, float)
 
@@ -90,6 +93,8 @@ def theory(
     population: int | None = None,
     sweeps: int | None = None,
     on_row: Callable[[TheoryRow], None] | None = None,
+    checkpoint: Path | None = None,
+    notify: Callable[[str], None] | None = None,
     seed: int = 0,
     effort: str = "normal",
     threads: int | None = None,
@@ -108,6 +113,8 @@ def theory(
         population: The messages in each direction; by default, as the effort has it.
         sweeps: The sweeps for each measurement, likewise.
         on_row: Called with each row, when its alpha is finished.
+        checkpoint: A file to keep the finished rows in, and to resume from.
+        notify: Called with each message about the checkpoint.
         seed: Without a time limit, the same seed gives the same answer on any number of threads.
         effort: "fast", "normal" or "high": a reproducible amount of work.
         threads: By default, the CPUs that the job was given.
@@ -123,7 +130,7 @@ def theory(
     Raises:
         InputError: An argument is not valid.
         MemoryError: The work would not fit.
-        WorkerError: The scheduler or its workers failed.
+        WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
     alphas, counts, betas = _listed(alpha), _listed(layers), _listed(beta)
     if betas and not counts:
@@ -132,14 +139,18 @@ def theory(
         checks.whole("layers", count, 1)
     checks.whole("population", population, 100)
     checks.whole("sweeps", sweeps, 10)
-    rows = []
+    checks.one_of("effort", effort, EFFORTS)
+    sampling, rows, saver = Sampling(effort, population, sweeps), [], None
+    if checkpoint is not None:
+        settings = f"{int(seed or 0)} {sampling.size} {sampling.sweeps_for(2)} {sweeps is None}"
+        saver = RowCheckpointer(RowsFile(os.fspath(checkpoint), settings), notify or ignore)
+    known, add = (saver.rows, saver.add) if saver else ([], ignore)
     with job_for(seed, effort, threads, max_memory, scheduler, progress, stop) as job:
-        sampling = Sampling(effort, population, sweeps)
-        for row in theory_rows(ensemble, alphas, counts, betas, sampling, job):
+        for row in theory_rows(ensemble, alphas, counts, betas, sampling, job, known, add):
             rows.append(_flat(row))
             if on_row:
                 on_row(rows[-1])
-    return rows
+    return unless_workers_failed(job, rows)
 
 
 def theory_on_graph(
@@ -187,7 +198,7 @@ def theory_on_graph(
     Raises:
         InputError: An argument is not valid.
         MemoryError: The work would not fit.
-        WorkerError: The scheduler or its workers failed.
+        WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
     checks.whole("layers", layers, 1)
     checks.positive("beta", beta)

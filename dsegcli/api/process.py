@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dsegcli.errors import InputError, require_extra
 from dsegcli.formats.streams.sink import check_writable, discard_unfinished, open_sink
 from dsegcli.runtime.cache import compile_listeners
-from dsegcli.runtime.machine import available_cpus, available_memory
+from dsegcli.runtime.machine import cpu_limit, memory_limit
 
 __all__ = [
-    "available_cpus",
-    "available_memory",
     "check_writable",
+    "cpu_limit",
     "discard_unfinished",
+    "memory_limit",
     "on_compile",
     "open_sink",
     "plot_form",

@@ -79,7 +79,7 @@ class FeedbackResult(Result):
         mask, feedback_weight: Which of the graph's arcs are feedback arcs, and their weight.
         lower_bound, optimal: No answer weighs less; whether this one is proven the lightest.
         minimal: It was established that no feedback arc of positive weight can be put back.
-        stopped: "done", "optimal", "time-limit", or "signal" if `stop` was set.
+        stopped: "done", "optimal", "time-limit", "signal" if `stop` was set, or "workers".
         history: (seconds, cost, bound) at the end and, if asked for, at each improvement.
         order_indices: `order`, as indices into `graph.labels`.
     """

@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import ExitStack, closing
+from functools import partial
 
 import numpy as np
 
@@ -14,14 +15,14 @@ from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
 from dsegcli.api.history import History
 from dsegcli.api.results import FeedbackResult, Result, SegmentResult
-from dsegcli.api.running import job_for
+from dsegcli.api.running import job_for, unless_workers_failed
 from dsegcli.api.verifying import start_order
 from dsegcli.choices import DAMPING, FRACTION
 from dsegcli.errors import InputError
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import FeedbackSet, solve_feedback
-from dsegcli.formats.streams.sink import check_writable
-from dsegcli.graph.arcs import order_cost
+from dsegcli.formats.checkpoint import LayersFile, OrderFile
+from dsegcli.graph.arcs import layering_cost, order_cost
 from dsegcli.layering.segmentation import Segmentation, solve_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.methods import FAS_METHODS, SEGMENT_METHODS
@@ -94,7 +95,7 @@ def feedback_arc_set(
     Raises:
         InputError: An argument is not valid.
         MemoryError: The work would not fit.
-        WorkerError: The scheduler or its workers failed.
+        WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
     checks.one_of("method", method, FAS_METHODS)
     checks.whole("layers", layers, 2)
@@ -109,10 +110,11 @@ def feedback_arc_set(
             raise InputError(f"arcs that must be kept, by a weight of inf, form a cycle: {cycle}")
         starts = [] if start is None else [start_order(given, start)]
         if checkpoint is not None:
-            check_writable(os.fspath(checkpoint))
-            checkpointer = Checkpointer(os.fspath(checkpoint), given._labelled, notify or ignore)
-            cleanup.enter_context(closing(checkpointer))
-            job = job.with_callbacks(track_order=checkpointer.follow)
+            file = OrderFile(os.fspath(checkpoint), given._labelled)
+            checkpointer = Checkpointer(file, partial(order_cost, core), notify or ignore)
+            job = job.with_callbacks(
+                track_answer=cleanup.enter_context(closing(checkpointer)).follow
+            )
             starts += [] if checkpointer.saved is None else [checkpointer.saved]
         best = min(starts, key=lambda order: order_cost(core, order), default=None)
         request = Request(method, effort, best, int(layers), tuning, restarts)
@@ -120,7 +122,8 @@ def feedback_arc_set(
         if checkpointer:
             checkpointer.finish(answer.order)
     common = _common(given, answer, FAS_METHODS[method].fills_time, job, record)
-    return FeedbackResult(**vars(common), minimal=answer.minimal, order_indices=answer.order)
+    result = FeedbackResult(**vars(common), minimal=answer.minimal, order_indices=answer.order)
+    return unless_workers_failed(job, result)
 
 
 def segment(
@@ -132,6 +135,8 @@ def segment(
     source: Column | None = None,
     target: Column | None = None,
     ignore_loops: bool = False,
+    checkpoint: Path | None = None,
+    notify: Callable[[str], None] | None = None,
     time_limit: float | None = None,
     restarts: int = 1,
     history: bool = False,
@@ -159,6 +164,8 @@ def segment(
         source: A table's column of sources. By default it is found by names and labels.
         target: Its column of targets, likewise.
         ignore_loops: Drop self-loops, and keep their vertices.
+        checkpoint: A file to keep saving the best layers in, and to resume from.
+        notify: Called with each message about the checkpoint.
         time_limit: Seconds from this call, in place of the effort.
         restarts: Keep the best of so many independent runs.
         history: Record the cost and the bound as they improve.
@@ -181,21 +188,33 @@ def segment(
     Raises:
         InputError: An argument is not valid.
         MemoryError: The work would not fit.
-        WorkerError: The scheduler or its workers failed.
+        WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
     checks.one_of("method", method, SEGMENT_METHODS)
     checks.whole("layers", layers, 1)
     checks.whole("restarts", restarts, 1)
     tuning = _tuning(beta, eta, sweeps, damping, fraction)
     running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
-    with running as job, closing(History()) as record:
+    with running as job, closing(History()) as record, ExitStack() as cleanup:
         job = job.with_callbacks(track_cost=record.follow) if history else job
         given = as_graph(graph, weight, source, target, ignore_loops)
         checks.none_kept(given.weight, "segment")
-        request = Request(method, effort, None, int(layers), tuning, restarts)
-        answer = solve_layers(given._labelled.graph, request, job)
+        core, checkpointer = given._labelled.graph, None
+        if checkpoint is not None:
+            file = LayersFile(os.fspath(checkpoint), given._labelled, int(layers))
+            checkpointer = Checkpointer(file, partial(layering_cost, core), notify or ignore)
+            job = job.with_callbacks(
+                track_answer=cleanup.enter_context(closing(checkpointer)).follow
+            )
+        start = checkpointer.saved if checkpointer else None
+        answer = solve_layers(
+            core, Request(method, effort, start, int(layers), tuning, restarts), job
+        )
+        if checkpointer:
+            checkpointer.finish(answer.layer)
     common, sizes = _common(given, answer, method == "auto", job, record), answer.sizes.tolist()
-    return SegmentResult(**vars(common), layer_sizes=sizes, layer_numbers=answer.layer + 1)
+    result = SegmentResult(**vars(common), layer_sizes=sizes, layer_numbers=answer.layer + 1)
+    return unless_workers_failed(job, result)
 
 
 def _tuning(
@@ -215,6 +234,7 @@ def _common(
     timed_out = (fills_time and job.budget.deadline < float("inf")) or job.budget.spent()
     stopped = "optimal" if answer.optimal else "time-limit" if timed_out else "done"
     stopped = "signal" if job.budget.stop.is_set() else stopped
+    stopped = "workers" if job.workers and job.workers.failure else stopped
     weight, bound = answer.weight, float(answer.lower_bound)
     points = history.end_with(weight, bound)
     return Result(graph, answer.feedback, weight, bound, bool(answer.optimal), stopped, points)

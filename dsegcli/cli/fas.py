@@ -27,9 +27,6 @@ from dsegcli.cli.summary import conclude
 )
 @shared.budget
 @shared.option("--start", type=shared.FILE, help="Begin from this order; the answer is no worse.")
-@shared.batch_option(
-    "--checkpoint", type=shared.FILE, help="Keep saving the best order here, and resume from it."
-)
 @shared.seed
 @shared.plot
 @shared.common
@@ -44,7 +41,7 @@ from dsegcli.cli.summary import conclude
     help="Layers at each level of nbpr and nbpd.",
 )
 @shared.tuning
-def fas(**options: Any) -> None:
+def fas(**options: Any) -> int:
     """Find a small set of arcs whose removal makes the graph in FILE, or on stdin, acyclic.
 
     \b
@@ -55,10 +52,9 @@ def fas(**options: Any) -> None:
     """
     if options["file"] == options["start"] == "-":
         raise click.UsageError("the graph and --start cannot both come from stdin")
-    if options["checkpoint"] == "-":
-        raise click.UsageError("--checkpoint needs a file")
     run = Run(options)
-    solve, graph = dsegcli.feedback_arc_set, run.read_graph(options["file"])
-    with run.solving(*shared.SOLVER_OPTIONS, "start", "checkpoint") as settings:
-        result = solve(graph, notify=run.console.tell, history=bool(options["plot"]), **settings)
+    graph = run.read_graph(options["file"])
+    given = {"graph": graph, "notify": run.console.tell, "history": bool(options["plot"])}
+    result = run.solve(dsegcli.feedback_arc_set, *shared.SOLVER_OPTIONS, "start", **given)
     conclude(run, result, show_gap=True, minimal=bool(result.minimal))
+    return run.status

@@ -1,7 +1,6 @@
 """The `dsegcli` command, and the way from errors to exit codes."""
 
 import os
-import signal
 from typing import NoReturn
 
 import click
@@ -10,16 +9,28 @@ from dsegcli import InputError, WorkerError, __version__
 from dsegcli.api.process import discard_unfinished
 from dsegcli.cli.fas import fas
 from dsegcli.cli.generate import generate
+from dsegcli.cli.run import NO_RESOURCES
 from dsegcli.cli.segment import segment
 from dsegcli.cli.signals import Signals
+from dsegcli.cli.streams import end_as_a_broken_pipe_does, guard_streams
 from dsegcli.cli.theory import theory
 from dsegcli.cli.verify import verify
 from dsegcli.cli.warmup import warmup
 
-BAD_INPUT, NO_RESOURCES, INTERNAL_ERROR = 2, 3, 70
+BAD_INPUT, INTERNAL_ERROR = 2, 70
+
+
+class _Group(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # Click would turn it into exit status 1, which has a meaning here
+            discard_unfinished()
+            end_as_a_broken_pipe_does()
 
 
 @click.group(
+    cls=_Group,
     commands=[fas, segment, theory, generate, verify, warmup],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -38,12 +49,12 @@ def dsegcli() -> None:
 def main() -> NoReturn:
     # Idle BLAS threads spin on the CPUs that the kernels need, and nothing here uses them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    guard_streams()
     signals = Signals()
     signals.listen()
     status = _run_command(signals) or (signals.received and 128 + signals.received)
-    # All output is flushed by now. A normal exit would wait for a HiGHS run that ignores the time
-    # limit, and would try again to write to a full disk.
+    # All output is flushed by now. A normal exit would take a while to free the kernels, and would
+    # try again to write to a full disk.
     discard_unfinished()
     os._exit(status)
 

@@ -88,6 +88,7 @@ common = _all_of(
         default="-",
         help="Write here instead of to stdout; .gz, .bz2 and .xz names compress.",
     ),
+    option("--force", is_flag=True, help="Let an output replace a file that is being read."),
     option("--report", type=FILE, help="Write the options and results as JSON."),
     batch_option(
         "-j",
@@ -99,7 +100,7 @@ common = _all_of(
     batch_option(
         "--max-memory",
         type=Size(),
-        help="Such as 16G.  [default: what the cgroup or the machine allows]",
+        help="Such as 16G.  [default: what the job or the machine allows]",
     ),
     batch_option("-v", "--verbose", is_flag=True, help="Log progress as lines, for batch jobs."),
     option("-q", "--quiet", is_flag=True, help="Print only warnings and errors."),
@@ -123,6 +124,10 @@ scheduler = batch_option(
     help="Send the independent work to the workers of this Dask scheduler.",
 )
 
+checkpoint = batch_option(
+    "--checkpoint", type=FILE, help="Keep saving the work so far here, and resume from it."
+)
+
 budget = _all_of(
     effort,
     option(
@@ -139,6 +144,7 @@ budget = _all_of(
         help="Keep the best of K independent runs.",
     ),
     scheduler,
+    checkpoint,
 )
 
 reading = _all_of(
@@ -197,8 +203,8 @@ tuning = _all_of(
 
 plot = option("--plot", type=FILE, help="Draw the result, as .png, .svg or .pdf.")
 
-SOLVER_OPTIONS: tuple[str, ...] = ("method", "time_limit", "restarts", "scheduler", "layers")
-SOLVER_OPTIONS += ("beta", "eta", "sweeps", "damping", "fraction")
+SOLVER_OPTIONS: tuple[str, ...] = ("method", "time_limit", "restarts", "scheduler", "checkpoint")
+SOLVER_OPTIONS += ("layers", "beta", "eta", "sweeps", "damping", "fraction")
 READ_OPTIONS: tuple[str, ...] = (
     "format",
     "source",

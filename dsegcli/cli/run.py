@@ -1,31 +1,29 @@
 """One run of a command: its checked outputs, its input, its settings and its report."""
 
 import json
-import os
-import signal
-import threading
 import time
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import click
 
 import dsegcli
-from dsegcli import InputError, __version__
+from dsegcli import WorkerError, __version__
 from dsegcli.api.process import (
-    available_cpus,
-    available_memory,
-    check_writable,
+    cpu_limit,
+    memory_limit,
     on_compile,
     open_sink,
-    plot_form,
 )
 from dsegcli.cli.console import Console
 from dsegcli.cli.options import READ_OPTIONS
+from dsegcli.cli.outputs import check_outputs, file_identity, write_or_rescue
 from dsegcli.cli.signals import Signals
 
+NO_RESOURCES = 3
+
+_Result = TypeVar("_Result")
 _STARTED = time.monotonic()
 _READING_KEYS = ("format", "source_column", "target_column", "weight_column")
 
@@ -36,9 +34,16 @@ class Run:
         self.options, self.console = options, Console(options["quiet"], options["verbose"])
         self.signals: Signals = context.obj
         context.call_on_close(self.console.close_bar)
-        options["threads"] = options["threads"] or available_cpus()
-        options["max_memory"] = options["max_memory"] or available_memory()
-        self._check_outputs()
+        self.status, self.lost_workers = 0, False
+        self._given_memory = options["max_memory"]  # only this one binds the workers too
+        self._limits = _settle_limits(options)
+        path = options.get("file") or options.get("graph")
+        self.signals.reading_file = "seed" in options and bool(path and file_identity(path))
+        check_outputs(options)
+        if options["verbose"]:
+            threads = f"{options['threads']}, from {self._limits['threads_from']}"
+            memory = f"{options['max_memory'] / 2**30:.3g}G, from {self._limits['max_memory_from']}"
+            self.console.say(f"threads: {threads}; memory: {memory}")
         self._announced = context.info_name == "warmup"
         on_compile(self._announce_compiling)
         warnings.simplefilter("ignore", dsegcli.InputWarning)  # printed with the notices instead
@@ -52,7 +57,7 @@ class Run:
     def read_graph(self, path: str) -> "dsegcli.Graph":
         graph = dsegcli.read_graph(path, **{name: self.options[name] for name in READ_OPTIONS})
         # Whoever sees the line below may count on an answer after a signal.
-        self.signals.stop = threading.Event() if "seed" in self.options else None
+        self.signals.answering = "seed" in self.options
         for warning in graph.warnings:
             self.console.warn(warning)
         for notice in graph.notices:
@@ -66,20 +71,32 @@ class Run:
         self._read = {key: getattr(graph, key) for key in _READING_KEYS}
         return graph
 
-    @contextmanager
-    def solving(self, *names: str) -> Iterator[dict[str, Any]]:
-        """Give the keyword arguments of a solver: the usual options, and these."""
-        self.signals.stop = self.signals.stop or threading.Event()
-        usual = ("seed", "effort", "threads", "max_memory")
-        settings = {name: self.options[name] for name in (*usual, *names)}
+    def solve(self, function: Callable[..., _Result], *names: str, **given: object) -> _Result:
+        """Call a solver with the usual options and those named. Lost workers leave a result."""
+        self.signals.answering = True
+        settings = {name: self.options[name] for name in ("seed", "effort", "threads", *names)}
         if settings.get("time_limit"):  # it counts from start-up
             settings["time_limit"] = max(1e-9, settings["time_limit"] - self.seconds)
-        signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # a worker's broken socket must not end us
+        settings |= {"progress": self.console.progress, "stop": self.signals.stop}
         try:
-            yield {**settings, "progress": self.console.progress, "stop": self.signals.stop}
+            return function(**given, **settings, max_memory=self._given_memory)
+        except WorkerError as error:
+            if error.result is None:
+                raise
+            self._fail(str(error))
+            self.lost_workers = True
+            return error.result
         finally:
-            signal.signal(signal.SIGPIPE, signal.SIG_DFL)
             self.console.close_bar()
+
+    def write_answer(self, write: Callable[[str], None]) -> None:
+        if problem := write_or_rescue(write, self.options["output"]):
+            self._fail(problem)
+
+    def _fail(self, problem: str) -> None:
+        """Tell of a failure, and go on to write all that can be written."""
+        self.console.complain(problem)
+        self.status = NO_RESOURCES
 
     def report(self, results: dict[str, Any]) -> None:
         if self.options["report"] is None:
@@ -89,6 +106,7 @@ class Run:
             "version": __version__,
             "command": command,
             "options": self.options,
+            **self._limits,
             **self._read,
             **results,
         }
@@ -96,18 +114,16 @@ class Run:
             text = json.dumps({**report, "seconds": round(self.seconds, 3)}, indent=2)
             stream.write(text.encode() + b"\n")
 
-    def _check_outputs(self) -> None:
-        if (plot := self.options.get("plot")) is not None:
-            plot_form(plot)
-        paths = map(self.options.get, ("output", "report", "checkpoint", "plot"))
-        written = [path for path in paths if path is not None]
-        for path in written:
-            check_writable(path)
-        files = [os.path.realpath(path) for path in written if path not in ("-", os.devnull)]
-        if len(set(files)) < len(files):
-            raise InputError("two outputs are the same file; give each a name of its own")
-
     def _announce_compiling(self) -> None:
         if not self._announced:
             self._announced = True
             self.console.say("compiling kernels for this CPU; later runs reuse them")
+
+
+def _settle_limits(options: dict[str, Any]) -> dict[str, str]:
+    """Fill in the defaults of --threads and --max-memory, and return where each value is from."""
+    origins = {}
+    for name, limit in (("threads", cpu_limit()), ("max_memory", memory_limit())):
+        origins[f"{name}_from"] = f"--{name.replace('_', '-')}" if options[name] else limit.origin
+        options[name] = options[name] or limit.value
+    return origins

@@ -22,7 +22,7 @@ from dsegcli.cli.summary import conclude
 @shared.common
 @shared.reading
 @shared.tuning
-def segment(**options: Any) -> None:
+def segment(**options: Any) -> int:
     """Split the graph in FILE, or on stdin, into layers 1..D with the fewest upward arcs.
 
     \b
@@ -34,7 +34,8 @@ def segment(**options: Any) -> None:
     vertex more than the others.
     """
     run = Run(options)
-    solve, graph = dsegcli.segment, run.read_graph(options["file"])
-    with run.solving(*shared.SOLVER_OPTIONS) as settings:
-        result = solve(graph, history=bool(options["plot"]), **settings)
+    graph = run.read_graph(options["file"])
+    given = {"graph": graph, "notify": run.console.tell, "history": bool(options["plot"])}
+    result = run.solve(dsegcli.segment, *shared.SOLVER_OPTIONS, **given)
     conclude(run, result, show_gap=False, layers=options["layers"], layer_sizes=result.layer_sizes)
+    return run.status

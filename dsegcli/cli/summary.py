@@ -34,7 +34,7 @@ def cost_in_words(keys: dict[str, Any], weighted: bool) -> str:
 
 def conclude(run: Run, result: Solved, show_gap: bool, **more: object) -> None:
     """Write a solver's answer, its report, its closing line and its picture."""
-    result.write(run.options["output"], run.options["emit"])
+    run.write_answer(lambda path: result.write(path, run.options["emit"]))
     keys, bound = cost_keys(result), plain(result.lower_bound)
     how = {"method": run.options["method"], "seed": run.options["seed"], "stopped": result.stopped}
     run.report({**keys, "lower_bound": bound, "optimal": result.optimal, **more, **how})

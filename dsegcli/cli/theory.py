@@ -43,11 +43,12 @@ from dsegcli.cli.run import Run
     help="Sweeps for each measurement; with --graph, the most to run.  [default: by effort]",
 )
 @shared.scheduler
+@shared.checkpoint
 @shared.seed
 @shared.plot
 @shared.common
 @shared.reading
-def theory(**options: Any) -> None:
+def theory(**options: Any) -> int:
     """Predict rho, the share of feedback arcs, by the replica-symmetric theory.
 
     \b
@@ -64,6 +65,7 @@ def theory(**options: Any) -> None:
     from dsegcli.cli.theory_output import describe_ensemble, describe_graph
 
     (describe_ensemble if options["graph"] is None else describe_graph)(run)
+    return run.status
 
 
 def _check_usage(options: dict[str, Any]) -> None:
@@ -78,6 +80,7 @@ def _check_usage(options: dict[str, Any]) -> None:
         unused = (options[name] for name in ("ensemble", "alpha", "population", "scheduler"))
         rules = {
             "--graph takes no ensemble, -a, --population or --scheduler": not any(unused),
+            "--graph takes no --checkpoint": options["checkpoint"] is None,
             "--graph needs -D and --beta": layers and betas,
             "--emit needs one D and one beta": options["emit"] == "table"
             or len(layers + betas) == 2,

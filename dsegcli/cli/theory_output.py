@@ -3,7 +3,8 @@
 import itertools
 import math
 from dataclasses import asdict
-from typing import IO, Any
+from functools import partial
+from typing import Any
 
 from dsegcli import TheoryRow, plot, theory, theory_on_graph
 from dsegcli.api.process import open_sink
@@ -17,12 +18,20 @@ _FIT_KEYS = ("c", "c_err", "gamma", "gamma_err")
 
 def describe_ensemble(run: Run) -> None:
     options = run.options
-    asked = (options["ensemble"], options["alpha"], options["layers"], options["beta"])
-    with run.solving("population", "sweeps", "scheduler") as settings:
-        rows = theory(*asked, on_row=lambda row: _announce(run, row), **settings)
+    asked = (
+        "ensemble",
+        "alpha",
+        "layers",
+        "beta",
+        "population",
+        "sweeps",
+        "scheduler",
+        "checkpoint",
+    )
+    rows = run.solve(theory, *asked, on_row=partial(_announce, run), notify=run.console.tell)
     records = [asdict(row) for row in rows]
-    with open_sink(options["output"]) as stream:
-        _write_table(stream, _POINT_COLUMNS if options["beta"] else _GROUND_COLUMNS, records)
+    columns = _POINT_COLUMNS if options["beta"] else _GROUND_COLUMNS
+    run.write_answer(partial(_write_table, columns, records))
     fits = [record for record in records if record["layers"] == math.inf]
     _conclude(run, rows, records, {key: fits[0][key] for key in _FIT_KEYS if len(fits) == 1})
 
@@ -30,23 +39,19 @@ def describe_ensemble(run: Run) -> None:
 def describe_graph(run: Run) -> None:
     options, rows, records = run.options, [], []
     graph = run.read_graph(options["graph"])
-    with run.solving("sweeps") as settings:
-        for layers, beta in itertools.product(options["layers"], options["beta"]):
-            state = theory_on_graph(graph, layers, beta, **settings)
-            rows.append(state.row)
-            records.append(
-                {**asdict(state.row), "converged": state.converged, "sweeps": state.sweeps}
-            )
-            _announce(run, state.row)
-            if state.converged:
-                run.console.say(f"converged in {state.sweeps} sweeps")
-            if run.signals.received:
-                break
+    for layers, beta in itertools.product(options["layers"], options["beta"]):
+        state = run.solve(theory_on_graph, "sweeps", graph=graph, layers=layers, beta=beta)
+        rows.append(state.row)
+        records.append({**asdict(state.row), "converged": state.converged, "sweeps": state.sweeps})
+        _announce(run, state.row)
+        if state.converged:
+            run.console.say(f"converged in {state.sweeps} sweeps")
+        if run.signals.received:
+            break
     if options["emit"] == "table":
-        with open_sink(options["output"]) as stream:
-            _write_table(stream, [*_POINT_COLUMNS, "converged"], records)
+        run.write_answer(partial(_write_table, [*_POINT_COLUMNS, "converged"], records))
     else:
-        state.write(options["output"], options["emit"])
+        run.write_answer(lambda path: state.write(path, options["emit"]))
     converged = all(record["converged"] for record in records)
     keys = {"vertices": graph.vertices, "arcs": graph.arcs, "converged": converged}
     _conclude(run, rows, records, keys)
@@ -68,7 +73,7 @@ def _announce(run: Run, row: TheoryRow) -> None:
 def _conclude(
     run: Run, rows: list[TheoryRow], records: list[dict[str, Any]], keys: dict[str, Any]
 ) -> None:
-    stopped = "signal" if run.signals.received else "done"
+    stopped = "workers" if run.lost_workers else "signal" if run.signals.received else "done"
     run.report(
         _for_json({"seed": run.options["seed"], "stopped": stopped, **keys, "rows": records})
     )
@@ -76,9 +81,10 @@ def _conclude(
         plot(rows, run.options["plot"])
 
 
-def _write_table(stream: IO[bytes], columns: list[str], records: list[dict[str, Any]]) -> None:
+def _write_table(columns: list[str], records: list[dict[str, Any]], path: str) -> None:
     lines = [columns] + [[_cell(record[name]) for name in columns] for record in records]
-    stream.write("".join("\t".join(line) + "\n" for line in lines).encode())
+    with open_sink(path) as stream:
+        stream.write("".join("\t".join(line) + "\n" for line in lines).encode())
 
 
 def _cell(value: str | float) -> str:

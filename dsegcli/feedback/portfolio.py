@@ -59,7 +59,7 @@ def run_portfolio(
     decomposition = Decomposition(core.components, whole, not method.batches, allowance, job)
     if request.start is not None:
         decomposition.update_incumbent(core.project(request.start))
-    job.callbacks.track_order(lambda: core.lift(decomposition.order(preview=True)))
+    job.callbacks.track_answer(lambda: core.lift(decomposition.order(preview=True)))
 
     def cost_and_bound() -> tuple[float, float]:
         return core.offset + decomposition.preview_cost(), core.offset + decomposition.bound()

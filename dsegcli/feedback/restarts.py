@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import Field, replace
+from functools import partial
 from typing import Any, ClassVar, Protocol, TypeVar
+
+import numpy as np
 
 from dsegcli.feedback.request import Request
 from dsegcli.graph.arcs import Graph
 from dsegcli.layering.attempt import LAYER_CHOICES
 from dsegcli.runtime import costs
-from dsegcli.runtime.job import TASKS_PER_THREAD, Job, ignore
+from dsegcli.runtime.job import TASKS_PER_THREAD, Job
 from dsegcli.runtime.memory import fits
 
 
@@ -33,20 +36,29 @@ def best_of_runs(
     graph: Graph,
     request: Request,
     job: Job,
-    keep: Callable[[Answer], None] = ignore,
+    array_of: Callable[[Answer], np.ndarray],
+    cost_of: Callable[[Graph, np.ndarray], float],
 ) -> Answer:
-    """Return the best answer, with the best bound. `keep` is given each new best.
+    """Return the best answer, with the best bound.
 
     The first run is the one that there would be without restarts. They share a time limit.
+    The job's tracker sees the better of a run in progress and the finished ones.
     """
     once = replace(request, restarts=1)
+    track, finished = job.callbacks.track_answer, list[np.ndarray]()
+
+    def track_with_finished(look: Callable[[], np.ndarray]) -> None:
+        track(lambda: min([look(), *finished], key=partial(cost_of, graph)))
+
+    job = job.with_callbacks(track_answer=track_with_finished)
     best: Answer | None = None
     rank, bound, proven = (math.inf, 0), 0.0, False
     for number, answer in _answers((solve, graph, once), request.restarts, job):
         bound, proven = max(bound, answer.lower_bound), proven or answer.optimal
         if (answer.weight, number) < rank:
             best, rank = answer, (answer.weight, number)
-            keep(best)
+            finished[:] = [array_of(best)]
+            track(finished[0].copy)
         if proven and not job.workers:
             break
     if best is None:  # stopped before any worker had answered

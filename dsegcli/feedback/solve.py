@@ -1,8 +1,7 @@
 """The entry to `fas`: choose a plan that fits in memory, and recount its answer."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -40,7 +39,7 @@ def solve_feedback(
     if graph.weight.max(initial=0) == np.inf:
         graph, request = with_finite_weights(graph, request)
     if request.restarts > 1:
-        return _restarted(graph, request, job)
+        return best_of_runs(solve_feedback, graph, request, job, attrgetter("order"), order_cost)
     costly = costly_arcs(graph)
     grid = on_grid(costly.weight)
     costly = costly._replace(weight=grid.weight)
@@ -69,20 +68,6 @@ def solve_feedback(
     optimal = proves(bound, order_cost(costly, order))
     lower_bound = weight if optimal else min(weight, loops + bound * grid.unit)
     return FeedbackSet(order, feedback, weight, lower_bound, optimal, minimal)
-
-
-def _restarted(graph: Graph, request: Request, job: Job) -> FeedbackSet:
-    """The job's tracker sees the better of a run in progress and the finished ones."""
-    finished: list[np.ndarray] = []
-
-    def track(look: Callable[[], np.ndarray]) -> None:
-        job.callbacks.track_order(lambda: min([look(), *finished], key=partial(order_cost, graph)))
-
-    def keep(best: FeedbackSet) -> None:
-        finished[:] = [best.order]
-        job.callbacks.track_order(best.order.copy)
-
-    return best_of_runs(solve_feedback, graph, request, job.with_callbacks(track_order=track), keep)
 
 
 def _needs_low_memory(graph: Graph, request: Request, job: Job) -> bool:

@@ -37,6 +37,14 @@ def improve_layers(
     runs = max(1, int(allowance.left() / longest))
     least, done = layering_cost(graph, layer), 0
     job.callbacks.track_cost(lambda: (least, 0.0))
+    trial = layer
+
+    def best_so_far() -> np.ndarray:
+        repaired = trial.copy()
+        repair_sizes(adjacency, weight, repaired, sizes)
+        return repaired if layering_cost(graph, repaired) < least else layer
+
+    job.callbacks.track_answer(best_so_far)
     while least > 0 and allowance.left():
         run = allowance.portion(allowance.left() / max(1, runs - done))
         hottest = _WARM if done % 2 == 0 else math.exp(rng.uniform(-1, 1)) * _HOT
@@ -51,8 +59,6 @@ def improve_layers(
             first = (first + moves) % graph.vertices
             run.charge(moves * move_work + costs.LAYER_CALL_WORK)
             job.progress("moving vertices", int(1000 * allowance.progress()), 1000)
-        if job.budget.stop.is_set():
-            break
         _move(adjacency, weight, trial, surplus, 1e3 / unit, _TIGHT, 0, quench, new_key(rng))
         repair_sizes(adjacency, weight, trial, sizes)
         run.charge(run.left() + costs.LAYER_RUN_WORK)

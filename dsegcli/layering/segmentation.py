@@ -1,6 +1,8 @@
 """The entry to the segmentation solvers. It draws on both `layering` and `feedback`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -40,16 +42,19 @@ def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
     """Split any graph into `request.layers` equal layers, and recount the answer on it."""
     sizes = layer_sizes(graph.vertices, request.layers)
     if request.restarts > 1:
-        return best_of_runs(solve_layers, graph, request, job)
+        return best_of_runs(solve_layers, graph, request, job, attrgetter("layer"), layering_cost)
     costly = costly_arcs(graph)
     bound, proven = 0.0, False
     if costly.arcs == 0 or request.layers == 1:
         layer = cut_order(np.arange(graph.vertices), sizes)
     elif request.method == "auto" and request.layers == graph.vertices:  # the problem of `fas`
-        ordered = solve_feedback(costly, request, job)
+        start = None if request.start is None else np.argsort(-request.start).astype(np.int32)
+        ordered = solve_feedback(costly, replace(request, start=start), _ordering(job, sizes))
         layer, bound, proven = cut_order(ordered.order, sizes), ordered.lower_bound, ordered.optimal
     else:
         layer = load(SEGMENT_METHODS[request.method])(costly, sizes, request, job)
+    if request.start is not None:
+        layer = min(layer, request.start, key=partial(layering_cost, graph))
     if not np.array_equal(np.bincount(layer, minlength=sizes.size), sizes):
         raise AssertionError("the layers do not have their sizes")
     feedback = upward_arcs(graph, layer)
@@ -57,10 +62,17 @@ def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
     return Segmentation(layer, sizes, feedback, weight, min(bound, weight), proven or weight == 0)
 
 
+def _ordering(job: Job, sizes: np.ndarray) -> Job:
+    """Return a job for `fas`, whose orders are tracked as the layers that they cut into."""
+    track = job.callbacks.track_answer
+    return job.with_callbacks(track_answer=lambda look: track(lambda: cut_order(look(), sizes)))
+
+
 def paper_layers(graph: Graph, sizes: np.ndarray, request: Request, job: Job) -> np.ndarray:
     """BPR or BPD alone."""
     require_room_for_bp(graph, sizes.size, request.method, request.tuning, job.memory)
-    return guided_layers(graph, sizes.size, request.method, request.tuning, job)
+    tracker = job.callbacks.track_answer
+    return guided_layers(graph, sizes.size, request.method, request.tuning, job, tracker)
 
 
 def best_layers(graph: Graph, sizes: np.ndarray, request: Request, job: Job) -> np.ndarray:
@@ -71,9 +83,15 @@ def best_layers(graph: Graph, sizes: np.ndarray, request: Request, job: Job) -> 
     share = _ORDER_SHARE_MANY if sizes.size >= _MANY_LAYERS else _ORDER_SHARE_FEW
     ordering = allowance.portion(share * allowance.seconds)
     order = solve_feedback(
-        graph, Request(effort="fast"), job.spawn(0).with_callbacks(track_cost=ignore), ordering
+        graph,
+        Request(effort="fast"),
+        _ordering(job.spawn(0).with_callbacks(track_cost=ignore), sizes),
+        ordering,
     ).order
     layer = cut_order(order, sizes)
+    if request.start is not None:
+        layer = min(layer, request.start, key=partial(layering_cost, graph))
+    job.callbacks.track_answer(layer.copy)
     if cost := layering_cost(graph, layer):
         job.callbacks.track_cost(lambda: (cost, 0.0))
         trial = allowance.portion(_BPR_SHARE * allowance.seconds)

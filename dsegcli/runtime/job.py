@@ -36,12 +36,23 @@ class Callbacks:
     """How a solver is observed. The trackers are handed a getter that any thread may call."""
 
     progress: Progress = ignore
-    track_order: Callable[[Callable[[], np.ndarray]], None] = ignore  # a good order so far
+    track_answer: Callable[[Callable[[], np.ndarray]], None] = ignore  # an order, or layers
     track_cost: Callable[[Callable[[], Cost]], None] = ignore  # cheap enough to call often
 
 
 class Stopped(Exception):
     """The budget ran out in work that has no partial answer."""
+
+
+class Stop(threading.Event):
+    """A run's own signal to stop. It also follows the caller's event, which it never sets."""
+
+    def __init__(self, callers: threading.Event | None = None) -> None:
+        super().__init__()
+        self._callers = callers or threading.Event()
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._callers.is_set()
 
 
 @dataclass
@@ -63,6 +74,8 @@ class Budget:
 
 
 class Workers(Protocol):
+    failure: str | None  # why they were lost for good, which also stops the job
+
     def lanes(self) -> int:
         """Return how many tasks run at once."""
 
@@ -114,21 +127,27 @@ class Job:
         shared: Shared,
         items: Sequence[Item],
         side_by_side: bool = False,
+        on_result: Callable[[Result], None] = ignore,
     ) -> Iterator[tuple[int, Result]]:
         """Yield each item's number and result, in any order. A spent budget can leave some out.
 
         Without workers, tasks take turns on all the threads, or side by side take a thread each.
+        `on_result` gets each result as soon as there is one, on any thread.
         """
+        caller = threading.current_thread()
+
+        def run_here(number: int, job: Job) -> Result:
+            if job is not self and threading.current_thread() is caller:
+                self.progress("tasks begun", number, len(items))
+            on_result(result := task(shared, items[number], job))
+            return result
+
         if self.workers and len(items) > 1:
-            yield from self.workers.run(task, shared, items, self)
+            for number, result in self.workers.run(task, shared, items, self):
+                on_result(result)
+                yield number, result
         elif self.lanes(len(items), side_by_side) > 1:
-            own, caller = replace(self.silent(), pool=ThreadPool()), threading.current_thread()
-
-            def run_one(number: int) -> Result:
-                if threading.current_thread() is caller:
-                    self.progress("tasks begun", number, len(items))
-                return task(shared, items[number], own)
-
-            yield from enumerate(self.pool.map(run_one, len(items)))
+            own = replace(self.silent(), pool=ThreadPool())
+            yield from enumerate(self.pool.map(lambda number: run_here(number, own), len(items)))
         else:
-            yield from enumerate(task(shared, item, self) for item in items)
+            yield from enumerate(run_here(number, self) for number in range(len(items)))

@@ -1,43 +1,112 @@
-"""The CPUs and the memory that this job was given."""
+"""The CPUs and the memory that this job was given, and by whom. Free of NumPy."""
 
 import math
 import os
-from pathlib import Path
+import resource
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-_CGROUPS = Path("/sys/fs/cgroup")
+_ROOT = Path("/")
+# The C library reserves this much address space for each thread: a stack and a heap.
+_THREAD_ADDRESSES = 72 << 20
+
+
+class Limit(NamedTuple):
+    value: int
+    origin: str  # in words
+
+
+def cpu_limit() -> Limit:
+    """Return the least of the affinity, the cgroups' quotas and Slurm's allocation."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    limits = [Limit(len(affinity(0)) if affinity else os.cpu_count() or 1, "the CPU affinity")]
+    for folder in _cgroup_folders("cpu"):
+        old = _words(folder / "cpu.cfs_quota_us") + _words(folder / "cpu.cfs_period_us")
+        for quota in (old, _words(folder / "cpu.max")):
+            if len(quota) == 2 and all(word.isdecimal() and int(word) for word in quota):
+                limits.append(Limit(math.ceil(int(quota[0]) / int(quota[1])), "the cgroup"))
+    return min(limits + _slurm_cpus(), key=lambda limit: limit.value)
+
+
+def memory_limit() -> Limit:
+    """Return the least, in bytes, that the machine, the cgroups, Slurm and `ulimit` allow."""
+    limits = [Limit(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), "the machine")]
+    for folder in _cgroup_folders("memory"):
+        words = _words(folder / "memory.limit_in_bytes") + _words(folder / "memory.max")
+        limits += [Limit(int(word), "the cgroup") for word in words if word.isdecimal()]
+    cpus = min((limit.value for limit in _slurm_cpus()), default=1)
+    for name, count in (("SLURM_MEM_PER_NODE", 1), ("SLURM_MEM_PER_CPU", cpus)):
+        if megabytes := _positive(name):  # zero asks for all of the node
+            limits.append(Limit(megabytes * count << 20, name))
+    if (addresses := _address_space()) is not None:
+        limits.append(Limit(addresses, "the address-space limit"))
+    return min(limits, key=lambda limit: limit.value)
 
 
 def available_cpus() -> int:
-    """Return the least of the affinity, the cgroup quota and Slurm's allocation."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    limits = [len(affinity(0)) if affinity else os.cpu_count() or 1]
-    old = _words(_CGROUPS / "cpu/cpu.cfs_quota_us") + _words(_CGROUPS / "cpu/cpu.cfs_period_us")
-    for quota in (old, *_cgroup_settings("cpu.max")):
-        if len(quota) == 2 and quota[0].isdecimal():
-            limits.append(math.ceil(int(quota[0]) / int(quota[1])))
-    slurm = os.environ.get("SLURM_CPUS_PER_TASK", "")
-    if slurm.isdecimal():
-        limits.append(int(slurm))
-    return max(1, min(limits))
+    return cpu_limit().value
 
 
 def available_memory() -> int:
-    """Return the lesser of the machine's memory and the cgroup's limit, in bytes."""
-    old = _words(_CGROUPS / "memory/memory.limit_in_bytes")
-    limits = [word for words in (old, *_cgroup_settings("memory.max")) for word in words]
-    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    return min([physical, *(int(limit) for limit in limits if limit.isdecimal())])
+    return memory_limit().value
 
 
-def _cgroup_settings(name: str) -> list[list[str]]:
-    """Read a cgroup v2 file of this process's group, and of each group above it."""
-    own = [word[4:] for word in _words(Path("/proc/self/cgroup")) if word.startswith("0::/")]
-    group = Path(*own[:1])
-    return [_words(_CGROUPS / folder / name) for folder in (group, *group.parents)]
+def usable_memory(limit: float, threads: int) -> float:
+    """Allow for the libraries and threads, which take far more address space than memory."""
+    addresses, pages = _address_space(), _words(_ROOT / "proc/self/statm")
+    if addresses is None or len(pages) < 2:
+        return limit
+    unused = (int(pages[0]) - int(pages[1])) * resource.getpagesize()
+    return min(limit, max(0, addresses - unused - threads * _THREAD_ADDRESSES))
+
+
+def _address_space() -> int | None:
+    soft = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return None if soft == resource.RLIM_INFINITY else soft
+
+
+def _slurm_cpus() -> list[Limit]:
+    names = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE")
+    return [Limit(count, name) for name in names if (count := _positive(name))]
+
+
+def _positive(variable: str) -> int:
+    value = os.environ.get(variable, "")
+    return int(value) if value.isdecimal() else 0
+
+
+def _cgroup_folders(controller: str) -> Iterator[Path]:
+    """Yield this process's group and each above it, in cgroup v1 and v2 alike."""
+    for line in _lines(_ROOT / "proc/self/cgroup") or ["0::/", f"1:{controller}:/"]:
+        controllers, _, path = line.partition(":")[2].partition(":")
+        if controllers and controller not in controllers.split(","):
+            continue
+        for root, point in _mounts(controller if controllers else None):
+            # A container sees only its own part of the tree, under whatever name the host has.
+            group = PurePosixPath(path)
+            inside = group.is_relative_to(root) and ".." not in group.parts
+            below = group.relative_to(root) if inside else PurePosixPath()
+            yield from (_ROOT / point.lstrip("/") / each for each in (below, *below.parents))
+
+
+def _mounts(controller: str | None) -> list[tuple[str, str]]:
+    """Return the root and the mount point of a v1 controller's tree, or for None of the v2 tree."""
+    found = []
+    for line in _lines(_ROOT / "proc/self/mountinfo"):
+        mount, _, system = (part.split() for part in line.partition(" - "))
+        old = system[:1] == ["cgroup"] and controller in system[-1].split(",")
+        if len(mount) > 4 and (old if controller else system[:1] == ["cgroup2"]):
+            found.append((mount[3], mount[4]))
+    return found or [("/", f"/sys/fs/cgroup/{controller or ''}")]
+
+
+def _lines(path: Path) -> list[str]:
+    try:
+        return path.read_text(errors="replace").splitlines()
+    except OSError:
+        return []
 
 
 def _words(path: Path) -> list[str]:
-    try:
-        return path.read_text().split()
-    except OSError:
-        return []
+    return " ".join(_lines(path)).split()

@@ -1,7 +1,7 @@
 """The threads of a run."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -10,8 +10,9 @@ T = TypeVar("T")
 class ThreadPool:
     """The calling thread and `size - 1` others, for kernels that release the GIL."""
 
-    def __init__(self, size: int = 1) -> None:
-        self.size = size
+    def __init__(self, size: int = 1, on_failure: Callable[[], None] = lambda: None) -> None:
+        """`on_failure` must make the other members stop, when one raises or is interrupted."""
+        self.size, self._on_failure = size, on_failure
         self._executor = ThreadPoolExecutor(max(1, size - 1), "dsegcli")
 
     def run(self, task: Callable[[int], object], limit: int | None = None) -> None:
@@ -21,13 +22,25 @@ class ThreadPool:
         calling thread has finished is left out.
         """
         members = self.size if limit is None else min(self.size, limit)
-        others = [self._executor.submit(task, member) for member in range(1, members)]
+        others: list[Future[None]] = []
+
+        def guarded(member: int) -> None:
+            try:
+                task(member)
+            except BaseException:
+                self._on_failure()
+                raise
+
         try:
+            others += (self._executor.submit(guarded, member) for member in range(1, members))
             task(0)
-        finally:
             for other in others:
                 if not other.cancel():
                     other.result()
+        except BaseException:
+            self._on_failure()
+            wait([other for other in others if not other.cancel()])
+            raise
 
     def close(self) -> None:
         self._executor.shutdown(wait=False)

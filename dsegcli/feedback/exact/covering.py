@@ -36,15 +36,21 @@ def solve_exactly(subproblem: Subproblem, allowance: Allowance, job: Job) -> Non
     """Improve the subproblem's order and bound until they meet, or that looks out of reach."""
     if subproblem.proven or not allowance.left():
         return
+
+    def go_on() -> bool:
+        share = int(1000 * subproblem.bound / subproblem.cost)
+        job.progress("bound, in thousandths of the cost", share, 1000)
+        return not job.budget.spent()
+
     program, search = (
-        CoveringProgram(subproblem.graph.weight, job.budget),
+        CoveringProgram(subproblem.graph.weight, go_on),
         new_search(subproblem.graph),
     )
     program.scale_to(subproblem.cost, subproblem.whole)
     cut, integer = np.zeros(subproblem.graph.arcs), False
     while not subproblem.proven and allowance.left():
         known = backward_arcs(subproblem.graph, subproblem.order)
-        cycles = uncovered_cycles(search, cut, np.flatnonzero(known), allowance)
+        cycles = uncovered_cycles(search, cut, np.flatnonzero(known), allowance, job.progress)
         if cycles.size:
             program.add(cycles)
         elif integer:
@@ -56,11 +62,7 @@ def solve_exactly(subproblem: Subproblem, allowance: Allowance, job: Job) -> Non
             ):
                 return
             integer = True
-        job.progress(
-            "bound, in thousandths of the cost",
-            int(1000 * subproblem.bound / subproblem.cost),
-            1000,
-        )
+        go_on()
         if integer:
             program.scale_to(subproblem.cost, subproblem.whole)
             outcome = program.solve_integer(

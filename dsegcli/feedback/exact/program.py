@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 from typing import NamedTuple
 
 import highspy
@@ -10,7 +11,7 @@ import numpy as np
 from dsegcli.feedback.exact.separation import Cycles
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
-from dsegcli.runtime.job import Budget
+from dsegcli.runtime.isolation import in_child
 
 # HiGHS's tolerances are absolute, about 1e-7. With the cost scaled to this size they are far
 # below the tolerance of a proof, and still well above rounding.
@@ -18,6 +19,7 @@ _SCALED_COST = 2.0**26
 _INTEGER_SLACK = 1e-5  # taken off HiGHS's integer bound, in scaled units: ten times its gap
 _SLICE = 1500  # simplex steps between two looks at the allowance
 _POLL = 0.05
+_LONG_SLICE = 0.2  # reference seconds; a slice that may take longer can be cut off at any step
 
 ZERO = 1e-6
 """A cut below this is none."""
@@ -32,8 +34,9 @@ class Outcome(NamedTuple):
 class CoveringProgram:
     """Holds some of the cycles, so every bound on it is a bound on the feedback weight."""
 
-    def __init__(self, weight: np.ndarray, budget: Budget) -> None:
-        self._weight, self._budget = weight, budget
+    def __init__(self, weight: np.ndarray, go_on: Callable[[], bool]) -> None:
+        """`go_on` is asked often while HiGHS runs. If it says no, the program is of no more use."""
+        self._weight, self._go_on = weight, go_on
         self.fractional = 0  # arcs that the last relaxed solution cut partly
         self._cost, self._shift = weight, 0
         self._lengths, self._arcs = np.empty(0, np.int32), np.empty(0, np.int32)
@@ -88,25 +91,36 @@ class CoveringProgram:
         highs.changeColsIntegrality(count, self._columns, np.ones(count, np.uint8))
         self._set(presolve="on", simplex_iteration_limit=2**31 - 1)
         highs.setSolution(count, self._columns, known_cut.astype(np.float64))
+        work = costs.SIMPLEX_STEPS_PER_CALLBACK * self._step_work()
+        # Branch and cut can go minutes without a callback, so it runs where it can be ended.
+        found = in_child(lambda: self._branch(allowance, work), self._go_on)
+        if found is None:
+            return Outcome(None, 0.0, False)
+        outcome, callbacks = found
+        for _ in range(callbacks):
+            allowance.charge(work)
+        allowance.charge(costs.branching_call_work(count, self._arcs.size))
+        return outcome
+
+    def _branch(self, allowance: Allowance, work: float) -> tuple[Outcome, int]:
+        """Return the outcome, and the number of callbacks, each of which stands for `work`."""
+        highs, callbacks = self._highs, 0
 
         def watch(event: "highspy.HighsCallbackEvent") -> None:
-            allowance.charge(costs.SIMPLEX_STEPS_PER_CALLBACK * self._step_work())
-            if event.data_in is not None:
-                event.data_in.user_interrupt = not allowance.left()
+            nonlocal callbacks
+            callbacks += 1
+            allowance.charge(work)
+            _interrupt(event, not allowance.left())
 
         highs.cbMipInterrupt.subscribe(watch)
-        status = self._run()
-        if status is None:
-            return Outcome(None, 0.0, False)
-        highs.cbMipInterrupt.unsubscribe(watch)
-        allowance.charge(costs.branching_call_work(count, self._arcs.size))
-        solved = status == highspy.HighsModelStatus.kOptimal
-        if not solved and status != highspy.HighsModelStatus.kInterrupt:
-            return Outcome(None, 0.0, False)
+        highs.run()
+        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        if not solved and highs.getModelStatus() != highspy.HighsModelStatus.kInterrupt:
+            return Outcome(None, 0.0, False), callbacks
         bound = max(0.0, highs.getInfo().mip_dual_bound - _INTEGER_SLACK)
         solution = highs.getSolution()
         cut = np.rint(solution.col_value) if solution.value_valid else None
-        return Outcome(cut, math.ldexp(bound, -self._shift), solved)
+        return Outcome(cut, math.ldexp(bound, -self._shift), solved), callbacks
 
     def _step_work(self) -> float:
         """Return the reference seconds of one simplex step."""
@@ -122,21 +136,34 @@ class CoveringProgram:
             self._highs.setOptionValue(name, value)
 
     def _run(self) -> highspy.HighsModelStatus | None:
-        """Return the status, or None if the budget ran out first.
+        """Run a slice of simplex steps on a thread. Return the status, or None if told to stop."""
+        finished, abandoned = threading.Event(), threading.Event()
+        # A callback on every step would slow small programs down, and their slices end soon anyway.
+        watched = _SLICE * (self._step_work() + 1e-8 * self._columns.size) > _LONG_SLICE
 
-        HiGHS can go many seconds without looking at its limits, so it gets a thread that we can
-        walk away from. It then stops by itself at its next look.
-        """
-        finished = threading.Event()
+        def watch(event: "highspy.HighsCallbackEvent") -> None:
+            _interrupt(event, abandoned.is_set())
 
         def run() -> None:
             try:
+                if watched:
+                    self._highs.cbSimplexInterrupt.subscribe(watch)
                 self._highs.run()
+                if watched:
+                    self._highs.cbSimplexInterrupt.unsubscribe(watch)
             finally:
                 finished.set()
 
-        threading.Thread(target=run, name="dsegcli-highs").start()
-        while not finished.wait(_POLL):
-            if self._budget.spent():
-                return None
+        try:
+            threading.Thread(target=run, name="dsegcli-highs").start()
+            while not finished.wait(_POLL):
+                if not self._go_on():
+                    return None
+        finally:
+            abandoned.set()
         return self._highs.getModelStatus()
+
+
+def _interrupt(event: "highspy.HighsCallbackEvent", wanted: bool) -> None:
+    if event.data_in is not None:
+        event.data_in.user_interrupt = wanted

@@ -15,6 +15,7 @@ from dsegcli.graph.components import component_numbers
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.job import Progress
 
 _VIOLATION = 1e-5
 # What each arc adds to a cycle's length. Short cycles keep the program sparse, so they are
@@ -36,7 +37,7 @@ class Cycles(NamedTuple):
 
 
 def uncovered_cycles(
-    search: Search, cut: np.ndarray, through: np.ndarray, allowance: Allowance
+    search: Search, cut: np.ndarray, through: np.ndarray, allowance: Allowance, progress: Progress
 ) -> Cycles:
     """Return cycles through the given arcs on which `cut` sums to less than one."""
     graph = search.graph
@@ -52,6 +53,7 @@ def uncovered_cycles(
         search.length[:] = np.where(usable, cut + hop, np.inf)
         pending = through
         while pending.size and start[found] < 4 * graph.arcs and allowance.left():
+            progress("searching for cycles", through.size - pending.size, through.size)
             before = search.tally[1]
             done, found = _collect(search, pending, start, arcs, found)
             allowance.charge(costs.SCAN_WORK * (search.tally[1] - before))

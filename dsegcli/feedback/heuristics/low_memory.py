@@ -30,7 +30,7 @@ def low_memory_order(
         graph = select_arcs(graph, inside)
     del inside
     subproblem = Subproblem(graph, np.array([0, graph.vertices]), False, first)
-    job.callbacks.track_order(lambda: grouped(subproblem.preview(), component))
+    job.callbacks.track_answer(lambda: grouped(subproblem.preview(), component))
     job.callbacks.track_cost(lambda: (subproblem.preview_cost(), 0.0))
     temperatures, line = temperatures_for(graph, first), Line(graph, job.spawn(0))
     point = HOT if start is None else WARM

@@ -103,7 +103,8 @@ def _unnamed_row(source: Source, sample: Sample, options: ReadOptions) -> int | 
         if forced or (below and cells[0] == "" and all(row[0] for row in below)):
             return r
         taken = f"{' '.join(cells)[:60]!r} is taken as a header"
-        if below and _is_unlike(cells, sample, r, row_names):
+        alone = not below and len(cells) > 2 and all(map(is_heading_word, cells))
+        if alone or (below and _is_unlike(cells, sample, r, row_names)):
             source.notice(sample.lines[r], f"{taken}; --no-header reads it as an arc")
             return r
         if _stands_alone(source, sample, r, options):
