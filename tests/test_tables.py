@@ -15,6 +15,7 @@ from tests.support import cli
 TABLES = INPUTS / "tables"
 CASES = list(csv.DictReader((TABLES / "cases.tsv").read_text().splitlines(), delimiter="\t"))
 CYCLE = "a>b b>c c>a"
+IPS = "1.0.0.1>1.0.0.2 1.0.0.2>1.0.0.1"
 
 
 @pytest.mark.filterwarnings("ignore::dsegcli.InputWarning")
@@ -59,6 +60,9 @@ def test_sample_tables(case):
         ("id,name,parent_id\n1,x,\n2,y,1.0\n3,z,2.0\n", "2>1.0 3>2.0"),
         ("id,name,parent_id\n", ""),
         ("```csv\na,b\nb,c\nc,a\n```\n", CYCLE),
+        ("src_ip,src_port,dst_ip,dst_port\n1.0.0.1,8,1.0.0.2,9\n1.0.0.2,9,1.0.0.1,8\n", IPS),
+        ("worse,better\nb,a\nc,b\n", "a>b b>c"),
+        ("a  b\n-  -\nx  y\ny  x\n", "x>y y>x"),
         ("id,u,v\n1,7,8\n2,8,9\n3,9,7\n", "7>8 8>9 9>7"),
         ("target,note,regulator\nb,x,a\nc,y,b\na,z,c\n", CYCLE),
         ("a_type,b_type,gene_a,gene_b\nx,y,a,b\ny,x,b,c\nx,x,c,a\n", CYCLE),
@@ -136,6 +140,15 @@ def test_the_ends_are_found(text, arcs):
         ("White,Black,Result\na,b,1-0\nb,a,0-1\n", "sides of a match"),
         ("a b c\nb c a\nc a b\n", "several pairs"),
         ("New York San Jose\nSan Jose Las Vegas\nLas Vegas New York\n", "labels that hold spaces"),
+        ("model_a,model_b,winner\nx,y,model_a\ny,z,model_b\nz,x,tie\n", "sides of a match"),
+        ("Reds 2 - 1 Blues\nBlues 0-1 Greens\nGreens vs Reds\n", "list of matches"),
+        ("ann > bea = cat\nbea > ann\n", "ranking"),
+        ("A[App] --> B[Db]\nB --> A\n", "Mermaid"),
+        ("a -->|uses| b\nb --> a\n", "Mermaid"),
+        ("app\n  -> db\n  -> log\n  -> web\n", "has no source"),
+        ("app:db\ndb:app\n", "--delimiter ':'"),
+        ("[('a', 'b'), ('b', 'a')]\n", "Python literal"),
+        ("3\n1 2\n2 3\n3 1\n", "count the vertices"),
         ("a x red\nb y blue\n", "no two columns share"),
         (
             "".join(f"{i} {i % 5} {i * 2 % 5 + i // 15}\n" for i in range(30)),

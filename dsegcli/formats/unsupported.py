@@ -8,6 +8,7 @@ READ_ANYWAY = "pass --format edges to read each line as one arc"
 
 _EXPORT = "export an edge list, one `source target [weight]` on each line"
 _AS_DOT = "have its tool write DOT or JSON"
+_MERMAID = ("a Mermaid diagram", "keep only its arrows, as `a --> b` on each line")
 
 _BINARY = (
     (rb"PK\x03\x04", "a zip archive", "unzip it"),
@@ -28,9 +29,16 @@ _OPENINGS = (
     (
         rb"((graph|flowchart)[ \t]+(T[BD]|BT|LR|RL)[ \t]*[;\r\n](?=.*?(--|==|-\.))"
         rb"|(class|state|er|sequence)Diagram(-v2)?\s|flowchart\s*\n)",
-        "a Mermaid diagram",
-        "keep only its arrows, as `a --> b` on each line",
+        *_MERMAID,
     ),
+    (rb".*?(--> ?\|[^|\n]+\||^\s*\w+\[[^\]\n]+\] ?-->)", *_MERMAID),
+    (
+        rb"\[\s*\(|\{\s*'",
+        "a Python literal",
+        "pass it to dsegcli.feedback_arc_set, or save it as JSON",
+    ),
+    (rb"nodedef>|dl\s+n\s*=", "a GDF or UCINET file", "export GraphML, GEXF or Pajek"),
+    (rb"- \w+: \S", "a YAML list", "convert it to JSON, as yq -o json does"),
     (rb"@start(uml|dot)", "a PlantUML diagram", "keep only its arrows, as `a -> b` on each line"),
     (
         rb"@prefix\s|(<\w+:[^>\s]*>|_:\w+)\s+<\w+:[^>\s]*>\s[^\n]*\.\s*(\n|\Z)",
@@ -41,7 +49,11 @@ _OPENINGS = (
     (rb"(create table|insert into)\s", "an SQL script", "run a query, and save its rows as CSV"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_BRANCH = re.compile(r"(\[INFO\])?[\s│|]*([├└][─┬]|[+\\`|]-{1,3} )|\s+- \S+ \[required")
+_BRANCH = re.compile(r"(\[INFO\])?[\s│|]*([├└][─┬]|[+\\`|]-{1,3} )|\s+- \S+ \[required|\s+-> ")
+_MATCH = re.compile(
+    r".*\S\s+(?:vs?\.?|@|\d{1,3} ?[-:\u2013] ?\d{1,3})\s+[^\W\d].*"
+    r"|([^\W\d]+) \d{1,3},? (?!\1 )[^\W\d]+ \d{1,3}"
+)
 _KEYED = re.compile(r"([^\s,;]+?)\s?:(\s.*)?")
 _LINES = 300
 
@@ -59,7 +71,7 @@ def refuse_other_text(source: Source) -> None:
     preamble = _PREAMBLE.match(source.head)
     opening = source.head[preamble.end() if preamble else 0 :][:4096]
     for pattern, name, advice in _OPENINGS:
-        if re.match(pattern, opening, re.IGNORECASE | re.DOTALL):
+        if re.match(pattern, opening, re.IGNORECASE | re.DOTALL | re.MULTILINE):
             raise source.error(None, _refusal(name, advice))
 
 
@@ -83,6 +95,18 @@ def refuse_other_lines(source: Source) -> None:
             data,
             "a NetworkX edge list whose labels hold spaces",
             'write it again with delimiter="\\t"',
+        ),
+        (
+            _is_matches,
+            data,
+            "a list of matches, with no winner marked",
+            "write `winner loser` for each",
+        ),
+        (
+            _is_single_labels,
+            data * source.holds_at_most(1 << 16),
+            "a list with one word on each line",
+            _one_word_advice(data),
         ),
         (_is_cut_printout, data, "a printout that leaves rows out", "save the table as CSV"),
     ):
@@ -149,3 +173,16 @@ def _is_spaced_networkx(lines: list[str]) -> bool:
 
 def _is_cut_printout(lines: list[str]) -> bool:
     return any(re.fullmatch(r"\s*\.{2,3}(\s+\.{2,3})+", line) for line in lines)
+
+
+def _is_matches(lines: list[str]) -> bool:
+    return all(_MATCH.fullmatch(line[:200]) and "\t" not in line for line in lines)
+
+
+def _is_single_labels(lines: list[str]) -> bool:
+    return not any(re.search(r"\S[\s,;|]|[\t,;|]\S", line) for line in lines)
+
+
+def _one_word_advice(lines: list[str]) -> str:
+    marks = [mark for mark in ":>-/=" if all(line.count(mark) == 1 for line in lines)]
+    return f"pass --delimiter '{marks[0]}' if that parts two labels" if marks else _EXPORT

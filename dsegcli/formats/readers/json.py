@@ -59,7 +59,7 @@ def _read_rows(source: Source, rows: list[Any], options: ReadOptions) -> Labelle
     if len(rows) == len(rows[0]) and not options.names_columns:
         source.continue_with(tab_separated(texts))
         square = replace(options, delimiter="tab")
-        if looks_like_matrix(source, best_sample(source, square), square):
+        if looks_like_matrix(source, best_sample(source, square), square, marked=True):
             source.notice(None, "read as an adjacency matrix")
             return matrix.read(source, square)
     if len(texts) > 1 and find_ends(texts[0]):

@@ -8,6 +8,7 @@ from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
 from dsegcli.formats.tables.drawn import undraw
 from dsegcli.formats.tables.matrix_shape import ARC, NO_ARC, Shape, find_shape
+from dsegcli.formats.tables.names import are_defaults
 from dsegcli.formats.tables.weights import WeightReader
 from dsegcli.formats.text.delimiters import DELIMITERS
 from dsegcli.formats.text.labels import LabelNumbers
@@ -44,6 +45,9 @@ class _Matrix:
             raise source.error(shape.after_line, "a column of the matrix has no label; add one")
         # Rows are matched with columns by label, or by place where labels repeat or are lacking.
         self._by_label = shape.row_labels and len(set(shape.names)) == shape.size
+        leads = shape.body.column(0).texts()
+        numbered = are_defaults(shape.names) or are_defaults(leads)  # as R's V1, V2 and 1, 2
+        self._by_label &= not numbered or bool(set(leads).intersection(shape.names))
         self._numbers.number(from_texts(shape.names))
 
     def add(self, rows: Rows) -> None:
@@ -96,6 +100,8 @@ class _Matrix:
 
     def _labels_by_place(self) -> StringArray:
         shape, given = self._shape, self._shape.names or self._row_labels
+        if are_defaults(given) and self._row_labels:
+            given = self._row_labels
         if len(set(given)) == shape.size:
             return from_texts(given)
         if given:

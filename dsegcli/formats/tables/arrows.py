@@ -171,7 +171,9 @@ def _arcs(
 ) -> list[tuple[str, ...]]:
     if len(chain) == 1:
         return [(_label(chain[0]), "")]
-    if len(chain) > 3 and {"<", ">"} & set(chain[1::2]):
+    if not chain[0]:
+        raise source.error(line, "an arrow has no source; write `source -> target` on each line")
+    if {"<", ">"} & set(chain[1::2]) and (len(chain) > 3 or re.search(" [=~] ", " ".join(chain))):
         advice = "write each pair as an arc, or the rankings as PrefLib ballots such as `1: 2,3,1`"
         raise source.error(line, f"this is a ranking, which orders more than neighbours; {advice}")
     rows: list[tuple[str, ...]] = []

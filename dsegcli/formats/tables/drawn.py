@@ -14,7 +14,7 @@ FOOTER = re.compile(
 )
 
 _BAR = re.compile(r"(?<!\\)\||[│┃║┆]")
-_RULE = re.compile(r"(?=.*[-=─━═]{2}|.*\|)[\s|+:]*[-=─-╿][-=\s|+:─-╿]*")
+_RULE = re.compile(r"(?=.*[-=─━═]{2}|.*\||-  +-)[\s|+:]*[-=─-╿][-=\s|+:─-╿]*")
 _ELLIPSIS = {"...", "…", "·", "⋮", ".."}
 _TYPE = re.compile(r"---|str|[iuf](8|16|32|64)|varchar|u?int\d*|bigint|integer|double|float")
 _LINES_SEARCHED = 40
@@ -75,7 +75,7 @@ def _is_drawn(lines: list[str], rule: int) -> bool:
         return bool(re.search(r"[|+─-╿]|---", lines[rule])) and not re.fullmatch(
             r"-\|-", lines[rule]
         )
-    return bool(above) and above[0] not in "#%" and "--" in lines[rule].replace("=", "-")
+    return bool(above) and above[0] not in "#%" and bool(re.search("[-=]{2}|-  ", lines[rule]))
 
 
 def _barred_rows(source: Source, lines: list[str], rule: int) -> list[list[str]]:
@@ -129,7 +129,7 @@ def _aligned(lines: list[str], rule: int) -> list[list[str]]:
 
 def _check_whole(source: Source, lines: list[str], rows: list[list[str]], named: bool) -> None:
     for at, row in enumerate(rows):
-        if row and _ELLIPSIS.issuperset(row):
+        if (row and _ELLIPSIS.issuperset(row)) or lines[at].startswith("only showing top"):
             problem = "this printout leaves rows out"
             raise source.error(at + 1, f"{problem}; save the whole table, as CSV")
     footers = [match for line in lines if (match := FOOTER.fullmatch(line.strip()))]

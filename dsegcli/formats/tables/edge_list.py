@@ -144,6 +144,8 @@ class EdgeList:
             return f"{cause} the delimiter; quote it, or put tabs between the fields; {lists}"
         if len(cells) == self.layout.weight and len(cells) > max(self.layout.ends[:2]):
             return "the weight is missing; add it, or pass --unweighted"
+        if len(cells) == 1 and cells[0].isdecimal() and [cells] == self._sample.rows[:1]:
+            return f"{shown} may count the vertices; remove it, or write `N M` for --format counted"
         if len(cells) == 1 and re.search(r"\S\W+\S", cells[0]):
             cause = f"{shown} does not have the delimiter of an edge list"
             return f"{cause}; write `source target` on each line, or name it with --delimiter"

@@ -284,7 +284,10 @@ class _Judge:
 
     def _directed(self, pair: Pair, basis: str, sure: bool = False) -> Ends:
         first, second = ([*self.names, "", ""][column] for column in pair)
-        if not self.given and naming.are_opponents(first, second, len(self.columns) > 2):
+        others = [name for c, name in enumerate(self.names) if c not in pair]
+        decided = naming.are_akin(first, second) and any(map(naming.is_outcome, others))
+        opponents = decided or naming.are_opponents(first, second, len(self.columns) > 2)
+        if opponents and not self.given and not naming.named_pairs([first, second]):
             cause = f"{first!r} and {second!r} are the sides of a match, which is no arc"
             advice = "add columns named winner and loser, or to take the sides as they stand pass"
             raise Undecided(

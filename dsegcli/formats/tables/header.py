@@ -119,6 +119,8 @@ def _is_unlike(cells: list[str], sample: Sample, r: int, row_names: bool) -> boo
     labels = sample.labels(r)
     if counts_up(cells) and cells[0] == "0":  # the names that pandas gives by default
         return not any(map(is_number, sample.column(0, r + 1) + sample.column(1, r + 1)))
+    if len(cells) > 2 and all(map(is_heading_word, cells)):  # a `winner` column may repeat them
+        labels = {cell for c in (0, 1) for cell in sample.column(c, r + 1)}
     if labels.intersection(cells[:2]) or any(could_be_weight(c) or is_time(c) for c in cells):
         return False
     columns = [[cell for cell in sample.column(c, r + 1) if cell] for c in range(len(cells))]
@@ -130,6 +132,8 @@ def _is_unlike(cells: list[str], sample: Sample, r: int, row_names: bool) -> boo
     if is_usual_pair(cells[0], cells[1], labels) or 2 * sum(map(is_heading_word, cells)) > len(
         cells
     ):
+        return True
+    if any(not pair.mismatched for pair in named_pairs(cells)) and min(map(len, cells)) > 1:
         return True
     marked = [len(column) > 2 and all(map(_MARKED.search, column)) for column in columns]
     return all(marked[:2]) and all(map(_WORDS.fullmatch, cells))

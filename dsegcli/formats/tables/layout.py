@@ -9,7 +9,7 @@ from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.messages import Messages
 from dsegcli.formats.tables import names as naming
 from dsegcli.formats.tables.ends import Ends, Table, Undecided, choose_ends, column_key, suggestion
-from dsegcli.formats.tables.profile import TIME, Profile
+from dsegcli.formats.tables.profile import INTEGER, TEXT, TIME, Profile
 from dsegcli.formats.tables.weights import could_be_weight
 from dsegcli.graph.arcs import Graph
 
@@ -47,6 +47,8 @@ class Layout:
         plain = self.ends.basis == "position" and self.profile.width <= 2 + (
             self.weight is not None
         )
+        kinds = {self.profile.kind(column) for column in self.ends[:2]}
+        plain &= kinds in ({TEXT}, {INTEGER})
         if not plain or self.ends.rivals or not naming.are_defaults(self.table.names):
             messages.warn(None, f"{said}; {advice}")
         elif graph.arcs > 1:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import BLOCK, Source
-from dsegcli.formats.tables.names import find_ends
+from dsegcli.formats.tables.names import are_defaults, find_ends
 from dsegcli.formats.tables.sample import Sample
 from dsegcli.formats.tables.weights import could_be_weight
 from dsegcli.formats.text.delimiters import BLANKS, DELIMITERS
@@ -84,8 +84,13 @@ def _is_title(rows: Rows) -> bool:
     return bool(counted or rows.cells[0] + 1 < rows.cells[1])
 
 
-def looks_like_matrix(source: Source, sample: Sample, options: ReadOptions) -> bool:
-    """A small square of numbers could as well be arcs. Then it is read as those, with a warning."""
+def looks_like_matrix(
+    source: Source, sample: Sample, options: ReadOptions, marked: bool = False
+) -> bool:
+    """A small square of numbers could as well be arcs. Then it is read as those, with a warning.
+
+    `marked` says that something beyond the numbers speaks for a matrix.
+    """
     whole = source.holds_at_most(BLOCK)
     if not sample.rows or (
         len(sample.rows) > sample.commonest_cells + 20 and len(sample.rows[0]) > 1
@@ -105,12 +110,18 @@ def looks_like_matrix(source: Source, sample: Sample, options: ReadOptions) -> b
     ]
     if not cells or not all(_is_entry(cell) for row in cells for cell in row):
         return False
-    if shape.names and shape.row_labels and shape.names[:2] != ["0", "1"]:
-        leads = body.column(0).texts()
-        distinct = (
+    leads = body.column(0).texts()
+    known = len(set(leads).intersection(shape.names)) * shape.row_labels
+    if 2 * known > len(set(leads)) and shape.names[:2] != ["0", "1"]:
+        return (
             len(set(leads)) == len(leads) or leads == shape.names or _SURELY <= size >= len(leads)
         )
-        return distinct and len(set(leads)) < 2 * len(set(leads).intersection(shape.names))
+    if (
+        shape.names
+        and shape.row_labels
+        and not (known or are_defaults(shape.names) or leads[0] == "1")
+    ):
+        return False
     square = body.size == size if whole else body.size < size
     if (
         not square
@@ -121,7 +132,7 @@ def looks_like_matrix(source: Source, sample: Sample, options: ReadOptions) -> b
     blank = {"", "0", "0.0", *NO_ARC}
     typical = all(row[r].lower() in blank for r, row in enumerate(cells))
     typical |= {cell.lower() for row in cells for cell in row} <= {*blank, "1", "1.0", *ARC}
-    marked = shape.counted or shape.row_labels
+    marked = marked or shape.counted or shape.row_labels or bool(shape.names)
     if size >= _SURELY or (typical and size > 3 - marked):
         return True
     if size > 3 or (typical and size == 3):

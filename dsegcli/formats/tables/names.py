@@ -7,8 +7,19 @@ _SOURCE = "source|src|from|pre|origin|sender|winner"
 _TARGET = "target|tgt|trg|dst|dest|destination|to|post|receiver|recipient|loser"
 _FILLER = "(?:ids?|idx|node|vertex|name|label|root|pt|body|neuron|cell|synaptic|skeleton)*"
 # These give a direction too, but also name times, places and much else.
-_WEAK_SOURCE = {"start", "begin", "orig", "win", "won", "winning", "w", "wteam", "presynaptic"}
-_WEAK_TARGET = {"end", "sink", "lose", "lost", "losing", "l", "lteam", "postsynaptic"}
+_WEAK_SOURCE = {
+    "start",
+    "begin",
+    "orig",
+    "win",
+    "won",
+    "winning",
+    "w",
+    "wteam",
+    "presynaptic",
+    "better",
+}
+_WEAK_TARGET = {"end", "sink", "lose", "lost", "losing", "l", "lteam", "postsynaptic", "worse"}
 _WEIGHT = re.compile("(edge|arc|link)?(weights?|wt|wgt)|w")
 _INDEX = re.compile(r"|unnamed\d*|index|idx|id|edge(id)?|row(id|names?|number)?|no|x|1")
 _DEFAULT = re.compile(r"(v|x|f|c|col|column|field|var|unnamed)?\d*")
@@ -26,9 +37,9 @@ _WHEN = _vocabulary("date datetime time timestamp ts year month week day season 
 _PROPERTIES = _WHEN | _vocabulary(
     """age amount attendance capacity category class color colour confidence cost count counts
     depth distance duration flag flow freq frequency goals height kind lat length level line lon
-    margin n note notes points position price priority prob probability pts qty quantity rank rate
-    rating round score seed seq sign size status strength synapses total type value volume votes
-    weight width"""
+    margin n note notes points port position price priority prob probability pts qty quantity rank
+    rate rating round schema score seed seq sign size status strength synapses total type value
+    volume votes weight width"""
 )
 # A column with one of these in its name refers to other rows of its own table.
 _RELATIONS = _vocabulary(
@@ -41,9 +52,9 @@ _RELATIONS = _vocabulary(
     requires succ successor super supersedes supervisor upstream uses"""
 )
 _THINGS = _vocabulary(
-    """account actor airport article artifact author city column company component consumer
-    country course customer edge employee entity file filename function gene id identifier item
-    job key label library module name names node object package page paper path person player
+    """account actor airport article artifact author city column company component consumer country
+    course customer edge employee entity file filename function gene id identifier item job key
+    label library model module name names node object package page paper path person player
     predator prey producer product project protein regulator relation service species station step
     subject supplier table task team tf url user vertex word"""
 )
@@ -141,6 +152,11 @@ def are_opponents(first: str, second: str, results: bool) -> bool:
     sides = [bool(_SIDES.intersection(words(name))) for name in (first, second)]
     numbered = all(_CONTESTANTS.fullmatch(squashed(name)) for name in (first, second))
     return all(sides) or (results and (numbered or "opponent" in words(second)))
+
+
+def is_outcome(name: str) -> bool:
+    """Whether a column says which of two others won."""
+    return squashed(name) in ("winner", "won", "result", "outcome", "preferred", "choice")
 
 
 def is_heading_word(name: str) -> bool:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.formats.tables.weights import is_number
 from dsegcli.formats.text.labels import LabelNumbers
 from dsegcli.formats.text.numbers import parse_numbers
 from dsegcli.formats.text.strings import StringArray, string_array
@@ -22,7 +21,8 @@ _TIME = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](\d\d?|[A-Z][a-z]{2})[-/.]\d{2,4})([ T].*)?"
     r"|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?|(1\d{9}|[6-9]\d{8})(\d{3})?"  # also Unix times, 1989 to 2033
 )
-_TRUTH = re.compile("true|false|yes|no", re.IGNORECASE)
+# Versions and addresses, which have several points, are labels.
+_MEASURE = re.compile(r"[-+]?([\d, ]*\.?\d+|[\d. ]*,\d+)(e[-+]?\d+)?%?|true|false|yes|no", re.I)
 _EXAMPLES = 200  # of a column's labels, to tell its kind
 _COPY = 0.9  # columns that agree in this share of the rows are one column twice
 
@@ -75,7 +75,7 @@ class Profile:
             return TIME
         if all(re.fullmatch(r"\d+((\.\d+)?e\+\d+)?", text) for text in texts):
             return INTEGER
-        return MEASURE if all(is_number(t) or _TRUTH.fullmatch(t) for t in texts) else TEXT
+        return MEASURE if all(map(_MEASURE.fullmatch, texts)) else TEXT
 
     def counts_up(self, column: int) -> bool:
         """Whether a column numbers the rows, from 0 or from 1."""
