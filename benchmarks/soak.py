@@ -101,8 +101,10 @@ class Trial:
         watchdog.start()
         self.cleanup.callback(watchdog.cancel)
         ready = b"on workers" if self.clustered else b"] " if "theory" in self.line else b": read "
-        if not any(ready in line for line in process.stderr):
-            return "it never began"
+        for line in process.stderr:
+            self.log.append(line.decode())
+            if ready in line:
+                break
         time.sleep(self.random.uniform(0, LATEST_FAULT))
         if "signal" in self.fault:
             number = self.random.choice(SIGNALS)
@@ -128,7 +130,7 @@ class Trial:
         elif "scheduler" in self.fault:
             scheduler.kill()
             expected.add(3)
-        said = "" if process.stderr.closed else process.stderr.read().decode()
+        said = "".join(self.log) + ("" if process.stderr.closed else process.stderr.read().decode())
         process.stderr.close()
         if process.wait() not in ({3} if "disk" in self.fault else expected):
             return f"exit status {process.returncode}: {said[-300:]}"

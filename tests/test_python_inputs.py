@@ -85,6 +85,7 @@ def test_frames_that_are_refused(frame, columns, options, words):
     ("given", "arcs"),
     [
         (pd.DataFrame(HEAVY), HEAVY),
+        (pd.DataFrame([(1, 0, 5), (2, 1, 3)]), [(1, 0, 5), (2, 1, 3)]),
         (pd.DataFrame(HEAVY).astype({0: "category", 1: object, 2: "Int64"}), HEAVY),
         (pl.DataFrame(HEAVY, orient="row").cast({"column_0": pl.Categorical}), HEAVY),
         (pd.DataFrame([((0, 1), 2), (2, (0, 1))]), [((0, 1), 2, 1), (2, (0, 1), 1)]),

@@ -83,6 +83,10 @@ def test_sample_tables(case):
         ("Datei Ziel\na.c b.h\nb.h c.h\nd.c e.h\n", "a.c>b.h b.h>c.h d.c>e.h"),
         ("x,y\na,b\nb,c\nc,a\n", f"x>y {CYCLE}"),
         ("ann,bea\ncat,dan\neve,fay\nfay,eve\n", "ann>bea cat>dan eve>fay fay>eve"),
+        (
+            "ann,bea\ncat,dan\ncat,eve\ndan,fay\ngus,dan\n",
+            "ann>bea cat>dan cat>eve dan>fay gus>dan",
+        ),
         ("user,service\nservice,db\n", "user>service service>db"),
         ("p->x,p->y\np->y,p->x\n", "p->x>p->y p->y>p->x"),
         ("source,target,id\na,b,a -> b\nb,c,b -> c\nc,a,c -> a\n", CYCLE),

@@ -77,7 +77,7 @@ def _as_matrix(
     else:
         return None
     size, alike = len(labels), set(map(str, rows)) == set(map(str, labels))
-    if size < 2 or (first and not alike):
+    if size < 2 or (first and (not alike or are_defaults(columns.names))):
         return None
     try:
         cells = [columns.column(c).objects() for c in range(first, first + size)]

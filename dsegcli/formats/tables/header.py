@@ -159,11 +159,11 @@ def _stands_alone(source: Source, sample: Sample, r: int, options: ReadOptions) 
         return False
     before = sample.lines[r] - 1
     for profile in profiles(source, sample.dialect, before, len(cells), options.max_memory):
-        isolated = profile.isolated_rows()
-        if profile.rows <= (2 if usual else 3) or not isolated[0] or profile.complete:
+        lone = profile.lone_cells()
+        if profile.rows <= (2 if usual else 3) or not lone[:, 0].all():
+            return False
+        if profile.complete:
             break
-    return (
-        profile.rows > (2 if usual else 3)
-        and bool(isolated[0])
-        and isolated[1:].mean() <= _FEW_ISOLATED
-    )
+    # Without a usual word, chance alone must be unlikely to have isolated the first row.
+    by_chance = lone[:, 1:].all(axis=0).mean() if usual else lone[:, 1:].mean(axis=1).prod()
+    return bool(by_chance <= _FEW_ISOLATED)

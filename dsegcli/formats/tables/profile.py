@@ -113,8 +113,8 @@ class Profile:
         # A few namesakes, or changes of name, do not make another graph.
         return matches <= 1.02 * min(np.unique(one).size, np.unique(two).size)
 
-    def isolated_rows(self) -> np.ndarray:
-        """Return the mask of the rows that share no cell with another."""
+    def lone_cells(self) -> np.ndarray:
+        """Return, by column and row, whether each cell is empty or comes nowhere else."""
         counts = np.bincount(np.concatenate(self.cells), minlength=self._absent)
         counts[: self._absent] = 0
-        return np.max([counts[cells] for cells in self.cells], axis=0) <= 1
+        return np.array([counts[cells] <= 1 for cells in self.cells])
