@@ -6,6 +6,7 @@ import dsegcli
 
 # Test processes run side by side, so each takes one thread unless a test asks for more.
 os.environ["SLURM_CPUS_PER_TASK"] = "1"
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # hundreds of processes import the same modules
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 

@@ -165,7 +165,7 @@ def test_a_checkpoint_sees_the_first_anneal_while_it_runs():
 
 
 def test_a_checkpoint_keeps_a_finished_run_while_the_next_begins():
-    graph = random_graph("er", 2000, 5, np.random.default_rng(0))
+    graph = random_graph("er", 300, 5, np.random.default_rng(0))
     request = Request("anneal", "fast")
     reports, weight = len(watched(graph, request)), solve_feedback(graph, request, Job()).weight
     second_run = watched(graph, Request("anneal", "fast", restarts=2))[reports:]

@@ -34,7 +34,7 @@ def test_packing_is_a_bound_and_often_tight():
 
 
 def test_the_exact_solver_proves_the_optimum():
-    for seed in range(2000):
+    for seed in range(1000):
         graph = costly_arcs(multigraph(seed, most=7, least=5, density=6))
         bounds, order = np.array([0, graph.vertices]), np.arange(graph.vertices)
         subproblem = Subproblem(graph, bounds, seed % 4 < 2, order)

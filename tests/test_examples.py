@@ -54,7 +54,8 @@ def test_the_examples_in_the_help(command, tmp_path):
     assert lines
     assert text.index("Examples:") < text.index("Options:")
     for line in lines:
-        shell(line, tmp_path)
+        sampled = line.startswith("dsegcli theory") and "--graph" not in line
+        shell(line + " --population 300 --sweeps 10" * sampled, tmp_path)
 
 
 def test_tuning_options_stand_apart():

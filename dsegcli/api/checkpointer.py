@@ -1,20 +1,15 @@
-"""Saving checkpoints while a solver or the theory runs."""
+"""Saving checkpoints while a solver runs."""
 
 import math
 import os
-import threading
 import time
 from collections.abc import Callable
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
 from dsegcli.api.polling import Poller
-from dsegcli.formats.checkpoint import LayersFile, OrderFile, RowsFile
+from dsegcli.formats.checkpoint import LayersFile, OrderFile
 from dsegcli.formats.streams.sink import check_writable
-from dsegcli.meanfield.results import Estimate, GroundState, Point
-from dsegcli.meanfield.table import Row
 
 Notify = Callable[[str], None]
 
@@ -22,7 +17,7 @@ _SHORTEST_PAUSE = 1.0  # seconds
 _PAUSE_PER_SAVE = 30  # so that saving takes a few percent of the time at most
 
 
-class _Saving:
+class Saving:
     """A failure to save is told once, and does not cost the answer."""
 
     def __init__(self, path: str, notify: Notify) -> None:
@@ -47,7 +42,7 @@ class Checkpointer(Poller[np.ndarray]):
         self, file: OrderFile | LayersFile, cost_of: Callable[[np.ndarray], float], notify: Notify
     ) -> None:
         super().__init__()
-        self._file, self._cost_of, self._saving = file, cost_of, _Saving(file.path, notify)
+        self._file, self._cost_of, self._saving = file, cost_of, Saving(file.path, notify)
         self.saved = file.load() if os.path.exists(file.path) else None
         self._cost = math.inf if self.saved is None else cost_of(self.saved)
         if self.saved is not None:
@@ -66,41 +61,3 @@ class Checkpointer(Poller[np.ndarray]):
         cost = self._cost_of(answer)
         if cost < self._cost and self._saving.attempt(lambda: self._file.save(answer)):
             self._cost = cost
-
-
-class RowCheckpointer:
-    """`rows` are the theory's rows in the file. Any thread may add one."""
-
-    def __init__(self, file: RowsFile, notify: Notify) -> None:
-        self._file, self._saving, self._lock = file, _Saving(file.path, notify), threading.Lock()
-        self._records = file.load() if os.path.exists(file.path) else []
-        self.rows = list(map(_row, self._records))
-        if self.rows:
-            notify(f"resuming from {file.path}, with {len(self.rows)} finished rows")
-
-    def add(self, row: Row) -> None:
-        with self._lock:
-            result = asdict(row.result, dict_factory=_plain)
-            self._records.append(_plain(list(row._asdict().items())) | {"result": result})
-            self._saving.attempt(lambda: self._file.save(self._records))
-
-
-def _plain(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {
-        name: value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-        for name, value in fields
-    }
-
-
-def _row(record: dict[str, Any]) -> Row:
-    return Row(record["ensemble"], record["alpha"], record["layers"], _result(record["result"]))
-
-
-def _result(record: dict[str, Any]) -> Point | GroundState:
-    fields = dict(record)
-    for name, value in record.items():
-        if name == "points":
-            fields[name] = list(map(_result, value))
-        elif isinstance(value, list):
-            fields[name] = np.array(value) if name == "layer_cost" else Estimate(*value)
-    return GroundState(**fields) if "points" in fields else Point(**fields)

@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.api.checkpointer import RowCheckpointer
 from dsegcli.api.conversion import Column, GraphLike, as_graph
 from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
+from dsegcli.api.row_checkpointer import RowCheckpointer
 from dsegcli.api.running import job_for, unless_workers_failed
 from dsegcli.choices import EFFORTS
 from dsegcli.errors import InputError

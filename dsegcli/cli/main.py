@@ -40,7 +40,7 @@ def dsegcli() -> None:
 
     \b
     Examples:
-      dsegcli generate er -n 1000 -a 5 --seed 1 -o graph.tsv
+      dsegcli generate er -n 100 -a 2 --seed 1 -o graph.tsv
       dsegcli fas graph.tsv -o feedback.tsv
       dsegcli verify graph.tsv --arcs feedback.tsv
     """

@@ -48,6 +48,14 @@ def attach_cache(dispatcher: Any) -> bool:
     return False
 
 
+def _prepare_to_load(context: Any) -> None:
+    """Compiled code needs only Numba's runtime. Loading its whole compiler takes half a second."""
+    try:
+        import_module("numba.core.runtime").rtsys.initialize(context)
+    except (*_CHANGED, NameError):
+        context.refresh()
+
+
 class _KernelCache:
     def __init__(self, function: Callable[..., object], null_cache: object) -> None:
         self._function, self._null_cache = function, null_cache
@@ -57,9 +65,9 @@ class _KernelCache:
 
     def load_overload(self, signature: object, context: Any) -> object:
         try:
-            context.refresh()
             path = self._path(signature, context.codegen())
             if stored := path and load_entry(path):
+                _prepare_to_load(context)
                 rebuild = import_module("numba.core.compiler").CompileResult._rebuild
                 return rebuild(context, *pickle.loads(stored))
         except _CHANGED:

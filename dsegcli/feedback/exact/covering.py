@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from dsegcli.feedback.bounds.shortest_cycle import new_search
-from dsegcli.feedback.exact.program import ZERO, CoveringProgram
-from dsegcli.feedback.exact.separation import uncovered_cycles
+from dsegcli.feedback.exact.separation import ZERO, uncovered_cycles
 from dsegcli.feedback.heuristics.minimal import make_minimal
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import backward_arcs, grouped, select_arcs
@@ -36,6 +35,7 @@ def solve_exactly(subproblem: Subproblem, allowance: Allowance, job: Job) -> Non
     """Improve the subproblem's order and bound until they meet, or that looks out of reach."""
     if subproblem.proven or not allowance.left():
         return
+    from dsegcli.feedback.exact.program import CoveringProgram  # most runs never load HiGHS
 
     def go_on() -> bool:
         share = int(1000 * subproblem.bound / subproblem.cost)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from dsegcli.feedback.exact.separation import Cycles
+from dsegcli.feedback.exact.separation import ZERO, Cycles
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.isolation import in_child
@@ -20,9 +20,6 @@ _INTEGER_SLACK = 1e-5  # taken off HiGHS's integer bound, in scaled units: ten t
 _SLICE = 1500  # simplex steps between two looks at the allowance
 _POLL = 0.05
 _LONG_SLICE = 0.2  # reference seconds; a slice that may take longer can be cut off at any step
-
-ZERO = 1e-6
-"""A cut below this is none."""
 
 
 class Outcome(NamedTuple):

@@ -17,6 +17,9 @@ from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Progress
 
+ZERO = 1e-6
+"""A cut below this is none."""
+
 _VIOLATION = 1e-5
 # What each arc adds to a cycle's length. Short cycles keep the program sparse, so they are
 # sought first; the second value only breaks ties, and misses nothing.
