@@ -8,7 +8,7 @@ demo: .venv/installed
 		| $(BIN)/dsegcli fas --method nbpr -D 16 > /dev/null
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 3 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,7 +1,10 @@
+import io
+
 import pytest
 
 import dsegcli
 from dsegcli.formats.answers import read_arcs, read_vertex_rows
+from dsegcli.formats.labelled import Columns
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.text.strings import string_array
 from tests.reading import INPUTS
@@ -50,8 +53,8 @@ def test_layers_from_anywhere(text, tmp_path):
 
 def test_arcs_with_the_graphs_own_columns(tmp_path):
     (tmp_path / "arcs").write_text("n,callee,caller\n4,a,b\n")
-    options = ReadOptions(source="caller", target="callee", weight="n")
-    graph = read_arcs(str(tmp_path / "arcs"), string_array([b"a", b"b"]), options)[0]
+    columns = Columns("caller", "callee", "n")
+    graph = read_arcs(str(tmp_path / "arcs"), string_array([b"a", b"b"]), ReadOptions(), columns)[0]
     assert [array.tolist() for array in graph[1:]] == [[1], [0], [4]]
 
 
@@ -74,3 +77,24 @@ def test_what_surrounds_an_order_does_not_hide_its_faults(tmp_path):
     assert "missing vertex: db" in dsegcli.verify(graph, order=path).reason
     path.write_text("source,target\ndb,log\ndb,cache\n")
     assert dsegcli.verify(graph, arcs=path).warnings == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "user,service\nname,file\n",
+        "user service x\nname file y\n",
+        "day,left,note,right\nMon,user,x,service\nTue,name,y,file\n",
+    ],
+)
+def test_feedback_arcs_need_share_no_label(text, tmp_path):
+    rows = ["user,x,service", "service,x,user", "name,y,file", "file,y,name"]
+    graph = dsegcli.read_graph(io.StringIO("day,left,note,right\n1.5," + "\n1.5,".join(rows)))
+    (tmp_path / "arcs").write_text(text)
+    assert dsegcli.verify(graph, arcs=tmp_path / "arcs").feedback_weight == 2
+
+
+def test_a_stored_order_may_hold_labels_that_look_like_rules(tmp_path):
+    result = dsegcli.feedback_arc_set([("a", "---"), ("---", "b"), ("b", "(3 rows)")])
+    result.write(tmp_path / "order", "order")
+    assert dsegcli.verify(result.graph, order=tmp_path / "order").valid

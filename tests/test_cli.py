@@ -1,4 +1,5 @@
 import gzip
+import io
 import json
 import os
 import pty
@@ -8,6 +9,7 @@ import sys
 
 import pytest
 
+import dsegcli
 from tests.support import cli, data_lines
 
 WEIGHTED = "a b 9\nb c 2\nc a 4\nb d 7\nd a 3\nd e 1\nf f 0.5\n"
@@ -50,9 +52,8 @@ def test_emit_forms_and_report(graph, tmp_path):
     for form, count in (("dag", 4), ("reversed", 6)):
         output = cli("fas", graph, "--emit", form)[1]
         assert len(data_lines(output)) == count
-        summary = cli("fas", stdin=output)[2]
-        assert "6 vertices" in summary
-        assert " 0 feedback arcs" in summary
+        again = dsegcli.feedback_arc_set(dsegcli.read_graph(io.StringIO(output)))
+        assert (again.graph.vertices, again.arcs) == (6, [])
     order = cli("fas", graph, "--emit", "order")[1]
     assert cli("verify", graph, "--order", "-", stdin=order)[:2] == (0, "5.5\n")
 

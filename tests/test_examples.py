@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from dsegcli import generate, write_graph
 from dsegcli.cli.main import dsegcli
 from tests.support import cli
 
@@ -48,7 +49,7 @@ def test_python_examples(page, tmp_path):
 
 @pytest.mark.parametrize("command", ["", *dsegcli.commands])
 def test_the_examples_in_the_help(command, tmp_path):
-    cli("generate", "er", "-n", 50, "-a", 2, "--seed", 1, "-o", tmp_path / "graph.tsv")
+    write_graph(generate("er", 50, 2, seed=1), tmp_path / "graph.tsv")
     text = cli(*command.split(), "--help")[1]
     lines = re.findall(r"^ +(dsegcli .*)$", text, re.MULTILINE)
     assert lines

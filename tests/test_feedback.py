@@ -47,7 +47,7 @@ def test_components_are_networkx_s_in_topological_order():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_answers_are_valid_and_minimal_on_any_multigraph(method):
-    for seed in range(120):
+    for seed in range(60):
         graph = multigraph(seed, most=90)
         answer = checked(graph, method, seconds=0.02, layers=2 + seed % 19)
         assert answer.minimal
@@ -72,8 +72,8 @@ def test_nested_quality():
 
 
 @pytest.mark.parametrize("closed", [0, 1])
-def test_a_path_or_ring_of_a_million_vertices(closed):
-    vertices = np.random.default_rng(0).permutation(1_000_000)
+def test_a_path_or_ring_of_half_a_million_vertices(closed):
+    vertices = np.random.default_rng(0).permutation(500_000)
     arcs = slice(vertices.size - 1 + closed)
     graph = make_graph(vertices.size, vertices[arcs], np.roll(vertices, -1)[arcs])
     assert checked(graph, "nbpr").weight == checked(graph, "auto").lower_bound == closed

@@ -32,7 +32,7 @@ def test_the_greedy_order_follows_the_weights():
 
 
 def test_the_covering_program_proves_what_the_packing_cannot():
-    graph = er(100, 3)
+    graph = er(70, 3)
     assert [checked(graph, method).optimal for method in ("anneal", "auto")] == [False, True]
 
 

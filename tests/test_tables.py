@@ -63,6 +63,7 @@ def test_sample_tables(case):
         ("src_ip,src_port,dst_ip,dst_port\n1.0.0.1,8,1.0.0.2,9\n1.0.0.2,9,1.0.0.1,8\n", IPS),
         ("worse,better\nb,a\nc,b\n", "a>b b>c"),
         ("a  b\n-  -\nx  y\ny  x\n", "x>y y>x"),
+        ("task,needs,note\na,b,\nb,c,\nc,a,late\n", CYCLE),
         ("id,u,v\n1,7,8\n2,8,9\n3,9,7\n", "7>8 8>9 9>7"),
         ("target,note,regulator\nb,x,a\nc,y,b\na,z,c\n", CYCLE),
         ("a_type,b_type,gene_a,gene_b\nx,y,a,b\ny,x,b,c\nx,x,c,a\n", CYCLE),
@@ -207,6 +208,11 @@ def test_overlap_is_judged_on_more_than_the_first_rows():
         np.sort(rng.integers(0, 10**6, 40_000)), rng.integers(0, (10**6, 999), (40_000, 2))
     ]
     assert read("".join(f"{u} {v} {w}\n" for u, v, w in sparse)).columns == (1, 2, 3)
+
+
+def test_the_ends_may_be_empty_for_a_long_while():
+    nodes = "".join(f"{v},name{v},,\n" for v in range(20_000))
+    assert short(read(f"_id,name,_start,_end\n{nodes},,0,1\n,,1,0\n")) == "0>1 1>0"
 
 
 def test_a_large_file_of_arrows():

@@ -14,7 +14,7 @@ from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.messages import Messages
 from dsegcli.formats.tables.columnar import read_columns
 from dsegcli.formats.tables.frames import FrameColumns
-from dsegcli.formats.tables.names import are_defaults, is_time_or_key
+from dsegcli.formats.tables.names import are_defaults, is_no_amount
 from dsegcli.formats.text.strings import StringArray
 
 
@@ -39,20 +39,15 @@ def from_frame(
 
     def option(given: Column | None) -> str | None:
         """A column's own label comes before its number from 1."""
-        known = given in columns.labels
-        return (
-            str(columns.labels.index(given) + 1)
-            if known
-            else given
-            if given is None
-            else str(given)
-        )
+        if given in columns.labels:
+            return str(columns.labels.index(given) + 1)
+        return None if given is None else str(given)
 
     named = None if weight == "weight" else option(weight)
     options = ReadOptions("auto", option(source), option(target), named, weight is None)
     names = columns.names
     # As in a list of triples, a third column of numbers is weights, unless its name forbids it.
-    third = len(names) == 3 and columns.is_numeric(2) and not is_time_or_key(names[2])
+    third = len(names) == 3 and columns.is_numeric(2) and not is_no_amount(names[2])
 
     def spell(keyword: str, column: str | int) -> str:
         own = isinstance(column, int) and column <= len(names)

@@ -119,11 +119,15 @@ def _check_arcs(
         options = (
             replace(graph._read_options, ignore_loops=True) if ignore_loops else graph._read_options
         )
-        listed, labels, said = read_arcs(os.fspath(arcs), graph._spelled, options)
+        listed, labels, said = read_arcs(
+            os.fspath(arcs), graph._spelled, options, graph._labelled.columns
+        )
         warnings += said
         return verification.check_arcs(graph._labelled.graph, listed, labels.text)
     # Rows picked from the graph's own table keep its columns. Other answers need not have weights.
-    columns = (source, target) if is_frame(arcs) else (None, None)
+    found = zip((source, target), graph._labelled.columns[:2], strict=True)
+    tail, head = (own if given is None and isinstance(own, str) else given for given, own in found)
+    columns = (tail, head) if is_frame(arcs) else (None, None)
     try:
         given = as_graph(arcs, weight, *columns, ignore_loops, warn=False)
     except InputError:

@@ -9,17 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.formats.labelled import FORMAT_LINE_START, parse_format_line
+from dsegcli.formats.labelled import FORMAT_LINE_START, Columns, parse_format_line
 from dsegcli.formats.options import ReadOptions
-from dsegcli.formats.reader import read_source
+from dsegcli.formats.reader import format_of, read_source
 from dsegcli.formats.readers.table import READERS
 from dsegcli.formats.streams.source import Source, open_source
 from dsegcli.formats.tables.drawn import undraw
-from dsegcli.formats.tables.names import squashed
+from dsegcli.formats.tables.names import named_pairs, squashed
+from dsegcli.formats.tables.sample import best_sample, split_text
 from dsegcli.formats.text.delimiters import DELIMITERS
 from dsegcli.formats.text.labels import LabelNumbers
 from dsegcli.formats.text.numbers import parse_numbers
-from dsegcli.formats.text.strings import StringArray
+from dsegcli.formats.text.strings import StringArray, from_texts
 from dsegcli.formats.text.tokenizer import DATA, Dialect
 from dsegcli.formats.unsupported import refuse_binary, refuse_other_text
 from dsegcli.graph.arcs import Graph, renumber
@@ -27,11 +28,11 @@ from dsegcli.runtime.machine import available_memory
 
 _VERTEX = re.compile("(vertex|node|label|name)(id|name|label)?")
 _LAYER, _PLACE = re.compile("layer|level|height|h"), re.compile("pos(ition)?|rank|order|place")
-_OF_GRAPHS = re.compile("no cycle|are two vertices|read as a vertex")
 _EXCEL_HINT = re.compile(rb'"?sep=."?[\r\n]')
 _MOST_TITLES = 10
 _COMMENT_MARKS = list(b"#%")
 _SAMPLE_ROWS = 2000
+_TABS = Dialect(DELIMITERS["tab"])
 
 
 class VertexRows(NamedTuple):
@@ -42,33 +43,48 @@ class VertexRows(NamedTuple):
 
 
 def read_arcs(
-    path: str, labels: StringArray, graph_options: ReadOptions
+    path: str, labels: StringArray, graph_options: ReadOptions, graph_columns: Columns
 ) -> tuple[Graph, StringArray, list[str]]:
     """Return arcs numbered by `labels`, those labels with any unknown ones added, and warnings."""
+    shared = {name: getattr(graph_options, name) for name in ("unweighted", "ignore_loops", "ids")}
     with open_source(path) as source:
-        options = ReadOptions(
-            unweighted=graph_options.unweighted,
-            ignore_loops=graph_options.ignore_loops,
-            ids=graph_options.ids,
-        )
-        # Rows picked from the graph's own file keep its header, and so its columns' names.
-        for option in () if parse_format_line(source.head) else ("source", "target", "weight"):
-            name = getattr(graph_options, option)
-            if name and not name.isdecimal() and name.encode() in source.head[:4096]:
-                options = replace(options, **{option: name})
+        options = _with_ends(source, ReadOptions(**shared, partial=True), labels, graph_columns)
         listed = read_source(source, options)
     numbers = _numbers_for(labels)
     graph = renumber(listed.graph, numbers.number(listed.labels))
-    # Feedback arcs seldom meet, and their labels were looked at with the graph's.
-    warnings = [text for text in listed.warnings if graph.arcs and not _OF_GRAPHS.search(text)]
+    warnings = listed.warnings if graph.arcs else []
     return graph._replace(vertices=numbers.size), numbers.labels(), warnings
+
+
+def _with_ends(
+    source: Source, options: ReadOptions, labels: StringArray, graph_columns: Columns
+) -> ReadOptions:
+    """Feedback arcs seldom meet, so the graph's labels and columns must stand in for overlap."""
+    if format_of(source, options) != "auto" or parse_format_line(source.head):
+        return options
+    sample = best_sample(source, options)
+    # Rows picked from the graph's own file keep its header, and so its columns' names.
+    for row in sample.rows[: _MOST_TITLES + 1]:
+        names = {key: name for key, name in graph_columns._asdict().items() if name in row}
+        if "source" in names and "target" in names:
+            return replace(options, **names)
+    cells = [cell for row in sample.rows for cell in (*row, "")[:2]]
+    known = _numbers_for(labels).number(from_texts(cells)) < labels.size
+    if sample.rows and len(sample.rows[0]) == sample.width and known[2:].all():
+        if known[:2].all():
+            return replace(options, source="1", target="2", header=False)
+        if known.size > 2 and not known[:2].any() and not named_pairs(sample.rows[0]):
+            return replace(options, source="1", target="2")
+    return options
 
 
 def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows:
     """Read an order, or `vertex layer` rows."""
     with open_source(path) as source:
         refuse_binary(source)
-        if not source.head.startswith(FORMAT_LINE_START):
+        first = split_text(source.head[:4096].decode(errors="replace").lstrip(), _TABS)[:1]
+        plain = (_numbers_for(labels).number(from_texts(first)) < labels.size).any()
+        if not (plain or source.head.startswith(FORMAT_LINE_START)):  # a label may look like a rule
             undraw(source, ReadOptions(max_memory=available_memory()))
         table, lines, strings = _read_table(source, labels, layers)
     known = labels.size
@@ -134,7 +150,7 @@ def _read_table(
         widths.append(rows.width)
         lines.append(rows.line)
     cell, width, line = map(np.concatenate, (cells, widths, lines))
-    titles = _title_rows(cell, width, labels.size)
+    titles = _title_rows(cell, width, numbers.labels(), labels.size)
     cell, width, line = cell[width[:titles].sum() :], width[titles:], line[titles:]
     columns = int(width[-1]) if width.size else 1 + layers
     if width.size > 1 and width[0] == columns - 1 and cell[0] >= labels.size:  # R's row names
@@ -145,22 +161,19 @@ def _read_table(
     return cell.reshape(-1, columns), line, numbers.labels()
 
 
-def _title_rows(cell: np.ndarray, width: np.ndarray, known: int) -> int:
-    """Count the rows above the table and its header: those with no vertex that are out of shape.
-
-    In a single column all have one shape, so there they must also be more than the vertices.
-    """
-    ends = np.cumsum(width[: _MOST_TITLES + 1])
-    rows = np.split(cell[: ends[-1]], ends[:-1]) if ends.size else []
-    above = next((r for r, row in enumerate(rows) if (row < known).any()), 0)
-    if above == 0:
-        return 0
-    # The last of them is the header if it has the table's shape, or lacks only R's row names.
-    header = width[above - 1] == width[-1] or (width[above - 1] == width[-1] - 1 > 1)
-    header |= width[above - 1] == 1 == width[-1] - 1 and above == 1
-    if width[-1] == 1 and width.size - above < known:
-        return above - 1 if (width[: above - 1] > 1).all() and header else above * (not header)
-    return above - int(header)
+def _title_rows(cell: np.ndarray, width: np.ndarray, strings: StringArray, known: int) -> int:
+    """Count the rows above the header: those out of shape, and then a second row of words."""
+    rows = np.split(cell, np.cumsum(width[: _MOST_TITLES + 1]))[:-1]
+    worded = [
+        bool((row >= known).all() and np.isnan(parse_numbers(strings.take(row))).all())
+        for row in rows
+    ]
+    count = 0
+    while count + 1 < len(rows) and rows[count][0] >= known and width[count] != width[-1]:
+        if width[count] == width[-1] - 1 > 1 and not worded[count + 1]:  # R's header lacks a name
+            break
+        count += 1
+    return count + (worded[count : count + 2] == [True, True])
 
 
 def _numbers_in(

@@ -26,14 +26,15 @@ def read_graph(
 
 
 def read_source(source: Source, options: ReadOptions) -> LabelledGraph:
-    form = _format_of(source, options)
+    form = format_of(source, options)
     if options.sheet is not None and form != "xlsx":
         raise source.error(None, "only a workbook has sheets; drop --sheet")
     if form in ("auto", "edges") and (declared := parse_format_line(source.head)):
         labelled = read_own(source, declared, options)
     else:
         labelled = import_module(f"dsegcli.formats.readers.{form}").read(source, options)
-        warn_of_lookalikes(source, labelled.labels, labelled.graph)
+        if not options.partial:
+            warn_of_lookalikes(source, labelled.labels, labelled.graph)
         if labelled.graph.vertices == 0:
             _warn_of_emptiness(source, form)
     labelled.format = (labelled.format or "edges") if form == "auto" else form
@@ -43,7 +44,7 @@ def read_source(source: Source, options: ReadOptions) -> LabelledGraph:
     return labelled
 
 
-def _format_of(source: Source, options: ReadOptions) -> str:
+def format_of(source: Source, options: ReadOptions) -> str:
     """Return the format given, or the one that the file is marked as, or else "auto"."""
     for name, reader in READERS.items():
         if reader.magic and re.match(reader.magic, source.raw_head):

@@ -44,6 +44,8 @@ class Cluster:
         self._name, self._max_memory, self._budget = scheduler, max_memory, budget
         self._sent: tuple[object, Future | None] = (None, None)
         self._closed, self._client = threading.Event(), _connect(scheduler, budget)
+        if self._client is None and not budget.stop.is_set():
+            self.failure = f"the scheduler file {scheduler} did not appear within the time limit"
         if self._client is not None:
             self._clock = distributed.Variable(f"dsegcli-{uuid.uuid4().hex}", self._client)
             self._announce(0)
@@ -169,7 +171,7 @@ def _was_lost(error: Exception) -> bool:
 
 
 def _connect(scheduler: str, budget: Budget) -> "Client | None":
-    """Return None if told to stop first. A file may be yet to come, or left from an earlier job."""
+    """Return None if the budget is spent first. A file may be yet to come, or be replaced."""
     import distributed
 
     path = Path(scheduler)
@@ -183,6 +185,8 @@ def _connect(scheduler: str, budget: Budget) -> "Client | None":
         if (address is not None and address == tried) or time.monotonic() > patience:
             raise WorkerError(f"{problem}; check the address or file, and that it runs")
         if address is None:
+            if budget.spent():
+                return None
             time.sleep(_POLL)
             continue
         try:

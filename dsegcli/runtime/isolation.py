@@ -60,9 +60,9 @@ def _serve(call: Callable[[], object], results: int, lifeline: int) -> NoReturn:
 
     try:
         signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())  # they are the parent's
-        low, high = sorted((results, lifeline))
-        for first, end in ((0, low), (low + 1, high), (high + 1, os.sysconf("SC_OPEN_MAX"))):
-            os.closerange(first, end)
+        for descriptor in set(map(int, os.listdir("/dev/fd"))) - {results, lifeline}:
+            with suppress(OSError):
+                os.close(descriptor)
         threading.Thread(target=follow_parent, daemon=True).start()
         with open(results, "wb") as stream:
             pickle.dump(call(), stream)

@@ -43,7 +43,7 @@ def work(sealed_order: bytes, shared: bytes) -> bytes:
     if order.version != __version__:
         raise WorkerError(f"a worker has dsegcli {__version__}, not {order.version}")
     clock = distributed.Variable(order.clock, distributed.get_client())
-    _, seconds, stopped = clock.get(timeout=_SILENCE)
+    _, seconds, stopped = clock.get(timeout=1)
     budget = Budget(time.monotonic() + seconds)
 
     def listen() -> None:

@@ -22,7 +22,8 @@ def read_table(
     labels = table.numbers.labels()
     table.diagnose(first_arc=options.format == "auto")
     labelled = table.finish(labels)
-    table.layout.check_overlap(source, labelled.graph)
+    if not options.partial:
+        table.layout.check_overlap(source, labelled.graph)
     return labelled
 
 

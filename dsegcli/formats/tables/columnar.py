@@ -98,7 +98,8 @@ def read_columns(
     builder.add(tails, heads, weights)
     size = len(labels) if isinstance(labels, list) else labels.size
     labelled = builder.finish(format_numbers(np.arange(size)), title, layout.columns)
-    layout.check_overlap(messages, labelled.graph)
+    if not options.partial:
+        layout.check_overlap(messages, labelled.graph)
     return labelled, labels
 
 

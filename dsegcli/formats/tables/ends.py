@@ -148,7 +148,9 @@ class _Judge:
             problem = "the header has no source or no target column beside the weights"
             raise Undecided(f"{problem}; name them, as in {suggestion(self.table, ((0, 1),))}")
         first, second = sorted((first, second))
-        return self._directed((first, second), "position", sure=True)
+        # A column that is empty so far may be filled further down.
+        seen = self.profile.rows > 0 and all(map(self.profile.is_filled, range(self.profile.width)))
+        return self._directed((first, second), "position", sure=seen)
 
     def _by_position(self) -> Ends | None:
         """Bare columns begin with the ends, unless the labels show otherwise."""

@@ -98,7 +98,7 @@ def _unnamed_row(source: Source, sample: Sample, options: ReadOptions) -> int | 
     for r in range(min(sample.titles + 1, len(sample.rows)))[::-1]:
         cells, below = sample.rows[r], sample.rows[r + 1 :]
         row_names = len(cells) + 1 == sample.width and counts_up(sample.column(0, r + 1))
-        if len(cells) < 2 or (len(cells) != sample.width and not row_names):
+        if len(cells) < 2 or not (sample.fits(cells) or row_names):
             continue
         if forced or (below and cells[0] == "" and all(row[0] for row in below)):
             return r

@@ -120,7 +120,8 @@ def _usual_weight(
     messages: Messages, layout: Layout, others: list[int], weighted: bool | None
 ) -> int | None:
     names, profile = layout.table.names, layout.profile
-    if (named := naming.find_weight(names)) in others:
+    named = naming.find_weight(names)
+    if named not in (None, *layout.ends[:2]) and (named in others or not profile.complete):
         return named
     others = [c for c in others if not _is_index(layout, c)]
     others = [c for c in others if c > 0 or not profile.counts_up(c)]

@@ -33,6 +33,7 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 
 _WHEN = _vocabulary("date datetime time timestamp ts year month week day season created updated")
+_NO_AMOUNTS = _WHEN | _vocabulary("age class depth id index key level line port rank round type")
 # A column whose name ends in one of these describes a vertex or an arc, and lists no vertices.
 _PROPERTIES = _WHEN | _vocabulary(
     """age amount attendance capacity category class color colour confidence cost count counts
@@ -130,8 +131,9 @@ def is_property(name: str) -> bool:
     return bool(_PROPERTIES.intersection(words(name)[-1:]))
 
 
-def is_time_or_key(name: str) -> bool:
-    return bool((_WHEN | {"id", "key", "index"}).intersection(words(name)[-1:]))
+def is_no_amount(name: str) -> bool:
+    """Whether a column's numbers are times, keys or places, and so surely no weights."""
+    return bool(_NO_AMOUNTS.intersection(words(name)[-1:]))
 
 
 def is_relation(name: str) -> bool:

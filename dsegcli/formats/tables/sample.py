@@ -44,11 +44,15 @@ class Sample:
     def column(self, number: int, first: int = 0) -> list[str]:
         return [row[number] for row in self.rows[first:] if len(row) > number]
 
+    def fits(self, row: list[str]) -> bool:
+        """Whether a row has the table's shape. A header also fills the cells that others leave."""
+        return len(row) == self.width or len(row) == self.commonest_cells > self.width
+
     def is_title(self, r: int) -> bool:
         """Whether a row is out of shape, and none of its first words is a label further on."""
         words = " ".join(self.rows[r]).split()[:2]
         apart = not self.labels(r).intersection(words + self.rows[r][:2])
-        return len(self.rows[r]) != self.width and apart and r + 1 < len(self.rows)
+        return not self.fits(self.rows[r]) and apart and r + 1 < len(self.rows)
 
     @cached_property
     def titles(self) -> int:
