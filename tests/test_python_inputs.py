@@ -97,6 +97,12 @@ def test_frames_that_are_refused(frame, columns, options, words):
         (heavy_graph().edges(data=True), HEAVY),
         (heavy_graph(nx.MultiDiGraph).edges(keys=True, data=True), HEAVY),
         (heavy_graph(nx.MultiDiGraph).edges(data="weight"), HEAVY),
+        (pd.crosstab(pd.Series([*"abcd"]), pd.Series([*"bcaa"])), [*CYCLE, ("d", "a", 1)]),
+        (
+            pd.DataFrame({"p": [*"ab"], "q": [*"ba"], "weight": [True, False]}),
+            [CYCLE[0], ("b", "a", 0)],
+        ),
+        (nx.to_dict_of_dicts(MULTI), [("a", "b", 1), ("a", "b", 1), ("b", "a", 1)]),
         (MULTI.edges, [("a", "b", 1), ("a", "b", 1), ("b", "a", 1)]),
     ],
 )
@@ -110,6 +116,9 @@ def test_other_containers(given, arcs):
         (heavy_graph(), {"weight": "cost"}, "weight='cost'"),
         (igraph.Graph([(0, 1)], directed=True), {"weight": "cost"}, "weight='cost'"),
         (nx.Graph([(0, 1)]).edges, {}, "undirected"),
+        (pl.DataFrame(np.eye(3, k=1), schema=[*"abc"]), {}, "adjacency matrix"),
+        (pd.DataFrame({"from": [1.0 * BIG, "a"], "to": ["a", "b"]}), {}, "rounded"),
+        (list(pd.DataFrame({"from": [5, 6], "to": [6, 5]}).itertuples()), {}, "index"),
         (np.eye(3, k=1), {}, "adjacency matrix"),
         ([[0, 5, 0], [0, 0, 2], [7, 0, 0]], {}, "adjacency matrix"),
         (np.array([[1, np.nan]]), {}, "missing"),

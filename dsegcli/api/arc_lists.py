@@ -12,7 +12,7 @@ from dsegcli.errors import InputError
 from dsegcli.formats.tables.columnar import number_objects
 from dsegcli.formats.tables.names import find_ends
 
-_AS_MATRIX = "give an adjacency matrix as a SciPy sparse one, as in scipy.sparse.csr_array(matrix)"
+_AS_MATRIX = "an adjacency matrix as a SciPy sparse one, as in scipy.sparse.csr_array(matrix)"
 
 
 class Arcs(NamedTuple):
@@ -51,8 +51,8 @@ def check_not_matrix(rows: np.ndarray) -> list[str]:
         return []
     problem = "this square of numbers could be an adjacency matrix, or a list of arcs"
     if len(rows) == 3:
-        raise InputError(f"{problem}; {_AS_MATRIX}, and arcs as a list of tuples")
-    return [f"{problem}, and is read as arcs; {_AS_MATRIX}"]
+        raise InputError(f"{problem}; give {_AS_MATRIX}, and arcs as a list of tuples")
+    return [f"{problem}, and is read as arcs; give {_AS_MATRIX}"]
 
 
 def from_view(view: Any, weight: Hashable) -> Arcs:
@@ -74,7 +74,7 @@ def from_mapping(successors: Mapping[Any, Any], weight: Hashable) -> Arcs:
     rows: list[tuple[Any, ...]] = []
     for tail, heads in successors.items():
         if isinstance(heads, Mapping):
-            rows += [(tail, head, about) for head, about in heads.items()]
+            rows += [(tail, head, each) for head, about in heads.items() for each in _copies(about)]
         elif isinstance(heads, Iterable) and not isinstance(heads, str | bytes):
             rows += [(tail, head) for head in heads]
         elif heads is not None:
@@ -88,6 +88,16 @@ def from_mapping(successors: Mapping[Any, Any], weight: Hashable) -> Arcs:
     return arcs
 
 
+def _copies(about: Any) -> Iterable[Any]:
+    """In a multigraph's dictionary, a successor maps each parallel arc's key to its attributes."""
+    keyed = (
+        isinstance(about, Mapping)
+        and about
+        and all(isinstance(each, Mapping) for each in about.values())
+    )
+    return about.values() if keyed else [about]
+
+
 def from_rows(given: Iterable[Any], weight: Hashable, vertices: Sequence[Hashable] = ()) -> Arcs:
     """A row is two labels and, if anything more, a weight or a dictionary of attributes."""
     rows, warnings = list(given), []
@@ -96,7 +106,9 @@ def from_rows(given: Iterable[Any], weight: Hashable, vertices: Sequence[Hashabl
             hasattr(row, "__len__") and len(row) in (2, 3)
         ):
             problem = f"{str(row)[:80]} is neither (source, target) nor (source, target, weight)"
-            raise InputError(f"{problem}; give a table as a data frame, and {_AS_MATRIX[5:]}")
+            raise InputError(f"{problem}; give a table as a data frame, and {_AS_MATRIX}")
+    if rows and getattr(rows[0], "_fields", ("",))[0] == "Index":
+        raise InputError("these rows begin with a data frame's index; give the frame itself")
     square = all(isinstance(row, list) and len(row) == len(rows) for row in rows)
     if square and all(isinstance(cell, int | float) for row in rows for cell in row):
         warnings += check_not_matrix(np.array(rows))

@@ -12,10 +12,12 @@ from dsegcli.errors import InputError
 from dsegcli.formats.lookalikes import warn_of_lookalikes
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.messages import Messages
-from dsegcli.formats.tables.columnar import read_columns
+from dsegcli.formats.tables.columnar import number_objects, read_columns
 from dsegcli.formats.tables.frames import FrameColumns
-from dsegcli.formats.tables.names import are_defaults, is_no_amount
+from dsegcli.formats.tables.names import find_ends, is_no_amount
 from dsegcli.formats.text.strings import StringArray
+
+_MOST_OBLONG = 10  # a frame with more rows than so many for each column is no matrix
 
 
 def from_frame(
@@ -62,31 +64,37 @@ def from_frame(
 def _as_matrix(
     frame: Any, columns: FrameColumns, weight: Column | None, messages: Messages
 ) -> Arcs | None:
-    """Read a square frame whose rows are labelled as its columns, by an index or a column."""
-    labels, first = columns.labels, 0
-    if columns.rows == len(labels) - 1:
-        rows: list[Hashable] = columns.column(0).objects()
-        labels, first = labels[1:], 1
-    elif columns.rows == len(labels):
-        rows = list(frame.index) if hasattr(type(frame), "index") else []
-    else:
+    """Read a frame of numbers whose rows are labelled as its columns are, or that is square."""
+    labels, first, rows = columns.labels, 0, None
+    if find_ends(columns.names[:100]) or not 2 <= len(labels) >= columns.rows / _MOST_OBLONG:
         return None
-    size, alike = len(labels), set(map(str, rows)) == set(map(str, labels))
-    if size < 2 or (first and (not alike or are_defaults(columns.names))):
+    if labels != list(range(len(labels))):  # pandas numbers rows and columns so by default
+        index = list(frame.index) if hasattr(type(frame), "index") else []
+        if _mostly_among(index, labels):
+            rows = index
+        elif _mostly_among(leads := columns.column(0).objects(), labels[1:]):
+            rows, labels, first = leads, labels[1:], 1
+    if rows is None and columns.rows != len(labels):
         return None
     try:
-        cells = [columns.column(c).objects() for c in range(first, first + size)]
+        cells = [columns.column(c).objects() for c in range(first, first + len(labels))]
         entries = np.nan_to_num(np.array(cells, float).T, posinf=np.inf)
     except (TypeError, ValueError):
         return None
-    if not first and (not alike or are_defaults(columns.names)):
-        if size < 4:
-            messages.warnings += check_not_matrix(entries) if are_defaults(columns.names) else []
+    if rows is None:
+        if len(labels) < 4:
+            messages.warnings += check_not_matrix(entries)
             return None
-        if entries.diagonal().any() and not np.isin(entries, (0, 1)).all() and size < 6:
+        if entries.diagonal().any() and not np.isin(entries, (0, 1)).all() and len(labels) < 6:
             return None
-        rows = rows if alike else labels
-    place = {str(label): number for number, label in enumerate(labels)}
+        rows = labels
+    by_text = {str(label): label for label in labels}
+    tails, labels = number_objects([by_text.get(str(label), label) for label in rows], labels)
     row, column = np.nonzero(entries)
-    weights = None if weight is None else entries[row, column]
-    return Arcs(labels, np.array([place[str(label)] for label in rows])[row], column, weights)
+    return Arcs(labels, tails[row], column, None if weight is None else entries[row, column])
+
+
+def _mostly_among(rows: list[Hashable], labels: list[Hashable]) -> bool:
+    """Whether rows have distinct labels, most of which are also those of columns."""
+    texts = {str(label) for label in rows if label is not None}
+    return len(rows) == len(texts) < 2 * len(texts.intersection(map(str, labels))) > 2

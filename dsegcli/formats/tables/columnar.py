@@ -125,6 +125,8 @@ def _profiles(columns: Columnar, width: int) -> Iterator[Profile]:
 def _exact_ids(messages: Messages, values: Values, title: str) -> Values:
     """Turn whole floats into integers, unless they are too large to have been kept exactly."""
     data = values.data
+    if isinstance(data, list) and float in set(map(type, data)):
+        _exact_ids(messages, Values(np.array([x for x in data if type(x) is float])), title)
     if not (isinstance(data, np.ndarray) and data.dtype.kind == "f"):
         return values
     data = data if values.missing is None else np.where(values.missing, 0, data).astype(data.dtype)

@@ -31,6 +31,8 @@ def values_of(series: nw.Series) -> Values:
     if series.dtype in (nw.String, nw.Categorical, nw.Enum) and (strings := _arrow_strings(series)):
         return Values(strings)
     missing = np.asarray(series.is_null().to_numpy(), np.bool_)
+    if series.dtype == nw.Boolean and not missing.any():
+        return Values(np.asarray(series.to_numpy(), np.bool_))
     if series.dtype.is_numeric() and series.dtype != nw.Decimal:
         data = np.asarray((series.fill_null(0) if missing.any() else series).to_numpy())
         if data.dtype.kind in "iuf":
