@@ -13,6 +13,8 @@ from dsegcli.formats.tables.profile import INTEGER, TEXT, TIME, Profile
 from dsegcli.formats.tables.weights import could_be_weight
 from dsegcli.graph.arcs import Graph
 
+_FIRST_LOOK = 20_000  # arcs; in most tables these already share a label
+
 
 @dataclass
 class Layout:
@@ -34,9 +36,10 @@ class Layout:
     def check_overlap(self, messages: Messages, graph: Graph) -> None:
         """Say so if, in the whole table, no target is ever a source."""
         is_source = np.zeros(graph.vertices, np.bool_)
-        is_source[graph.source] = True
-        if graph.arcs == 0 or is_source[graph.target[:999]].any() or is_source[graph.target].any():
-            return
+        for arcs in (slice(_FIRST_LOOK), slice(None)):
+            is_source[graph.source[arcs]] = True
+            if graph.arcs == 0 or is_source[graph.target[arcs]].any():
+                return
         source, target = map(self.title, self.ends[:2])
         said = f"{source} and {target} share no label, so there can be no cycle"
         advice = f"{self.table.spell('source', 'COLUMN')} {self.table.spell('target', 'COLUMN')}"

@@ -7,6 +7,7 @@ import numpy as np
 from dsegcli.formats.text.delimiters import BLANKS
 from dsegcli.formats.text.strings import StringArray
 from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.vectors import load_word, trailing_zeros
 
 DATA, COMMENT, EMPTY, VERTEX = range(4)
 """Kinds of row. A comment is one field, the whole line. Empty fields at the end do not count."""
@@ -17,6 +18,7 @@ _PREFIX = np.frombuffer(VERTEX_PREFIX, np.uint8)
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _BRACE = b'\t\n\r "#%{'
 _SLASH = ord("/")
 _UNFINISHED, _NOT_QUOTED = -1, -2
+_ONES, _LOW_BITS = 0x0101010101010101, 0x7F7F7F7F7F7F7F7F
 
 
 class Dialect(NamedTuple):
@@ -56,7 +58,12 @@ class Rows(NamedTuple):
 
     def columns(self, *numbers: int) -> StringArray:
         """Likewise for several columns, row by row."""
-        fields = np.empty((self.size, len(numbers)), np.int64)
+        count = len(numbers)
+        if self.size and numbers == tuple(range(count)) and self.width.min() == count:
+            first, end = self.first[0], self.first[0] + count * self.size
+            if self.first[-1] + count == end:  # the rows have no other fields
+                return self.fields.take(slice(first, end))
+        fields = np.empty((self.size, count), np.int64)
         for place, number in enumerate(numbers):
             np.add(self.first, number, out=fields[:, place])
         if self.width.min(initial=max(numbers) + 1) > max(numbers):
@@ -79,14 +86,22 @@ def split_rows(block: bytes | bytearray, dialect: Dialect, line: int) -> tuple[R
     """Return the whole rows of a block that starts on `line`, their bytes, and the next line."""
     data = np.frombuffer(bytearray(block) + b"\n", np.uint8)  # the extra byte stops every scan
     # Arrays of the size that is needed stay in the allocator's pool from one block to the next.
-    low = data <= _SPACE
-    most_rows = np.count_nonzero((data == _LF) | (data == _CR))
-    most_fields = np.count_nonzero(low | (data == dialect.delimiter))
+    most_rows, most_fields = _count_separators(data, dialect.delimiter)
     fields = StringArray(data, np.empty(most_fields, np.int64), np.empty(most_fields, np.int64))
     first, width, lines, cells = np.empty((4, most_rows), np.int64)
     rows = Rows(fields, first, width, lines, np.empty(most_rows, np.uint8), cells)
     count, used, line = _split(rows, dialect, line)
     return rows.take(slice(count)), used, line
+
+
+@kernel
+def _count_separators(data: np.ndarray, delimiter: int) -> tuple[int, int]:
+    """Return the number of bytes that may end a row, and of those that may end a field."""
+    rows = fields = 0
+    for i in range(data.size):
+        rows += (data[i] == _LF) | (data[i] == _CR)
+        fields += (data[i] <= _SPACE) | (data[i] == np.uint8(delimiter))
+    return rows, fields
 
 
 @inline
@@ -104,6 +119,22 @@ def _ends_field(byte: int, delimiter: int) -> bool:
     if delimiter == BLANKS:
         return byte <= _SPACE and (byte == _SPACE or byte == _TAB or _ends_line(byte))
     return byte == delimiter or _ends_line(byte)
+
+
+@inline
+def _field_end(data: np.ndarray, at: int, delimiter: int) -> int:
+    """Look at eight bytes at once: a subtraction borrows at the first that is blank or a match."""
+    while at + 8 <= data.size:
+        word = load_word(data, at)
+        other = word ^ delimiter * _ONES
+        stops = ((word - (_SPACE + 1) * _ONES) & ~word | (other - _ONES) & ~other) & ~_LOW_BITS
+        at += trailing_zeros(stops) >> 3 if stops else 7
+        if _ends_field(data[at], delimiter):
+            return at
+        at += 1
+    while not _ends_field(data[at], delimiter):
+        at += 1
+    return at
 
 
 @inline
@@ -172,9 +203,7 @@ def _split_line(fields: StringArray, field: int, at: int, dialect: Dialect) -> t
         else:
             if dialect.attributes and field == first + 2 and data[at] == _BRACE:
                 at = _line_end(data, at)
-            while not _ends_field(data[at], delimiter):
-                at += 1
-            end = at
+            end = at = _field_end(data, at, delimiter)
             while end > begin and _is_padding(data[end - 1], delimiter):
                 end -= 1
         fields.begin[field], fields.end[field] = begin, end
