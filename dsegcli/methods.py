@@ -20,9 +20,9 @@ class Method(NamedTuple):
     batches: bool = True  # small components may share a subproblem
 
 
-_QUICK, _PACK = "feedback.portfolio:quick_anneal", "feedback.portfolio:pack_cycles"
-_COVER, _BPR = "feedback.portfolio:cover_cycles", "feedback.portfolio:try_bpr"
-_ANNEAL, _PROVE = "feedback.portfolio:long_anneal", "feedback.exact.covering:prove"
+_QUICK, _PACK = "feedback.steps:quick_anneal", "feedback.steps:pack_cycles"
+_COVER, _SEARCH = "feedback.steps:cover_cycles", "feedback.steps:search"
+_ANNEAL, _PROVE = "feedback.steps:long_anneal", "feedback.exact.covering:prove"
 _NESTED = Method(
     (_PACK,),
     whole_graph="feedback.heuristics.nested:nested_method",
@@ -30,7 +30,7 @@ _NESTED = Method(
 )
 
 FAS_METHODS = {
-    "auto": Method((_QUICK, _PACK, _COVER, _BPR), _ANNEAL, fills_time=True, low_memory=True),
+    "auto": Method((_QUICK, _PACK, _COVER), _SEARCH, fills_time=True, low_memory=True),
     "nbpr": _NESTED,
     "nbpd": _NESTED,
     "anneal": Method((_QUICK, _PACK), _ANNEAL, fills_time=True, low_memory=True),

@@ -6,7 +6,14 @@ from dsegcli.feedback.heuristics.annealing.blocks import coarsen
 from dsegcli.feedback.heuristics.annealing.cooling import cool
 from dsegcli.feedback.heuristics.annealing.layout import arrange
 from dsegcli.feedback.heuristics.annealing.line import Line
-from dsegcli.feedback.heuristics.annealing.moves import END, new_scratch, run_moves
+from dsegcli.feedback.heuristics.annealing.moves import (
+    END,
+    HUB_ROWS,
+    Heat,
+    new_scratch,
+    noise_table,
+    run_moves,
+)
 from dsegcli.feedback.heuristics.annealing.population import Population
 from dsegcli.feedback.heuristics.annealing.runs import WARM
 from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
@@ -26,26 +33,25 @@ def cost_with(graph, position, v, spot):
     return graph.weight[moved[graph.source] > moved[graph.target]].sum()
 
 
-@pytest.mark.parametrize("arcs", [100, 600, 9000], ids=["narrow", "wide", "hub"])
-def test_each_gap_costs_what_a_recount_gives_and_a_cold_move_takes_the_best(arcs):
+@pytest.mark.parametrize("arcs", [100, 600, 30_000], ids=["narrow", "wide", "hub"])
+def test_a_cold_move_takes_the_best_gap_and_a_hub_none_worse_than_its_own(arcs):
     rng = np.random.default_rng(arcs)
     graph = costly_arcs(make_graph(40, *rng.integers(0, 40, (2, arcs)), rng.integers(1, 9, arcs)))
     phased = split_into_phases(graph, 40, rng)
     graph, groups = phased.graph, arrange(phased, graph.weight)[0]
     position = np.append(rng.choice(END - 2, 40) + 1, END).astype(np.int32)
-    for g, wide in enumerate(groups.wide):
-        before, scratch = position.copy(), new_scratch(groups)
-        scratch.cost.fill(np.inf)
-        only = make_schedule(np.array([g, g + 1]), 1)
-        run_moves(groups, only, position, 1e6, 1, g, new_counters(), scratch)
-        for lane, v in enumerate(range(groups.first[g], groups.first[g + 1])):
-            lanes = slice(None) if wide else lane
-            offered = np.isfinite(scratch.cost[:, lanes])
-            gaps, costs = scratch.gap[:, lanes][offered], scratch.cost[:, lanes][offered]
-            recount = [cost_with(graph, before, v, gap + 0.5) for gap in gaps]
-            assert (costs + cost_with(graph, before, v, 0.5)).tolist() == recount
-            assert cost_with(graph, before, v, position[v]) == min(recount)
-            assert min(recount) <= cost_with(graph, before, v, before[v])
+    first_cost = cost_with(graph, position, 0, position[0])
+    for g in range(groups.wide.size):
+        before, only = position.copy(), make_schedule(np.array([g, g + 1]), 1)
+        heat = Heat(1e-3, g, 1, 0, noise_table())
+        run_moves(groups, only, position, heat, new_counters(), new_scratch(groups))
+        hub = groups.wide[g] and groups.row[g + 1] - groups.row[g] > HUB_ROWS
+        assert hub == (arcs == 30_000)
+        for v in range(groups.first[g], groups.first[g + 1]):
+            spots = [before[v]] if hub else [0.5, *(before[:-1] + 0.5)]
+            least = min(cost_with(graph, before, v, spot) for spot in spots)
+            assert cost_with(graph, before, v, position[v]) <= least
+    assert cost_with(graph, position, 0, position[0]) < 0.99 * first_cost
 
 
 @pytest.mark.parametrize("temperature", [0.5, 2.0])
@@ -53,12 +59,33 @@ def test_each_gap_costs_what_a_recount_gives_and_a_cold_move_takes_the_best(arcs
 def test_moves_follow_the_boltzmann_law(copies, temperature):
     graph = graph_of([(0, 1, 1 / copies)] * copies + [(0, 1, 1e-9)])
     lines = {int(line._original[-1]): line for line in (Line(graph, Job((s,))) for s in range(9))}
-    # The last vertex to move sees one gap before its neighbour, and one after it for each arc.
-    after, factor = copies + 1, np.exp(-1 / temperature)
-    for last, odds in ((0, after * factor), (1, factor / after)):
-        lines[last].place(np.arange(2))
-        backward = sum(lines[last].sweep(temperature, 1) > 0.5 for _ in range(4000))
-        assert stats.binomtest(backward, 4000, odds / (1 + odds)).pvalue > 1e-4
+    # The child sees one gap before its parent, and one after it for each arc.
+    line, odds = lines[1], np.exp(-1 / temperature) / (copies + 1)
+    line.place(np.arange(2))
+    backward = sum(line.sweep(temperature, 1) > 0.5 for _ in range(6000))
+    assert stats.binomtest(backward, 6000, odds / (1 + odds)).pvalue > 1e-4
+    # The parent skips the gaps after its child, unless it is wide.
+    odds = np.exp(-1 / temperature) * (copies + 1) * (copies > 1)
+    lines[0].place(np.arange(2))
+    backward = sum(lines[0].sweep(temperature, 1) > 0.5 for _ in range(6000))
+    assert stats.binomtest(backward, 6000, odds / (1 + odds)).pvalue > 1e-4
+
+
+def test_gaps_are_skipped_only_where_few_arcs_meet_wide_vertices():
+    for alpha, skipping in ((5, True), (20, False)):
+        graph = random_graph("er", 300, alpha, np.random.default_rng(1))
+        assert Line(graph, Job())._groups.skipping == skipping
+
+
+def test_a_vertex_lands_at_either_end_of_its_gap_as_the_tide_turns():
+    line = Line(graph_of([(v, v + 1) for v in range(0, 2000, 2)]), Job())
+    shares = []
+    for earlier in (0, 6):
+        line.place(np.arange(2000))
+        heat, state = Heat(1e-3, 1, 1, earlier, noise_table()), (line._groups, line._schedule)
+        run_moves(*state, line._position, heat, new_counters(), line._scratch[0])
+        shares.append(np.mean(line._position[:-1] % 2))
+    assert 0.15 < shares[0] < 0.45 < 0.55 < shares[1] < 0.85
 
 
 def test_a_child_replaces_only_its_worse_parent_and_only_if_it_is_better():

@@ -1,11 +1,13 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.special import logsumexp
 
+from benchmarks.targets import TARGETS, runs_here
 from dsegcli.bp.balance import layer_cost
 from dsegcli.bp.propagation import Propagation
 from dsegcli.bp.sweep import Rules, run_sweeps
@@ -13,6 +15,7 @@ from dsegcli.graph.arcs import costly_arcs, make_graph
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.pool import ThreadPool
+from dsegcli.runtime.rows import width_of
 from dsegcli.runtime.tickets import new_counters
 from tests import reference
 from tests.support import graph_of
@@ -26,13 +29,16 @@ def propagation(graph, layers, beta, threads=1):
 
 def sweep_at_fixed_cost(bp, log2_field, damping=0.0):
     bp.balance.settled[: bp.layers] = bp.balance.field[0, : bp.layers] = log2_field
-    rules = Rules(1, bp.messages.factors.shape[1], damping, 0.0, 0.0, 0.0, 1.0)
+    columns = bp.messages.factors.shape[1]
+    width = width_of(columns, columns) if bp._single else columns
+    rules = Rules(1, width, False, damping, 0.0, 0.0, 0.0, 0.0, 1.0)
     run_sweeps(bp.messages, bp.balance, bp._schedule, rules, new_counters(), bp._scratch[0])
 
 
-@pytest.mark.parametrize("layers", [2, 3, 16, 17, 37])
+@pytest.mark.parametrize("layers", [2, 3, 7, 16, 17, 37])
 @pytest.mark.parametrize(("beta", "dtype"), [(0.5, "f4"), (14.0, "f4"), (150.0, "f8")])
-def test_sweep_matches_the_literal_equations(layers, beta, dtype):
+def test_sweep_matches_the_literal_equations(layers, beta, dtype, monkeypatch):
+    monkeypatch.setattr("dsegcli.bp.propagation.NARROW_ARCS", 0)
     rng = np.random.default_rng(layers)
     source, target = rng.integers(0, 12, (2, 40))
     source[:10] = 0
@@ -102,8 +108,28 @@ def test_threads_do_not_change_a_bit():
     assert all(np.array_equal(runs[0].messages.factors, bp.messages.factors) for bp in runs[1:])
 
 
-def test_vector_kernels_on_a_cpu_without_wide_vectors():
-    command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "literal or degree_100000"]
-    env = {**os.environ, "NUMBA_CPU_NAME": "generic"}
-    done = subprocess.run(command, env=env, capture_output=True, text=True)
+def test_one_row_for_each_arc_gives_the_same_marginals():
+    graph, sizes = random_graph("er", 500, 3, np.random.default_rng(0)), np.full(10, 50)
+    runs = [Propagation(graph, sizes, 6.0, Job(), in_place=in_place) for in_place in (False, True)]
+    for bp in runs:
+        bp.sweep(10, inertia=0.05)
+    assert [len(bp.messages.factors) for bp in runs] == [2 * graph.arcs, graph.arcs]
+    assert np.array_equal(runs[0].messages.marginal, runs[1].messages.marginal)
+
+
+def test_inertia_makes_the_prior_a_power_of_the_marginal():
+    bp = propagation(random_graph("er", 200, 3, np.random.default_rng(0)), 16, 3.0)
+    bp.sweep(3, inertia=0.5)
+    excess = bp.messages.bias - 0.5 * np.log2(bp.messages.marginal + 1e-12)
+    assert np.ptp(excess) < 0.5 * 0.087 < np.ptp(bp.messages.bias)
+
+
+@pytest.mark.parametrize("target", TARGETS)
+def test_vector_kernels_on_other_cpus(target):
+    if not runs_here(target):
+        pytest.skip(f"this CPU cannot run {target}")
+    files = [__file__, str(Path(__file__).with_name("test_annealing.py"))]
+    chosen = "(literal and (f4-16 or f4-37)) or cold_move or tide"
+    command = [sys.executable, "-m", "pytest", "-q", *files, "-k", chosen]
+    done = subprocess.run(command, env=os.environ | TARGETS[target], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout

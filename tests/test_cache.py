@@ -11,7 +11,7 @@ import pytest
 import dsegcli
 from tests.support import cli
 
-GENERATE = ("generate", "er", "-n", 30, "-a", 2, "--seed", 1)
+GENERATE = ("generate", "er", "-n", 30_000, "-a", 1, "--seed", 1)  # too large to interpret
 
 
 def test_simultaneous_first_runs_and_a_damaged_cache(tmp_path):
@@ -49,7 +49,7 @@ def test_a_read_only_install_is_left_as_it_is(tmp_path):
 
 
 def test_nothing_is_left_to_compile_after_warmup(tmp_path):
-    env, graph = {"DSEGCLI_CACHE_DIR": str(tmp_path)}, cli(*GENERATE)[1]
+    env, graph = {"DSEGCLI_CACHE_DIR": str(tmp_path)}, cli("generate", "er", "-n", 6000, "-a", 2)[1]
     script = """import shutil, sys, dsegcli
 from dsegcli.runtime import numba_private
 used, load = [], numba_private.load_entry
@@ -62,8 +62,9 @@ for path in used:
         "fas --effort fast --restarts 2",
         "fas --method nbpr --beta 40 --emit order",
         "segment -D 3 --time-limit 1",
+        "segment -D 7 --method bpr",
         "theory --graph - -D 3 --beta 1 --emit arcs",
-        "generate rr -n 10 -a 4",
+        "generate rr -n 9000 -a 4",
     ):
         status, _, notices = cli(*args.split(), stdin=graph, env=env)
         assert (status, "compiling" in notices) == (0, False), args

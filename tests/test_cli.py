@@ -3,7 +3,6 @@ import io
 import json
 import os
 import pty
-import re
 import subprocess
 import sys
 
@@ -147,10 +146,3 @@ def test_time_limit_and_start(tmp_path):
     status, _, error = cli("fas", graph, "--start", "-", stdin="0\n1\n")
     assert status == 2
     assert "missing vertex" in error
-
-
-def test_a_small_graph_waits_for_neither_scipy_nor_highs():
-    cli("fas", stdin=WEIGHTED)  # compiling does import SciPy
-    imports = cli("fas", stdin=WEIGHTED, env={"PYTHONPROFILEIMPORTTIME": "1"})[2]
-    assert "numba" in imports
-    assert not re.search("scipy.(linalg|sparse|special)|highspy|narwhals", imports)

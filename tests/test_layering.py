@@ -8,7 +8,7 @@ from dsegcli.feedback.request import Request
 from dsegcli.graph.adjacency import adjacency_of
 from dsegcli.graph.arcs import costly_arcs, layering_cost
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.layering.attempt import try_reinforcement, work_of_sweep
+from dsegcli.layering.inertia import affordable, settled, work_of
 from dsegcli.layering.segmentation import solve_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import cost_of_move, layer_sizes, repair_sizes
@@ -99,17 +99,27 @@ def test_the_cost_of_a_move_is_what_a_recount_gives():
         graph, rng = costly_arcs(multigraph(4 * seed + 1, most=12)), np.random.default_rng(seed)
         layer = rng.integers(5, size=graph.vertices)
         v, new, before = rng.integers(graph.vertices), rng.integers(5), layering_cost(graph, layer)
-        predicted = cost_of_move.py_func(*by_slot(graph), layer, v, new)
+        predicted = cost_of_move(*by_slot(graph), layer, v, new)
         layer[v] = new
         assert predicted == layering_cost(graph, layer) - before
 
 
-def test_a_try_at_bpr_takes_the_most_layers_that_it_can_afford():
-    def layers_used(ensemble, rival, sweeps):
-        graph = random_graph(ensemble, 5000, 5, np.random.default_rng(0))
-        allowance = Allowance(sweeps * work_of_sweep(graph, 16), Job().budget, timed=False)
-        layer = try_reinforcement(graph, (64, 32, 16), rival * graph.arcs, 0.0, allowance, Job())
-        return None if layer is None else layer.max() + 1
+@pytest.mark.parametrize(("ensemble", "most"), [("er", 0.139), ("brr", 0.217)])
+def test_bpr_settles_within_whatever_work_it_is_given(ensemble, most):
+    graph, found = random_graph(ensemble, 5000, 5, np.random.default_rng(0)), []
+    for sweeps in (60, 400):
+        allowance = Allowance(work_of(graph, 32, sweeps), Budget(), timed=False)
+        bp = settled(graph, 32, False, 10_000, allowance, Job())
+        assert 0.6 * sweeps < bp.sweeps_done <= sweeps + 3
+        found.append(layering_cost(bp.graph, bp.messages.likeliest) / graph.arcs)
+    assert found[1] < found[0] < most
 
-    assert [layers_used("er", 0.14, sweeps) for sweeps in (100, 150, 1000)] == [None, 16, 64]
-    assert layers_used("brr", 0.22, 1000) is None
+
+def test_bpr_is_left_out_for_want_of_work_or_memory():
+    graph = random_graph("er", 5000, 5, np.random.default_rng(0))
+
+    def tried(sweeps, pace=1, memory=1e9):
+        allowance = Allowance(work_of(graph, 32, sweeps) * 100, Budget(), True, pace=100 * pace)
+        return affordable(graph, 32, 0.0, allowance, Job(memory=memory))
+
+    assert [tried(50), tried(10), tried(50, pace=3), tried(50, memory=251e6)] == [1, 0, 0, 0]

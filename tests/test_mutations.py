@@ -22,6 +22,16 @@ def texts_of(test):
     return [case[0] for case in test.pytestmark[0].args[1] if len(case[0]) < 2000]
 
 
+def mutated(original, rng):
+    data = bytearray(original)
+    for _ in range(rng.integers(1, 4)):
+        at, other = rng.integers(len(data) + 1, size=2)
+        pieces = [PIECES[i] for i in rng.integers(len(PIECES), size=rng.integers(3))]
+        new = data[other : other + 9] if rng.random() < 0.2 else b"".join(pieces)
+        data[at : at + rng.choice([0, len(new), len(new), 1, 3, 999])] = new
+    return bytes(data)
+
+
 @pytest.fixture(scope="module")
 def seeds():
     """Small files of every format."""
@@ -45,18 +55,13 @@ def test_mutated_files_give_a_graph_or_a_clean_error(seeds, form):
     rng, outcomes = np.random.default_rng(FORMATS.index(form)), set()
     for _ in range(ROUNDS * (8 if form == "auto" else 1)):
         seed = seeds[form][rng.integers(len(seeds[form]))]
-        data = bytearray(seed.encode() if isinstance(seed, str) else seed)
-        for _ in range(rng.integers(1, 4)):
-            at, other = rng.integers(len(data) + 1, size=2)
-            pieces = [PIECES[i] for i in rng.integers(len(PIECES), size=rng.integers(3))]
-            new = data[other : other + 9] if rng.random() < 0.2 else b"".join(pieces)
-            data[at : at + rng.choice([0, len(new), len(new), 1, 3, 999])] = new
+        data = mutated(seed.encode() if isinstance(seed, str) else seed, rng)
         try:
-            labelled = read(bytes(data), format=form, max_memory=2e9)
+            labelled = read(data, format=form, max_memory=2e9)
         except (InputError, MemoryError):
             outcomes.add("error")
         except Exception as error:
-            pytest.fail(f"{error!r} from {bytes(data)!r}")
+            pytest.fail(f"{error!r} from {data!r}")
         else:
             outcomes.add("graph")
             graph, labels = labelled.graph, labelled.labels

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import ExitStack, closing
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,11 +24,13 @@ from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import FeedbackSet, solve_feedback
 from dsegcli.formats.checkpoint import LayersFile, OrderFile
 from dsegcli.graph.arcs import layering_cost, order_cost
-from dsegcli.layering.segmentation import Segmentation, solve_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.methods import FAS_METHODS, SEGMENT_METHODS
 from dsegcli.runtime.job import Job, Progress, ignore
 from dsegcli.verification import cycle_in_words
+
+if TYPE_CHECKING:
+    from dsegcli.layering.segmentation import Segmentation
 
 
 def feedback_arc_set(
@@ -190,6 +193,8 @@ def segment(
         MemoryError: The work would not fit.
         WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
+    from dsegcli.layering.segmentation import solve_layers  # it imports Numba
+
     checks.one_of("method", method, SEGMENT_METHODS)
     checks.whole("layers", layers, 1)
     checks.whole("restarts", restarts, 1)
@@ -229,7 +234,7 @@ def _tuning(
 
 
 def _common(
-    graph: Graph, answer: FeedbackSet | Segmentation, fills_time: bool, job: Job, history: History
+    graph: Graph, answer: "FeedbackSet | Segmentation", fills_time: bool, job: Job, history: History
 ) -> Result:
     timed_out = (fills_time and job.budget.deadline < float("inf")) or job.budget.spent()
     stopped = "optimal" if answer.optimal else "time-limit" if timed_out else "done"

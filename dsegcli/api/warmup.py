@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dsegcli.bp.propagation import NARROW_ARCS, Propagation
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.formats.options import ReadOptions
@@ -20,6 +21,7 @@ from dsegcli.meanfield.instance import graph_state
 from dsegcli.meanfield.population import Model
 from dsegcli.meanfield.sampling import Sampling, state_at
 from dsegcli.runtime.cache import cache_folder
+from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Job, Progress, ignore
 
 
@@ -45,6 +47,9 @@ def _layers() -> None:
     solve_layers(_graph(), Request(effort="fast", layers=4), Job())
     for beta in (5.0, 50.0):
         solve_layers(_graph(), Request("bpd", layers=4, tuning=Tuning(beta)), Job())
+    large = random_graph("er", NARROW_ARCS, 1, np.random.default_rng(0))
+    for layers in (4, 8, 32, 48):
+        Propagation(large, np.full(layers, NARROW_ARCS / layers), 1.0, Job())
 
 
 def _theory() -> None:
@@ -67,6 +72,7 @@ def warmup(*, progress: Progress | None = None) -> Path:
     folder, steps = cache_folder(), (_files, _orders, _layers, _theory)
     if folder is None:
         raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")
+    always_compile()
     for done, step in enumerate(steps):
         (progress or ignore)("compiling", done, len(steps))
         step()

@@ -13,7 +13,7 @@ import numpy as np
 
 from dsegcli.bp.equations import CLOSED
 from dsegcli.runtime.jit import inline
-from dsegcli.runtime.vectors import aligned_rows
+from dsegcli.runtime.rows import aligned_rows
 
 
 class Balance(NamedTuple):

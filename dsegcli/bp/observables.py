@@ -13,8 +13,8 @@ import numpy as np
 from dsegcli.bp.equations import BELIEF, CUMULATIVE, cavity_for_child, new_scratch
 from dsegcli.bp.sweep import Messages, gather_belief
 from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.rows import LANES
 from dsegcli.runtime.vectors import (
-    LANES,
     Vector,
     exponent,
     load,

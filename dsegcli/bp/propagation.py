@@ -8,24 +8,28 @@ from dsegcli.bp.balance import new_balance
 from dsegcli.bp.equations import CLOSED, MAX_PENALTY, new_scratch, precision_for
 from dsegcli.bp.sweep import Rules, blank_messages, run_sweeps, send_certainty
 from dsegcli.graph.adjacency import Adjacency
-from dsegcli.graph.arcs import Graph
+from dsegcli.graph.arcs import Graph, inverse
 from dsegcli.graph.phases import split_into_phases
 from dsegcli.runtime.job import Job
+from dsegcli.runtime.rows import LANES, narrowest, padded, width_of
 from dsegcli.runtime.tickets import make_schedule, new_counters
-from dsegcli.runtime.vectors import LANES, padded
 
 # The pull towards one layer grows as beta times the weight per vertex, so the stiffness of the
 # balance is this multiple of that. Results on random graphs are flat from 0.1 to 1.
 _STIFFNESS = 0.4
 _MIN_STIFFNESS = 4.0
+_LOOSE = 0.35  # of that; it gives slightly better orders than equal layers, and 0.15 is unstable
 # The share of the stiff term that the slow term takes over in a sweep; flat from 0.01 to 0.5.
 _SETTLING = 0.05
 # A correction overshoots unless there are more phases than the stiffness.
 _MIN_PHASES = 32
-# Vertices a ticket: some 15 microseconds at D = 16, well above the cost of drawing it.
-_CHUNK = 64
+# Vertices a ticket. Each begins with nothing prefetched, but a phase needs several for each thread.
+_CHUNKS_PER_PHASE, _SMALLEST_CHUNK, _LARGEST_CHUNK = 16, 64, 256
 # Vectors of messages per kernel call: about 0.1 s, after which signals and deadlines are seen.
 _VECTORS_PER_CALL = 8_000_000
+
+NARROW_ARCS = 10_000
+"""Rows of fewer than LANES layers have kernels of their own, worth compiling from this size."""
 
 
 class Propagation:
@@ -33,15 +37,28 @@ class Propagation:
 
     Vertices are renumbered: vertex v of `graph` and `messages` is the caller's original[v].
     Arcs keep their numbers. Without `precise`, float32 is used where it is enough for a solver.
+
+    An arc's ends take turns, so `in_place` can keep its two messages in one row. That halves the
+    memory and its traffic, but rules out damping and `fix`. With `loose`, the layers are only
+    pulled towards their sizes.
     """
 
     def __init__(
-        self, graph: Graph, sizes: np.ndarray, beta: float, job: Job, precise: bool = False
+        self,
+        graph: Graph,
+        sizes: np.ndarray,
+        beta: float,
+        job: Job,
+        precise: bool = False,
+        in_place: bool = False,
+        loose: bool = False,
     ) -> None:
         rng = job.rng()
         penalty = np.minimum(beta * graph.weight, MAX_PENALTY)
         self._stiffness = max(_MIN_STIFFNESS, _STIFFNESS * penalty.sum() / graph.vertices)
         self._rate = _SETTLING * self._stiffness / graph.vertices
+        if loose:
+            self._stiffness, self._rate = max(_MIN_STIFFNESS, _LOOSE * self._stiffness), 0.0
         if precise:  # with few vertices in a layer, one update would overshoot and never converge
             self._stiffness = min(self._stiffness, graph.vertices / sizes.size)
             self._rate = min(self._rate, _SETTLING * _MIN_STIFFNESS / sizes.size)
@@ -52,13 +69,18 @@ class Propagation:
         self.sizes, self.layers = sizes, sizes.size
         self.sweeps_done = 0
         self._job = job
-        self._schedule = make_schedule(phases, _CHUNK)
+        chunk = min(max(phase_size // _CHUNKS_PER_PHASE, _SMALLEST_CHUNK), _LARGEST_CHUNK)
+        self._schedule = make_schedule(phases, chunk)
         dtype = precision_for(penalty.max(initial=0), np.diff(self.adjacency.start).max())
         dtype = np.float64 if precise else dtype
-        width = padded(self.layers)
+        self._single = dtype == np.float32
+        layers = self.layers if graph.arcs >= NARROW_ARCS else max(self.layers, LANES)
+        width = narrowest(layers) if self._single else padded(layers)
         floor = np.exp(-penalty).astype(dtype)[self.adjacency.arc]
         start, split = self.adjacency.start, self.adjacency.split
-        self.messages = blank_messages(start, split, _mirror_slots(self.adjacency), floor, sizes)
+        self._in_place = in_place
+        mirror = (_arc_rows if in_place else _mirror_slots)(self.adjacency)
+        self.messages = blank_messages(start, split, mirror, floor, sizes, width)
         breadth = int((self._schedule.end - self._schedule.first).max())
         self.balance = new_balance(sizes, width, breadth, dtype)
         self._scratch = [new_scratch(width, dtype) for _ in range(min(job.pool.size, breadth))]
@@ -67,15 +89,23 @@ class Propagation:
         self.sweep(1)
         self.messages.bias.fill(0)
 
-    def sweep(self, sweeps: int, damping: float = 0.0, eta: float = 0.0) -> None:
+    def sweep(
+        self, sweeps: int, damping: float = 0.0, eta: float = 0.0, inertia: float = 0.0
+    ) -> None:
         """Update every free vertex `sweeps` times, or until the budget is spent.
 
-        Each update multiplies the prior of the vertex's likeliest layer by 1 + eta.
+        Each update multiplies the prior of the vertex's likeliest layer by 1 + eta. With
+        `inertia`, it sets the prior to the marginal to that power instead.
         """
         per_call = max(1, _VECTORS_PER_CALL * LANES // max(1, self.messages.factors.size))
         while sweeps > 0 and not self._job.budget.spent():
-            self._run(min(sweeps, per_call), damping, math.log2(1 + eta))
+            self._run(min(sweeps, per_call), damping, math.log2(1 + eta), inertia)
             sweeps -= per_call
+
+    def scale_beta(self, factor: float) -> None:
+        """Multiply beta. The factor must keep it within what the messages were made for."""
+        floor = self.messages.floor
+        np.exp(np.log(floor, out=floor) * floor.dtype.type(factor), out=floor)
 
     def fix(self, vertices: np.ndarray, layer: int) -> None:
         """Put vertices in a layer for good, and balance the others over the room that is left."""
@@ -87,13 +117,16 @@ class Propagation:
         self.messages.frozen[vertices] = True
         send_certainty(self.messages, vertices, layer)
 
-    def _run(self, sweeps: int, damping: float, reward: float) -> None:
+    def _run(self, sweeps: int, damping: float, reward: float, inertia: float) -> None:
         self.sweeps_done += sweeps
+        used = int(np.flatnonzero(self.balance.target)[-1]) + 1
         rules = Rules(
             sweeps=int(sweeps),
-            width=padded(int(np.flatnonzero(self.balance.target)[-1]) + 1),
+            width=width_of(self.balance.total.size, used) if self._single else padded(used),
+            in_place=self._in_place,
             damping=float(damping),
             reward=reward,
+            inertia=float(inertia),
             stiffness=float(self._stiffness),
             rate=float(self._rate),
             scale=self.graph.vertices / self.layers,
@@ -109,3 +142,9 @@ def _mirror_slots(adjacency: Adjacency) -> np.ndarray:
     both = np.zeros(adjacency.arc.size // 2, np.uint32)
     np.add.at(both, adjacency.arc, slots)  # may wrap round, and wraps back below
     return both[adjacency.arc] - slots
+
+
+def _arc_rows(adjacency: Adjacency) -> np.ndarray:
+    """Return a row for each slot's arc. A sweep meets the out-arcs' rows in their order."""
+    outward = np.repeat(adjacency.split, np.diff(adjacency.start)) > np.arange(adjacency.arc.size)
+    return inverse(adjacency.arc[outward]).view(np.uint32)[adjacency.arc]

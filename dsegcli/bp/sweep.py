@@ -7,6 +7,7 @@ import numpy as np
 from dsegcli.bp.balance import Balance, correct_field
 from dsegcli.bp.equations import (
     BELIEF,
+    CHANGE,
     CLOSED,
     cavity_for_child,
     cavity_for_parent,
@@ -16,20 +17,25 @@ from dsegcli.bp.equations import (
     send_factor,
 )
 from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.rows import Width, aligned_rows
 from dsegcli.runtime.tickets import Schedule, close_phase, draw_chunk, finish_chunk
 from dsegcli.runtime.vectors import (
-    LANES,
     Vector,
-    aligned_rows,
-    load,
+    columns_of,
+    exponent,
+    items_per_line,
+    lanes_of,
+    load_row,
+    mantissa,
     maximum,
-    padded,
-    prefetch,
-    splat,
+    reciprocal,
+    splat_row,
     store,
 )
+from dsegcli.runtime.words import prefetch
 
 _AHEAD = 24  # slots between a prefetch and its use: about two vertices' worth of work
+_FAINT = 1e-12  # inertia treats all smaller marginals alike
 
 
 class Messages(NamedTuple):
@@ -37,7 +43,7 @@ class Messages(NamedTuple):
 
     start: np.ndarray
     split: np.ndarray
-    mirror: np.ndarray  # the slot at the arc's other end; it holds the incoming factor
+    mirror: np.ndarray  # the row with the incoming factor: the slot at the arc's other end
     floor: np.ndarray  # exp(-beta * weight) for each slot
     factors: np.ndarray  # (slots, width): what each slot sends
     bias: np.ndarray  # (vertices, width): log2 of the paper's prior phi
@@ -47,10 +53,15 @@ class Messages(NamedTuple):
 
 
 def blank_messages(
-    start: np.ndarray, split: np.ndarray, mirror: np.ndarray, floor: np.ndarray, sizes: np.ndarray
+    start: np.ndarray,
+    split: np.ndarray,
+    mirror: np.ndarray,
+    floor: np.ndarray,
+    sizes: np.ndarray,
+    width: int,
 ) -> Messages:
     """Return messages that say nothing yet, in the precision of `floor`."""
-    vertices, width = split.size, padded(sizes.size)
+    vertices = split.size
     marginal = aligned_rows(vertices, width, floor.dtype)
     marginal[:, : sizes.size] = sizes / vertices
     return Messages(
@@ -58,7 +69,7 @@ def blank_messages(
         split,
         mirror,
         floor,
-        aligned_rows(mirror.size, width, floor.dtype, 1.0),
+        aligned_rows(int(mirror.max(initial=0)) + 1, width, floor.dtype, 1.0),
         aligned_rows(vertices, width, floor.dtype),
         marginal,
         np.zeros(vertices, np.int32),
@@ -68,9 +79,11 @@ def blank_messages(
 
 class Rules(NamedTuple):
     sweeps: int
-    width: int  # columns beyond this are closed
+    width: Width  # columns beyond this are closed
+    in_place: bool  # whether a factor overwrites the one received, in the arc's only row
     damping: float
     reward: float  # added to the bias of the likeliest layer: log2(1 + eta)
+    inertia: float  # if positive, the prior is instead the last marginal to this power
     stiffness: float  # see bp.balance
     rate: float  # likewise, for each vertex updated
     scale: float
@@ -90,11 +103,7 @@ def run_sweeps(
         sweep, chunk = draw_chunk(schedule, counters, rules.sweeps)
         if chunk < 0:
             return
-        # With a constant width the loops over vectors vanish, and sums stay in registers.
-        if rules.width == LANES:
-            _update_chunk(messages, balance, schedule, chunk, rules, scratch, LANES)
-        else:
-            _update_chunk(messages, balance, schedule, chunk, rules, scratch, rules.width)
+        _update_chunk(messages, balance, schedule, chunk, rules, scratch)
         if finish_chunk(schedule, counters, sweep, chunk):
             first, end = schedule.first[chunk], schedule.end[chunk]
             rate = rules.rate * (schedule.bounds[end] - schedule.bounds[first])
@@ -110,62 +119,78 @@ def _update_chunk(
     chunk: int,
     rules: Rules,
     scratch: np.ndarray,
-    width: int,
 ) -> None:
-    factors, mirror = messages.factors, messages.mirror
-    row = chunk - schedule.first[chunk]
+    factors, mirror, width = messages.factors, messages.mirror, rules.width
     for h in range(balance.total.size):
-        balance.changes[row, h] = 0.0
+        scratch[CHANGE, h] = 0.0
     first, end = messages.start[schedule.bounds[chunk]], messages.start[schedule.bounds[chunk + 1]]
     for slot in range(first, min(first + _AHEAD, end)):
         prefetch_row(factors, mirror[slot], width)
     for v in range(schedule.bounds[chunk], schedule.bounds[chunk + 1]):
         if messages.frozen[v]:
             continue
-        _update_marginal(messages, balance, v, row, scratch, width)
+        _update_marginal(messages, balance.field, v, scratch, width)
         layer = likeliest_layer(scratch, width)
         messages.likeliest[v] = layer
-        messages.bias[v, layer] += rules.reward
-        for slot in range(messages.start[v], messages.start[v + 1]):
-            prefetch_row(factors, mirror[min(slot + _AHEAD, end - 1)], width)
-            if slot < messages.split[v]:
+        if rules.inertia > 0:
+            _follow_marginal(messages, v, rules.inertia, width)
+        else:
+            messages.bias[v, layer] += rules.reward
+        # Unsigned indices spare the test for a negative one.
+        split = np.uint64(messages.split[v])
+        for slot in range(np.uint64(messages.start[v]), np.uint64(messages.start[v + 1])):
+            prefetch_row(factors, mirror[min(slot + np.uint64(_AHEAD), np.uint64(end - 1))], width)
+            if slot < split:
                 total = cavity_for_child(factors, mirror[slot], scratch, width)
             else:
                 total = cavity_for_parent(factors, mirror[slot], scratch, width)
-            send_factor(factors, slot, messages.floor[slot], rules.damping, total, scratch, width)
+            sent = np.uint64(mirror[slot] if rules.in_place else slot)
+            send_factor(
+                factors, int(sent), messages.floor[slot], rules.damping, total, scratch, width
+            )
+    for h in range(balance.total.size):
+        balance.changes[chunk - schedule.first[chunk], h] = scratch[CHANGE, h]
 
 
 @inline
-def prefetch_row(factors: np.ndarray, row: int, width: int) -> None:
-    for column in range(0, width, LANES):
+def _follow_marginal(messages: Messages, v: int, inertia: float, width: Width) -> None:
+    """Exponent plus mantissa is log2, up to a constant and an error of 0.04."""
+    power, least = splat_row(messages.bias, inertia, width), splat_row(messages.bias, _FAINT, width)
+    for column in range(0, columns_of(width), lanes_of(width)):
+        marginal = load_row(messages.marginal, v, column, width) + least
+        store(messages.bias, v, column, power * (exponent(marginal) + mantissa(marginal)))
+
+
+@inline
+def prefetch_row(factors: np.ndarray, row: int, width: Width) -> None:
+    for column in range(0, columns_of(width), items_per_line(factors)):
         prefetch(factors, row * factors.shape[1] + column)
-        prefetch(factors, row * factors.shape[1] + column + LANES - 1)  # float64 takes two lines
 
 
 @inline
 def gather_belief(
-    messages: Messages, field: np.ndarray, v: int, scratch: np.ndarray, width: int
+    messages: Messages, field: np.ndarray, v: int, scratch: np.ndarray, width: Width
 ) -> Vector:
     """Leave v's belief in the scratch, and return its sum."""
     incoming = messages.mirror[messages.start[v] : messages.start[v + 1]]
-    powers = splat(scratch, CLOSED)
-    for column in range(0, width, LANES):
-        log_prior = load(field, 0, column) + load(messages.bias, v, column)
-        block = multiply_block(messages.factors, incoming, log_prior, column, scratch)
+    powers = splat_row(scratch, CLOSED, width)
+    for column in range(0, columns_of(width), lanes_of(width)):
+        log_prior = load_row(field, 0, column, width) + load_row(messages.bias, v, column, width)
+        block = multiply_block(messages.factors, incoming, log_prior, column, scratch, width)
         powers = maximum(powers, block)
     return scale_belief(scratch, powers, width)
 
 
 @inline
 def _update_marginal(
-    messages: Messages, balance: Balance, v: int, row: int, scratch: np.ndarray, width: int
+    messages: Messages, field: np.ndarray, v: int, scratch: np.ndarray, width: Width
 ) -> None:
-    """Leave v's belief in the scratch, and note the change of its marginal in changes[row]."""
-    share = splat(scratch, 1.0) / gather_belief(messages, balance.field, v, scratch, width)
-    for column in range(0, width, LANES):
-        marginal = load(scratch, BELIEF, column) * share
-        change = marginal - load(messages.marginal, v, column)
-        store(balance.changes, row, column, load(balance.changes, row, column) + change)
+    """Leave v's belief in the scratch, and add the change of its marginal there."""
+    share = reciprocal(gather_belief(messages, field, v, scratch, width))
+    for column in range(0, columns_of(width), lanes_of(width)):
+        marginal = load_row(scratch, BELIEF, column, width) * share
+        change = marginal - load_row(messages.marginal, v, column, width)
+        store(scratch, CHANGE, column, load_row(scratch, CHANGE, column, width) + change)
         store(messages.marginal, v, column, marginal)
 
 

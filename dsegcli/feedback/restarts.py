@@ -9,8 +9,8 @@ from typing import Any, ClassVar, Protocol, TypeVar
 import numpy as np
 
 from dsegcli.feedback.request import Request
+from dsegcli.feedback.scheduling import MOST_BPR_LAYERS
 from dsegcli.graph.arcs import Graph
-from dsegcli.layering.attempt import LAYER_CHOICES
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import TASKS_PER_THREAD, Job
 from dsegcli.runtime.memory import fits
@@ -71,7 +71,9 @@ def _answers(
 ) -> Iterator[tuple[int, Answer]]:
     """Yield each run's number and answer. Local runs go in batches, so that a proof ends them."""
     _, graph, request = shared
-    each = costs.side_by_side_bytes(graph.vertices, graph.arcs, max(request.layers, *LAYER_CHOICES))
+    each = costs.side_by_side_bytes(
+        graph.vertices, graph.arcs, max(request.layers, MOST_BPR_LAYERS)
+    )
     room = job.pool.size > 1 and fits(job.pool.size * each, job.memory)
     size = restarts if job.workers else TASKS_PER_THREAD * job.pool.size if room else 1
     batches = [range(first, min(first + size, restarts)) for first in range(0, restarts, size)]

@@ -6,13 +6,18 @@ from typing import NamedTuple
 
 from dsegcli.feedback.subproblem import State, Subproblem
 from dsegcli.graph.arcs import Graph
-from dsegcli.layering.attempt import LAYER_CHOICES
 from dsegcli.methods import Method, load
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
 
+BPR_LAYERS, MOST_BPR_LAYERS = 32, 64
+"""The D of BPR in `fas`. On random graphs 16 ends 1% higher, and 64 lower only in long runs."""
+
+# Each round has so many times the work of the last, so the earlier ones take a fifth in all.
+_GROWTH = 5
+_FIRST_ROUND = 0.75  # of the default effort, at the least
 _USED_UP = 0.98  # of a time limit; if proofs leave more than the rest, there is another turn
 
 
@@ -23,9 +28,27 @@ class _Turn(NamedTuple):
     steps: Sequence[str]
     seconds: float
     timed: bool
+    pace: float
 
 
-def take_turns(
+def run_rounds(
+    subproblems: list[Subproblem], method: Method, allowance: Allowance, job: Job
+) -> None:
+    """Take all the steps in rounds of growing work, so that a run stopped early has a good answer.
+
+    The first round has about the work of the default effort.
+    """
+    arcs = sum(each.graph.arcs for each in subproblems)
+    least = _FIRST_ROUND * costs.effort_work(arcs, "normal")
+    shares = [1.0]
+    while method.fills_time and allowance.seconds * shares[-1] / _GROWTH >= least:
+        shares.append(shares[-1] / _GROWTH)
+    for number, share in enumerate(reversed(shares)):
+        seconds = allowance.seconds * share * (1 if share == 1 else 1 - 1 / _GROWTH)
+        _take_turns(subproblems, method, allowance.portion(seconds), job.spawn(number))
+
+
+def _take_turns(
     subproblems: list[Subproblem], method: Method, allowance: Allowance, job: Job
 ) -> None:
     """Open every subproblem, then give the unproven ones what is left. Shares go by their arcs."""
@@ -39,7 +62,9 @@ def take_turns(
         turns = []
         for number, each in unproven.items():
             seconds = left * min(1, lanes * each.graph.arcs / arcs)
-            turns.append(_Turn(number, visit, each.state(), steps, seconds, allowance.timed))
+            turns.append(
+                _Turn(number, visit, each.state(), steps, seconds, allowance.timed, allowance.pace)
+            )
         used, together = [0.0] * len(turns), _side_by_side(graphs, allowance, job)
         for i, (state, work) in job.run_tasks(_take_turn, subproblems, turns, together):
             used[i] = work
@@ -56,14 +81,14 @@ def _side_by_side(graphs: list[Graph], allowance: Allowance, job: Job) -> bool:
     if allowance.timed or not graphs or not job.shares_evenly([graph.arcs for graph in graphs]):
         return False
     held = sum(costs.portfolio_bytes(graph.vertices, graph.arcs) for graph in graphs)
-    each = max(costs.bp_bytes(graph.vertices, graph.arcs, max(LAYER_CHOICES)) for graph in graphs)
+    each = max(costs.bp_bytes(graph.vertices, graph.arcs, MOST_BPR_LAYERS) for graph in graphs)
     return fits(held + job.pool.size * each, job.memory)
 
 
 def _take_turn(subproblems: list[Subproblem], turn: _Turn, job: Job) -> tuple[State, float]:
     """Return the subproblem's new state, and the work used."""
     subproblem, job = subproblems[turn.number], job.spawn(turn.number, turn.visit)
-    share = Allowance(turn.seconds, job.budget, turn.timed)
+    share = Allowance(turn.seconds, job.budget, turn.timed, pace=turn.pace)
     subproblem.adopt(turn.state)
     for step in () if job.budget.spent() else turn.steps:
         load(step)(subproblem, share, job)

@@ -5,10 +5,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from dsegcli.feedback.heuristics.low_memory import low_memory_order
-from dsegcli.feedback.heuristics.minimal import make_minimal
 from dsegcli.feedback.kept import with_finite_weights
-from dsegcli.feedback.portfolio import run_portfolio
+from dsegcli.feedback.portfolio import put_back, run_portfolio
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.restarts import best_of_runs
 from dsegcli.feedback.weights import on_grid, proves
@@ -51,6 +49,8 @@ def solve_feedback(
 
     job = job.with_callbacks(track_cost=lambda get: track_cost(lambda: in_input_units(*get())))
     if low_memory := _needs_low_memory(costly, request, job):
+        from dsegcli.feedback.heuristics.low_memory import low_memory_order  # it imports Numba
+
         reserve = costs.finishing_low_memory_work(graph.arcs)
         allowance = allowance or allowance_for(costly.arcs, request.effort, job.budget, reserve)
         order, bound = low_memory_order(costly, request.start, allowance, job), 0.0
@@ -59,7 +59,7 @@ def solve_feedback(
         order, bound, minimal = run_portfolio(costly, grid.whole, request, job, allowance)
     if request.start is not None and order_cost(graph, request.start) < order_cost(graph, order):
         order, minimal = (
-            (request.start, False) if low_memory else make_minimal(costly, request.start, job)
+            (request.start, False) if low_memory else put_back(costly, request.start, job)
         )
     if order.size != graph.vertices or not np.bincount(order, minlength=order.size).all():
         raise AssertionError("the order does not hold every vertex once")

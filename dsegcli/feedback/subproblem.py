@@ -14,6 +14,8 @@ class State(NamedTuple):
     order: np.ndarray
     bound: float
     refine_below: float
+    quick_cost: float
+    bpr_leads: bool | None
 
 
 class Subproblem:
@@ -27,6 +29,8 @@ class Subproblem:
         self.order = np.arange(graph.vertices, dtype=np.int32)
         self.bound = 0.0
         self.refine_below = np.inf  # annealing refines a cheaper order, and melts any other
+        self.quick_cost = np.inf  # what the quick anneal reached
+        self.bpr_leads: bool | None = None  # whether BPR beat that, once it has been tried
         self._component = np.repeat(np.arange(bounds.size - 1, dtype=np.int32), np.diff(bounds))
         self._costs = np.full(bounds.size - 1, np.inf)
         self._provisional = (np.inf, self.order)
@@ -35,6 +39,11 @@ class Subproblem:
     @property
     def cost(self) -> float:
         return float(self._costs.sum())
+
+    @property
+    def largest(self) -> int:
+        """The vertices of the largest component."""
+        return int(np.diff(self.bounds).max())
 
     @property
     def proven(self) -> bool:
@@ -68,9 +77,9 @@ class Subproblem:
         self.bound = max(self.bound, round_up(bound, self.whole))
 
     def state(self) -> State:
-        return State(self.order, self.bound, self.refine_below)
+        return State(self.order, self.bound, self.refine_below, self.quick_cost, self.bpr_leads)
 
     def adopt(self, state: State) -> None:
         self.update_incumbent(state.order)
         self.raise_bound(state.bound)
-        self.refine_below = state.refine_below
+        self.refine_below, self.quick_cost, self.bpr_leads = state[2:]

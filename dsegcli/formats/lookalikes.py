@@ -11,7 +11,7 @@ from dsegcli.formats.tables.profile import MISSING
 from dsegcli.formats.text.numbers import parse_numbers
 from dsegcli.formats.text.strings import StringArray, equal_to, from_texts
 from dsegcli.graph.arcs import Graph
-from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.jit import scalar_kernel
 
 # What a label holds.
 _UPPER, _LOWER, _DIGIT, _NUMERIC, _WIDE, _ODD_SPACE, _OTHER = (1 << bit for bit in range(7))
@@ -24,6 +24,7 @@ _SCIENTIFIC = re.compile(r"\d(\.\d+)?[eE]\+\d{1,3}")
 _MANY_TWINS = 10  # with so many pairs that differ in case alone, case is taken to be meant
 _WORD_LIST = 200  # so many labels, nearly all of letters alone
 _LOOKED_AT = 1000
+_MIXER = np.uint64(0x5851F42D4C957F2D)  # unsigned, since LLVM assumes that int64 never overflows
 
 
 def warn_of_lookalikes(messages: Messages, labels: StringArray, graph: Graph) -> None:
@@ -52,21 +53,21 @@ def warn_of_lookalikes(messages: Messages, labels: StringArray, graph: Graph) ->
     )
 
 
-@kernel
+@scalar_kernel(lambda labels, *_: labels.steps())
 def _classify(
     labels: StringArray, table: np.ndarray, classes: np.ndarray, keys: np.ndarray
 ) -> None:
     """Note what each label holds, and a hash of it in lower case."""
     for i in range(classes.size):
-        found, key, before = 0, 0, 32
+        found, key, before = 0, np.uint64(0), 32
         for at in range(labels.begin[i], labels.end[i]):
             byte = int(np.int64(labels.data[at]))
             found |= table[byte] | _ODD_SPACE * (byte == 32 and before == 32)
-            key = (key + byte + 32 * (table[byte] == _UPPER)) * 0x5851F42D4C957F2D
-            key, before = key ^ (key >> 29), byte
+            key = (key + np.uint64(byte + 32 * (table[byte] == _UPPER))) * _MIXER
+            key, before = key ^ (key >> np.uint64(29)), byte
         size = labels.end[i] - labels.begin[i]
         padded = size > 1 and labels.data[labels.begin[i]] == 48
-        classes[i], keys[i] = found | _ODD_SPACE * (before == 32) | _NUMERIC * padded, key
+        classes[i], keys[i] = found | _ODD_SPACE * (before == 32) | _NUMERIC * padded, np.int64(key)
 
 
 def _folded(text: str) -> str:

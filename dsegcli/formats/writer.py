@@ -10,7 +10,7 @@ from dsegcli.formats.text.numbers import format_numbers
 from dsegcli.formats.text.strings import StringArray, join_rows, replace_strings, string_array
 from dsegcli.formats.text.tokenizer import VERTEX_PREFIX
 from dsegcli.graph.arcs import Graph
-from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.jit import scalar_kernel
 
 _ROWS_PER_BLOCK = 1 << 15
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _SLASH, _BOM_LEAD = b'\t\n\r "#%/\xef'
@@ -72,7 +72,7 @@ def _quoted(labels: StringArray, starts_line: bool) -> StringArray:
     return replace_strings(labels, which, quoted)
 
 
-@kernel
+@scalar_kernel(lambda labels, *_: labels.steps())
 def _mark_awkward(labels: StringArray, starts_line: bool, awkward: np.ndarray) -> None:
     for i in range(awkward.size):
         first, last = labels.data[labels.begin[i]], labels.data[labels.end[i] - 1]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.graph.arcs import Graph
-from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.jit import scalar_kernel
 
 
 class Adjacency(NamedTuple):
@@ -32,7 +32,7 @@ def adjacency_of(graph: Graph) -> Adjacency:
     return adjacency
 
 
-@kernel
+@scalar_kernel(lambda graph, _: graph.vertices + 3 * graph.arcs)
 def _fill_slots(graph: Graph, adjacency: Adjacency) -> None:
     start, split, neighbour, arc = adjacency
     arcs = graph.source.size

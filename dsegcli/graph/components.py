@@ -6,7 +6,7 @@ import numpy as np
 
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph, inverse, renumber, select_arcs
-from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.jit import scalar_kernel
 
 
 class Components(NamedTuple):
@@ -52,7 +52,7 @@ def split_components(graph: Graph) -> Components:
     )
 
 
-@kernel
+@scalar_kernel(lambda adjacency, *_: 3 * adjacency.split.size + adjacency.arc.size)
 def _tarjan(
     adjacency: Adjacency, component: np.ndarray, work: np.ndarray, cursor: np.ndarray
 ) -> None:

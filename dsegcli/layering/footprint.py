@@ -7,7 +7,7 @@ from dsegcli.graph.arcs import Graph
 from dsegcli.layering.settings import Tuning
 from dsegcli.runtime import costs
 from dsegcli.runtime.memory import fits, require
-from dsegcli.runtime.vectors import LANES, padded
+from dsegcli.runtime.rows import LANES, padded
 
 
 class Footprint:

@@ -10,22 +10,21 @@ from dsegcli.feedback.request import Request
 from dsegcli.feedback.restarts import best_of_runs
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
-from dsegcli.layering.attempt import try_reinforcement, with_room, work_of_sweep
 from dsegcli.layering.footprint import require_room_for_bp
-from dsegcli.layering.guided import guided_layers
+from dsegcli.layering.guided import chosen_layers, guided_layers
+from dsegcli.layering.inertia import affordable, settled
 from dsegcli.layering.moves import improve_layers
-from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import cut_order, layer_sizes
 from dsegcli.methods import SEGMENT_METHODS, load
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance, allowance_for
+from dsegcli.runtime.allowance import allowance_for
 from dsegcli.runtime.job import Job, ignore
 
 # Shares of the allowance; local search gets the rest. With many layers nearly every feedback arc
 # of an order crosses a cut, so a good order is all that is needed. With few, it is only a start.
 _MANY_LAYERS = 32
 _ORDER_SHARE_MANY, _ORDER_SHARE_FEW, _BPR_SHARE = 0.7, 0.3, 0.5
-_FULL_BPR_SWEEPS = 500  # what BRR takes at D = 16; most graphs take fewer
+_MOST_BPR_SWEEPS = 2000  # more gain hardly anything
 
 
 @dataclass(frozen=True)
@@ -95,20 +94,8 @@ def best_layers(graph: Graph, sizes: np.ndarray, request: Request, job: Job) -> 
     if cost := layering_cost(graph, layer):
         job.callbacks.track_cost(lambda: (cost, 0.0))
         trial = allowance.portion(_BPR_SHARE * allowance.seconds)
-        reinforced = _reinforced(graph, sizes.size, cost, trial, job)
-        if reinforced is not None and layering_cost(graph, reinforced) < cost:
-            layer = reinforced
+        if affordable(graph, sizes.size, 0.0, trial, job):
+            bp = settled(graph, sizes.size, True, _MOST_BPR_SWEEPS, trial, job.spawn(1))
+            layer = min(layer, chosen_layers(bp), key=partial(layering_cost, graph))
+            del bp
     return improve_layers(graph, layer, sizes, allowance, job.spawn(2))
-
-
-def _reinforced(
-    graph: Graph, layers: int, rival: float, allowance: Allowance, job: Job
-) -> np.ndarray | None:
-    """Return the very answer of `--method bpr` if that is affordable, or else a quicker try."""
-    work = _FULL_BPR_SWEEPS * work_of_sweep(graph, layers)
-    if work > allowance.left():
-        return try_reinforcement(graph, [layers], rival, 0.0, allowance, job.spawn(1))
-    if not with_room(graph, [layers], 0.0, job):
-        return None
-    allowance.charge(work)
-    return guided_layers(graph, layers, "bpr", Tuning(), job)

@@ -17,8 +17,8 @@ from dsegcli.meanfield.sweep import draw_senders, gather_marginals, send_message
 from dsegcli.meanfield.uniformity import Uniformity
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job, Stopped
+from dsegcli.runtime.rows import aligned_rows, padded
 from dsegcli.runtime.streams import new_key
-from dsegcli.runtime.vectors import aligned_rows
 
 _VERTICES_PER_LAYER = 16  # at the least, or balancing the sample would distort it
 _SPARSEST = 0.25  # below this alpha the sample gets no more vertices, and so has fewer messages
@@ -58,8 +58,8 @@ class Population:
         self._senders = [slots.copy() for slots in reversed(self._slots)]
         # A slot receives into its own row, so it is its own mirror.
         mirror, floor = np.arange(inward.size, dtype=np.uint32), np.ones(inward.size)
-        self._messages = blank_messages(start, split, mirror, floor, np.ones(model.layers))
-        width = self._messages.factors.shape[1]
+        width = padded(model.layers)
+        self._messages = blank_messages(start, split, mirror, floor, np.ones(model.layers), width)
         self._sent, self._drawn = aligned_rows(inward.size, width, np.float64, 1.0), mirror.copy()
         self._field, self._scale = (aligned_rows(1, width, np.float64, x) for x in (CLOSED, 0.0))
         self._field[0, : model.layers] = 0.0

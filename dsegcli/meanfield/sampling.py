@@ -8,7 +8,7 @@ from dsegcli.graph.ensembles import check_alpha
 from dsegcli.meanfield.population import Model, Population
 from dsegcli.meanfield.results import Point
 from dsegcli.runtime.job import Job
-from dsegcli.runtime.vectors import LANES, padded
+from dsegcli.runtime.rows import LANES, padded
 
 MAX_ALPHA, MAX_LAYERS, MIN_BETA = 1000, 1024, 1e-6
 

@@ -6,8 +6,9 @@ from dsegcli.bp.equations import BELIEF, cavity_for_child, cavity_for_parent, se
 from dsegcli.bp.observables import Observed, observe_arc, observe_vertex
 from dsegcli.bp.sweep import Messages, gather_belief, prefetch_row
 from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.rows import LANES
 from dsegcli.runtime.streams import random_bits
-from dsegcli.runtime.vectors import LANES, load, splat, store, sum_lanes
+from dsegcli.runtime.vectors import load, splat, store, sum_lanes
 
 _AHEAD = 12  # slots between a prefetch and its use
 

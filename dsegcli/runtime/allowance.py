@@ -12,10 +12,17 @@ from dsegcli.runtime.job import Budget
 
 
 class Allowance:
+    """`pace` is the seconds that a reference second is expected to use up."""
+
     def __init__(
-        self, seconds: float, budget: Budget, timed: bool, parent: "Allowance | None" = None
+        self,
+        seconds: float,
+        budget: Budget,
+        timed: bool,
+        parent: "Allowance | None" = None,
+        pace: float = 1.0,
     ) -> None:
-        self.seconds, self.timed = seconds, timed
+        self.seconds, self.timed, self.pace = seconds, timed, pace if timed else 1.0
         self._budget, self._parent = budget, parent
         self._began, self._charged = time.monotonic(), 0.0
 
@@ -36,11 +43,12 @@ class Allowance:
 
     def portion(self, seconds: float, timed: bool = True) -> "Allowance":
         """Return an allowance of at most `seconds`, beginning now, whose use counts here too."""
-        return Allowance(min(seconds, self.left()), self._budget, self.timed and timed, self)
+        seconds = max(0.0, min(seconds, self.left()))
+        return Allowance(seconds, self._budget, self.timed and timed, self, self.pace)
 
     def twin(self) -> "Allowance":
         """Return an allowance for work that runs beside this one's, and is not charged to it."""
-        return Allowance(self.left(), self._budget, self.timed)
+        return Allowance(self.left(), self._budget, self.timed, pace=self.pace)
 
 
 def seconds_for(arcs: int, effort: str, budget: Budget) -> float:
@@ -50,7 +58,9 @@ def seconds_for(arcs: int, effort: str, budget: Budget) -> float:
     return costs.effort_work(arcs, effort)
 
 
-def allowance_for(arcs: int, effort: str, budget: Budget, reserve: float) -> Allowance:
+def allowance_for(
+    arcs: int, effort: str, budget: Budget, reserve: float, pace: float = 1.0
+) -> Allowance:
     """Return those seconds, but for a `reserve` before the deadline."""
     timed, seconds = budget.remaining() < math.inf, seconds_for(arcs, effort, budget)
-    return Allowance(max(seconds - timed * reserve, 0.7 * seconds), budget, timed)
+    return Allowance(max(seconds - timed * pace * reserve, 0.7 * seconds), budget, timed, pace=pace)

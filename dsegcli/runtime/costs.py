@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from dsegcli.runtime.vectors import padded
+from dsegcli.runtime.rows import narrowest, padded
 
 # Effort
 
@@ -47,6 +47,11 @@ def finishing_layers_work(arcs: int) -> float:
     return 0.05 + 4e-7 * arcs
 
 
+def reduction_work(arcs: int) -> float:
+    """Timed: reducing a random graph. Under a time limit, this gives a machine's pace."""
+    return 6e-7 * arcs
+
+
 # Annealing
 
 TWO_THREAD_TIME = 0.65
@@ -56,12 +61,11 @@ SHORT_RUN_WORK, STEP_WORK = 2e-3, 3e-4
 """Allowed: the Python around a whole short run, and around a crossover or a putting back."""
 
 
-def annealing_sweep_work(rows: np.ndarray, wide: np.ndarray, hub_rows: int, vertices: int) -> float:
-    """Timed: one thread's sweep of groups with so many rows each. A move compares all pairs."""
-    wide_work, narrow_work = (
-        200 + 9 * rows * np.minimum(rows, hub_rows + 1),
-        60 + (15 + rows) * rows,
-    )
+def annealing_sweep_work(
+    rows: np.ndarray, weighed: np.ndarray, wide: np.ndarray, vertices: int
+) -> float:
+    """Timed: one thread's sweep of groups, each of which compares some of its rows with all."""
+    wide_work, narrow_work = 100 + 9 * rows * weighed, 40 + (11 + weighed) * rows
     return 1e-9 * float(np.where(wide, wide_work, narrow_work).sum()) * cache_misses(vertices)
 
 
@@ -131,7 +135,7 @@ LAYER_CALL_WORK, LAYER_RUN_WORK = 5e-5, 1e-4
 
 def bp_sweep_work(vertices: int, arcs: int, layers: int) -> float:
     """Timed: one sweep in float32."""
-    return 5e-5 + 1.6e-9 * padded(layers) * (arcs + vertices / 5)
+    return 5e-5 + (1.1e-8 + 1.1e-9 * narrowest(layers)) * (arcs + vertices / 5)
 
 
 def bp_setup_work(arcs: int) -> float:
@@ -160,10 +164,12 @@ def low_memory_bytes(vertices: int, arcs: int) -> float:
     return 75 * arcs + 110 * vertices
 
 
-def bp_bytes(vertices: int, arcs: int, layers: int, itemsize: int = 8) -> float:
-    """Peak: `segment --method bpr`. Each arc and each vertex has two rows of D numbers."""
-    rows = 2 * padded(layers) * itemsize
-    return (rows + 110) * arcs + (rows + 120) * vertices
+def bp_bytes(
+    vertices: int, arcs: int, layers: int, itemsize: int = 8, in_place: bool = False
+) -> float:
+    """Peak: `segment --method bpr`. A vertex has two rows of D numbers, and an arc two or one."""
+    row = (narrowest(layers) if itemsize == 4 else padded(layers)) * itemsize
+    return ((2 - in_place) * row + 110) * arcs + (2 * row + 120) * vertices
 
 
 def side_by_side_bytes(vertices: int, arcs: int, layers: int) -> float:

@@ -1,77 +1,75 @@
-"""A 16-lane vector for kernels, as an explicit LLVM vector.
+"""Vectors for kernels, as explicit LLVM vectors of LANES lanes or of a row's `Width`.
 
-LLVM splits it into whatever registers the CPU has. `+ - * /` work on floats, lane by lane.
-Operations across lanes return their result in every lane, so it stays in the vector registers.
+LLVM splits them into whatever registers the CPU has. Arithmetic works lane by lane, and integers
+wrap round. Operations across lanes return their result in every lane.
+
+Shuffles stay within groups of four lanes where they can: on AVX2, any other costs up to four
+times as much. So does a division, which is why `reciprocal` makes only one.
 """
 
 import math
 import operator
-import sys
 from collections.abc import Callable, Iterable, Sequence
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
-from numpy.typing import DTypeLike
 
 from dsegcli.runtime.intrinsics import Context, Signature, Type, Typed, declare
+from dsegcli.runtime.rows import CACHE_LINE, LANES
 
-LANES = 16
-_STEPS = (1, 2, 4, 8)
-_CACHE_LINE = 64
-_INT32, _BYTES = ir.IntType(32), ir.IntType(8).as_pointer()
-
-
-def padded(count: int) -> int:
-    """Round up to whole vectors."""
-    return -(-count // LANES) * LANES
-
-
-def aligned_rows(rows: int, width: int, dtype: DTypeLike, fill: float = 0.0) -> np.ndarray:
-    """Return a (rows, width) array that starts on a cache line."""
-    size = rows * width * np.dtype(dtype).itemsize
-    raw = np.empty(size + _CACHE_LINE, np.uint8)
-    skip = -raw.ctypes.data % _CACHE_LINE
-    array = raw[skip : skip + size].view(dtype).reshape(rows, width)
-    array.fill(fill)
-    return array
+_INT32 = ir.IntType(32)
+_Combine = Callable[[ir.IRBuilder, ir.Value, ir.Value], ir.Value]
 
 
 class Vector(types.Type):
-    """The Numba type of LANES floats or integers."""
+    """The Numba type of some floats or integers."""
 
-    def __init__(self, dtype: Type) -> None:
-        self.dtype = dtype
-        super().__init__(f"Vector({dtype})")
+    def __init__(self, dtype: Type, lanes: int = LANES) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        super().__init__(f"Vector({dtype}, {lanes})")
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Context, vector: Vector) -> None:
         element = manager.lookup(vector.dtype).get_value_type()
-        super().__init__(manager, vector, ir.VectorType(element, LANES))
+        super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
+
+
+def _lanes(width: Type) -> int:
+    return len(width) if isinstance(width, types.BaseTuple) else LANES
 
 
 def _constant(kind: ir.VectorType, value: float) -> ir.Value:
-    return ir.Constant(kind, [value] * LANES)
+    return ir.Constant(kind, [value] * kind.count)
 
 
 def _shuffle(
     builder: ir.IRBuilder, first: ir.Value, second: ir.Value, lanes: Iterable[int]
 ) -> ir.Value:
-    mask = ir.Constant(ir.VectorType(_INT32, LANES), list(lanes))
-    return builder.shuffle_vector(first, second, mask)
+    mask = list(lanes)
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT32, len(mask))(mask))
+
+
+def _broadcast(builder: ir.IRBuilder, value: ir.Value, lanes: int) -> ir.Value:
+    empty = ir.Constant(ir.VectorType(value.type, lanes), ir.Undefined)
+    single = builder.insert_element(empty, value, _INT32(0))
+    return _shuffle(builder, single, single, [0] * lanes)
 
 
 def _bit_layout(vector: ir.Value) -> tuple[ir.VectorType, int, int]:
     """Return the integer vector type of the same size, the mantissa bits and the exponent bias."""
     width, bits, bias = (32, 23, 127) if vector.type.element == ir.FloatType() else (64, 52, 1023)
-    return ir.VectorType(ir.IntType(width), LANES), bits, bias
+    return ir.VectorType(ir.IntType(width), vector.type.count), bits, bias
 
 
 def _address(
-    context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    context: Context,
+    builder: ir.IRBuilder,
+    signature: Signature,
+    args: Sequence[ir.Value],
+    vector: Vector,
 ) -> ir.Value:
     """Point to the vector at array[row, column], given as the first three arguments."""
     kind = signature.args[0]
@@ -81,88 +79,84 @@ def _address(
     row, column = (context.cast(builder, args[i], signature.args[i], types.intp) for i in (1, 2))
     width = builder.extract_value(array.shape, 1)
     pointer = builder.gep(array.data, [builder.add(builder.mul(row, width), column)])
-    return builder.bitcast(pointer, context.get_value_type(Vector(kind.dtype)).as_pointer())
+    return builder.bitcast(pointer, context.get_value_type(vector).as_pointer())
+
+
+def _emit_load(
+    context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
+    return builder.load(_address(context, builder, signature, args, signature.return_type), align=4)
+
+
+def _emit_splat(
+    context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
+    vector = signature.return_type
+    value = context.cast(builder, args[1], signature.args[1], vector.dtype)
+    return _broadcast(builder, value, vector.lanes)
 
 
 @intrinsic
 def load(_: Context, array: Type, row: Type, column: Type) -> Typed:
     """Return array[row, column : column + LANES]."""
-
-    def generate(
-        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> ir.Value:
-        return builder.load(_address(context, builder, signature, args), align=4)
-
-    return Vector(array.dtype)(array, row, column), generate
+    return Vector(array.dtype)(array, row, column), _emit_load
 
 
 @intrinsic
-def store(_: Context, array: Type, row: Type, column: Type, vector: Type) -> Typed:
-    """Overwrite array[row, column : column + LANES]."""
-
-    def generate(
-        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> None:
-        builder.store(args[3], _address(context, builder, signature, args), align=4)
-
-    return types.void(array, row, column, Vector(array.dtype)), generate
-
-
-@intrinsic
-def prefetch(_: Context, array: Type, index: Type) -> Typed:
-    """Start fetching the cache line of array.flat[index]."""
-
-    def generate(
-        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> None:
-        data = context.make_array(array)(context, builder, args[0]).data
-        line = builder.bitcast(builder.gep(data, [args[1]]), _BYTES)
-        kind = ir.FunctionType(ir.VoidType(), [_BYTES, _INT32, _INT32, _INT32])
-        function = declare(builder, kind, "llvm.prefetch.p0")
-        builder.call(function, [line, _INT32(0), _INT32(3), _INT32(1)])
-
-    return types.void(array, types.intp), generate
-
-
-@intrinsic
-def load_word(_: Context, data: Type, at: Type) -> Typed:
-    """Return the eight bytes from data[at] as a little-endian int64."""
-
-    def generate(
-        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> ir.Value:
-        start = builder.gep(context.make_array(data)(context, builder, args[0]).data, [args[1]])
-        word = builder.load(builder.bitcast(start, ir.IntType(64).as_pointer()), align=1)
-        return word if sys.byteorder == "little" else builder.bswap(word)
-
-    return types.int64(data, types.intp), generate
-
-
-@intrinsic
-def trailing_zeros(_: Context, whole: Type) -> Typed:
-    """Return the place of the lowest set bit of an integer that is not zero."""
-
-    def generate(
-        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> ir.Value:
-        return builder.cttz(args[0], ir.Constant(ir.IntType(1), 0))
-
-    return whole(whole), generate
+def load_row(_: Context, array: Type, row: Type, column: Type, width: Type) -> Typed:
+    """Likewise, with the lanes of that `Width`."""
+    return Vector(array.dtype, _lanes(width))(array, row, column, width), _emit_load
 
 
 @intrinsic
 def splat(_: Context, like: Type, value: Type) -> Typed:
     """Return `value` in every lane, in the precision of the array or vector `like`."""
+    return Vector(like.dtype, getattr(like, "lanes", LANES))(like, value), _emit_splat
+
+
+@intrinsic
+def splat_row(_: Context, like: Type, value: Type, width: Type) -> Typed:
+    """Likewise, with the lanes of that `Width`."""
+    return Vector(like.dtype, _lanes(width))(like, value, width), _emit_splat
+
+
+@intrinsic
+def lanes_of(_: Context, width: Type) -> Typed:
+    """Return the lanes of each vector of a `Width`."""
+    return types.intp(width), lambda context, *_: context.get_constant(types.intp, _lanes(width))
+
+
+@intrinsic
+def columns_of(_: Context, width: Type) -> Typed:
+    """Return the columns of a `Width`."""
 
     def generate(
         context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> ir.Value:
-        scalar = context.cast(builder, args[1], value, like.dtype)
-        empty = ir.Constant(ir.VectorType(scalar.type, LANES), ir.Undefined)
-        single = builder.insert_element(empty, scalar, _INT32(0))
-        return _shuffle(builder, single, single, [0] * LANES)
+        single = isinstance(width, types.BaseTuple)
+        return context.get_constant(types.intp, len(width)) if single else args[0]
 
-    return Vector(like.dtype)(like, value), generate
+    return types.intp(width), generate
+
+
+@intrinsic
+def items_per_line(_: Context, array: Type) -> Typed:
+    """Return how many of an array's items fill a cache line, as a constant."""
+    items = 8 * CACHE_LINE // array.dtype.bitwidth
+    return types.intp(array), lambda context, *_: context.get_constant(types.intp, items)
+
+
+@intrinsic
+def store(_: Context, array: Type, row: Type, column: Type, vector: Type) -> Typed:
+    """Overwrite array[row], from `column` on."""
+    stored = Vector(array.dtype, vector.lanes)
+
+    def generate(
+        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> None:
+        builder.store(args[3], _address(context, builder, signature, args, stored), align=4)
+
+    return types.void(array, row, column, stored), generate
 
 
 @intrinsic
@@ -179,15 +173,14 @@ def scalar(_: Context, vector: Type) -> Typed:
 
 @intrinsic
 def first_equal(_: Context, left: Type, right: Type) -> Typed:
-    """Return the first lane in which two vectors agree, or LANES."""
+    """Return the first lane in which two vectors agree, or the number of lanes."""
 
     def generate(
         context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> ir.Value:
-        mask = builder.bitcast(builder.fcmp_ordered("==", *args), ir.IntType(LANES))
-        return builder.zext(
-            builder.cttz(mask, ir.IntType(1)(0)), context.get_value_type(types.intp)
-        )
+        mask = builder.bitcast(builder.fcmp_ordered("==", *args), ir.IntType(left.lanes))
+        first = builder.cttz(mask, ir.IntType(1)(0))
+        return builder.zext(first, context.get_value_type(types.intp))
 
     return types.intp(left, right), generate
 
@@ -201,7 +194,7 @@ def _unary(emit: Callable[[ir.IRBuilder, ir.Value], ir.Value]) -> Callable[..., 
     return intrinsic(typer)
 
 
-def _binary(emit: Callable[[ir.IRBuilder, ir.Value, ir.Value], ir.Value]) -> Callable[..., Vector]:
+def _binary(emit: _Combine) -> Callable[..., Vector]:
     """Turn an emitter of LLVM instructions into a kernel function of two vectors."""
 
     def typer(_: Context, left: Type, right: Type) -> Typed:
@@ -210,8 +203,19 @@ def _binary(emit: Callable[[ir.IRBuilder, ir.Value, ir.Value], ir.Value]) -> Cal
     return intrinsic(typer)
 
 
-def _define_operator(symbols: Iterable[Callable[..., object]], instruction: str) -> None:
-    apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=["contract"]))
+def _is_whole(vector: ir.Value) -> bool:
+    return isinstance(vector.type.element, ir.IntType)
+
+
+def _define_operator(symbols: Iterable[Callable[..., object]], real: str, whole: str) -> None:
+    """Give an operator its instruction for floats, and for integers."""
+
+    def emit(builder: ir.IRBuilder, left: ir.Value, right: ir.Value) -> ir.Value:
+        if _is_whole(left):
+            return getattr(builder, whole)(left, right)
+        return getattr(builder, real)(left, right, flags=["contract"])
+
+    apply = _binary(emit)
 
     def choose(left: Vector, right: Vector) -> Callable[..., Vector] | None:
         def implementation(left: Vector, right: Vector) -> Vector:
@@ -223,15 +227,14 @@ def _define_operator(symbols: Iterable[Callable[..., object]], instruction: str)
         overload(symbol, jit_options={"forceinline": True})(choose)
 
 
-_define_operator((operator.add, operator.iadd), "fadd")
-_define_operator((operator.sub, operator.isub), "fsub")
-_define_operator((operator.mul, operator.imul), "fmul")
-_define_operator((operator.truediv,), "fdiv")
+_define_operator((operator.add, operator.iadd), "fadd", "add")
+_define_operator((operator.sub, operator.isub), "fsub", "sub")
+_define_operator((operator.mul, operator.imul), "fmul", "mul")
+_define_operator((operator.truediv,), "fdiv", "sdiv")
 
 
 def _less(builder: ir.IRBuilder, left: ir.Value, right: ir.Value) -> ir.Value:
-    whole = isinstance(left.type.element, ir.IntType)
-    return (builder.icmp_signed if whole else builder.fcmp_ordered)("<", left, right)
+    return (builder.icmp_signed if _is_whole(left) else builder.fcmp_ordered)("<", left, right)
 
 
 def _larger(builder: ir.IRBuilder, left: ir.Value, right: ir.Value) -> ir.Value:
@@ -244,6 +247,8 @@ def _smaller(builder: ir.IRBuilder, left: ir.Value, right: ir.Value) -> ir.Value
 
 maximum, minimum = _binary(_larger), _binary(_smaller)
 union = _binary(lambda builder, left, right: builder.or_(left, right))
+intersection = _binary(lambda builder, left, right: builder.and_(left, right))
+halved = _unary(lambda builder, vector: builder.lshr(vector, _constant(vector.type, 1)))
 
 
 @intrinsic
@@ -267,24 +272,37 @@ def gather(_: Context, array: Type, indices: Type) -> Typed:
     ) -> ir.Value:
         data = context.make_array(array)(context, builder, args[0]).data
         result = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
-        for lane in map(_INT32, range(LANES)):
+        for lane in map(_INT32, range(indices.lanes)):
             index = builder.zext(
                 builder.extract_element(args[1], lane), context.get_value_type(types.intp)
             )
             result = builder.insert_element(result, builder.load(builder.gep(data, [index])), lane)
         return result
 
-    return Vector(array.dtype)(array, indices), generate
+    return Vector(array.dtype, indices.lanes)(array, indices), generate
 
 
-def _across_lanes(
-    combine: Callable[[ir.IRBuilder, ir.Value, ir.Value], ir.Value],
-) -> Callable[..., Vector]:
+@intrinsic
+def truncated(_: Context, vector: Type) -> Typed:
+    """Return floats as int32."""
+
+    def generate(
+        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
+        return builder.fptosi(args[0], ir.VectorType(_INT32, vector.lanes))
+
+    return Vector(types.int32, vector.lanes)(vector), generate
+
+
+def _across_lanes(combine: _Combine) -> Callable[..., Vector]:
     def emit(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
-        for step in _STEPS:
-            partner = _shuffle(builder, vector, vector, (lane ^ step for lane in range(LANES)))
-            vector = combine(builder, vector, partner)
-        return vector
+        lanes = vector.type.count
+        while (count := vector.type.count) > 4:
+            halves = (range(count // 2), range(count // 2, count))
+            vector = combine(builder, *(_shuffle(builder, vector, vector, h) for h in halves))
+        for partners in ((2, 3, 0, 1), (1, 0, 3, 2)):
+            vector = combine(builder, vector, _shuffle(builder, vector, vector, partners))
+        return _shuffle(builder, vector, vector, [0] * lanes)
 
     return _unary(emit)
 
@@ -293,33 +311,55 @@ sum_lanes = _across_lanes(lambda builder, left, right: builder.fadd(left, right)
 max_lanes, min_lanes = _across_lanes(_larger), _across_lanes(_smaller)
 
 
-@_unary
-def prefix_sums(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
-    """Lane i becomes the sum of lanes 0..i."""
-    zero = _constant(vector.type, 0.0)
-    for step in _STEPS:
-        shifted = _shuffle(builder, zero, vector, range(LANES - step, 2 * LANES - step))
-        vector = builder.fadd(vector, shifted)
-    return vector
+def _running_sums(backwards: bool) -> Callable[..., Vector]:
+    """Sum within groups of four, and then add each block's total to the next (Sklansky's scan)."""
+
+    def emit(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
+        lanes = vector.type.count
+        mirror = (lanes - 1) * backwards
+        for step in (1 << k for k in range(lanes.bit_length() - 1)):
+            if step < 4:
+                taken = [i - step if i % 4 >= step else None for i in range(lanes)]
+            else:
+                taken = [i - i % step - 1 if i & step else None for i in range(lanes)]
+            sources = (taken[i ^ mirror] for i in range(lanes))
+            mask = (lanes + i if j is None else j ^ mirror for i, j in enumerate(sources))
+            # LLVM drops the addition of a whole register of -0.0, and shifts +0.0 in for free.
+            zero = _constant(vector.type, 0.0 if step <= 4 else -0.0)
+            vector = builder.fadd(vector, _shuffle(builder, vector, zero, mask))
+        return vector
+
+    return _unary(emit)
 
 
-@_unary
-def suffix_sums(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
-    """Lane i becomes the sum of lanes i..LANES-1."""
-    zero = _constant(vector.type, 0.0)
-    for step in _STEPS:
-        vector = builder.fadd(vector, _shuffle(builder, vector, zero, range(step, LANES + step)))
-    return vector
+prefix_sums = _running_sums(backwards=False)
+"""Lane i becomes the sum of lanes 0..i."""
+
+suffix_sums = _running_sums(backwards=True)
+"""Lane i becomes the sum of the lanes from i on."""
 
 
 @_unary
 def first_lane(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
-    return _shuffle(builder, vector, vector, [0] * LANES)
+    return _shuffle(builder, vector, vector, [0] * vector.type.count)
 
 
 @_unary
 def last_lane(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
-    return _shuffle(builder, vector, vector, [LANES - 1] * LANES)
+    return _shuffle(builder, vector, vector, [vector.type.count - 1] * vector.type.count)
+
+
+@_unary
+def reciprocal(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
+    """1 / x, for a vector that has x in every lane."""
+    first = builder.extract_element(vector, _INT32(0))
+    return _broadcast(builder, builder.fdiv(first.type(1.0), first), vector.type.count)
+
+
+@_unary
+def largest_power(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
+    """A power of two that can be multiplied by a mantissa, and a little more, without overflow."""
+    return _constant(vector.type, 2.0 ** (_bit_layout(vector)[2] - 2))
 
 
 @_unary
@@ -350,7 +390,7 @@ def power_of_two(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
 
 @_unary
 def nearest_whole(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
-    name = f"llvm.rint.v{LANES}{vector.type.element.intrinsic_name}"
+    name = f"llvm.rint.v{vector.type.count}{vector.type.element.intrinsic_name}"
     kind = ir.FunctionType(vector.type, [vector.type])
     return builder.call(declare(builder, kind, name), [vector])
 
@@ -370,4 +410,5 @@ def small_exp2(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
 @_binary
 def shift_up(builder: ir.IRBuilder, below: ir.Value, vector: ir.Value) -> ir.Value:
     """Lane i becomes lane i - 1; the first takes the last lane of `below`."""
-    return _shuffle(builder, below, vector, range(LANES - 1, 2 * LANES - 1))
+    lanes = vector.type.count
+    return _shuffle(builder, below, vector, range(lanes - 1, 2 * lanes - 1))

@@ -5,9 +5,9 @@ import numpy as np
 from dsegcli.graph.components import Components
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
-from dsegcli.runtime.jit import helper, inline, kernel
+from dsegcli.runtime.jit import helper, inline, scalar_kernel
 from dsegcli.runtime.job import Job
-from dsegcli.runtime.vectors import trailing_zeros
+from dsegcli.runtime.words import trailing_zeros
 
 # The dynamic program takes n * 2^n steps: at 16, as long for each vertex as the heuristics take.
 _HALF = 8
@@ -41,7 +41,7 @@ def solve_easy(
     _open_rings(components, np.flatnonzero(ring), order, np.empty_like(order))
     unsolved = ~ring & (sizes > 1)
     small = np.flatnonzero(unsolved & (sizes <= limit))
-    call = np.cumsum(sizes[small] << sizes[small]) // _STEPS_PER_CALL
+    call = np.cumsum(_steps(sizes[small])) // _STEPS_PER_CALL
     calls = np.split(small, np.flatnonzero(np.diff(call)) + 1)
 
     def solve(number: int) -> None:
@@ -54,7 +54,15 @@ def solve_easy(
     return order, np.flatnonzero(unsolved)
 
 
-@kernel
+def _sizes(components: Components, which: np.ndarray) -> np.ndarray:
+    return components.bounds[which + 1] - components.bounds[which]
+
+
+def _steps(sizes: np.ndarray) -> np.ndarray:
+    return sizes << sizes
+
+
+@scalar_kernel(lambda components, which, *_: 2 * _sizes(components, which).sum())
 def _open_rings(
     components: Components, which: np.ndarray, order: np.ndarray, successor: np.ndarray
 ) -> None:
@@ -71,7 +79,7 @@ def _open_rings(
             v = successor[v]
 
 
-@kernel
+@scalar_kernel(lambda components, which, *_: 3 * _steps(_sizes(components, which)).sum())
 def _order_by_subsets(
     components: Components, which: np.ndarray, order: np.ndarray, into: np.ndarray, best: np.ndarray
 ) -> None:

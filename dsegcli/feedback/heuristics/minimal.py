@@ -7,7 +7,8 @@ from dsegcli.graph.arcs import Graph, inverse, renumber, select_arcs
 from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import helper, kernel
 from dsegcli.runtime.job import Job
-from dsegcli.runtime.vectors import LANES, aligned_rows, load, splat, store, union
+from dsegcli.runtime.rows import LANES, aligned_rows
+from dsegcli.runtime.vectors import load, splat, store, union
 
 _BATCH = 32 * LANES  # reachability is asked for this many arcs at once, a bit each
 _WORK_PER_CALL = 2_000_000  # arcs scanned, between two looks at the budget

@@ -57,13 +57,5 @@ def _order_component(
     if piece.vertices * 2 < components.inside.vertices:
         job = job.silent()
     layer = guided_layers(piece, min(layers, piece.vertices // _MIN_LAYER), method, tuning, job)
-    return order_layers(piece, layer, layers, method, tuning, job)
-
-
-def order_layers(
-    graph: Graph, layer: np.ndarray, layers: int, method: str, tuning: Tuning, job: Job
-) -> np.ndarray:
-    """Return the order that has the top layer first, and a nested order within each layer."""
-    level = select_arcs(graph, layer[graph.source] == layer[graph.target])
-    inner = nested_order(level, layers, method, tuning, job)
-    return grouped(inner, -layer)
+    level = select_arcs(piece, layer[piece.source] == layer[piece.target])
+    return grouped(nested_order(level, layers, method, tuning, job), -layer)

@@ -20,7 +20,7 @@ from dsegcli.feedback.reduction.editing import (
     remove_arc,
 )
 from dsegcli.graph.arcs import Graph, make_graph
-from dsegcli.runtime.jit import helper, inline, kernel
+from dsegcli.runtime.jit import helper, inline, scalar_kernel
 
 _ALWAYS_RECOUNT = 4  # up to this degree, a recount is as cheap as trusting the running sum
 _GONE = -1
@@ -68,7 +68,7 @@ def _revisit(work: _Worklist, v: int) -> None:
         work.size[0] += 1
 
 
-@kernel
+@scalar_kernel(lambda graph, *_: 3 * len(graph.first) + 20 * graph.weight.size)
 def _apply_rules(graph: Editable, work: _Worklist, name: np.ndarray, steps: np.ndarray) -> int:
     """name[v] is the original vertex whose place v stands for. Returns the number of steps."""
     for a in range(graph.weight.size):
@@ -139,7 +139,7 @@ def _insert(ring: np.ndarray, v: int, anchor: int, side: int) -> None:
     ring[anchor, 1 - side] = ring[other, side] = v
 
 
-@kernel
+@scalar_kernel(lambda *args: 2 * args[-1].size)
 def _undo_steps(order: np.ndarray, steps: np.ndarray, ring: np.ndarray, lifted: np.ndarray) -> None:
     ends = lifted.size  # the ring's extra vertex, after the last and before the first
     ring[ends, OUT] = ring[ends, IN] = ends

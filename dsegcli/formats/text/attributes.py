@@ -3,7 +3,7 @@
 import numpy as np
 
 from dsegcli.formats.text.strings import StringArray
-from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.jit import inline, scalar_kernel
 
 _SPACE, _SINGLE, _DOUBLE, _COLON, _COMMA, _BACKSLASH = b" '\":,\\"
 _OPEN, _CLOSE, _OPEN_BRACE, _BRACE = b"(){}"
@@ -44,7 +44,7 @@ def _after_key(data: np.ndarray, at: int, end: int, key: np.ndarray) -> int:
     return end
 
 
-@kernel
+@scalar_kernel(lambda strings, _: strings.steps())
 def _narrow_to_values(strings: StringArray, key: np.ndarray) -> None:
     data = strings.data
     for i in range(strings.begin.size):

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.formats.text.strings import StringArray
-from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.jit import inline, scalar_kernel
 from dsegcli.runtime.streams import random_bits
-from dsegcli.runtime.vectors import load_word, prefetch
+from dsegcli.runtime.words import load_word, prefetch
 
 _AHEAD = 16  # labels between a prefetch and its use
 _BLOCK = 1 << 16  # labels at a time, since room is made for all of them to be new
@@ -79,7 +79,7 @@ def number_integers(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return numbers, distinct
 
 
-@kernel
+@scalar_kernel(lambda values, *_: values.size)
 def _number_directly(
     values: np.ndarray, low: int, seen: np.ndarray, numbers: np.ndarray, distinct: np.ndarray
 ) -> int:
@@ -131,7 +131,7 @@ def _plain_number(word: int, length: int) -> int:
     return (digits * 10000 + (digits >> 32)) & 0xFFFFFFFF
 
 
-@kernel
+@scalar_kernel(lambda labels, _: labels.steps())
 def _make_keys(labels: StringArray, keys: np.ndarray) -> None:
     """A small number is its own key. So is a short label, with its length; a long one is hashed."""
     for i in range(keys.size):
@@ -185,7 +185,7 @@ def _hashed_number(table: _Table, size: int, labels: StringArray, i: int, key: i
     return size
 
 
-@kernel
+@scalar_kernel(lambda table, size, labels, *_: 2 * labels.steps())
 def _look_up(
     table: _Table, size: int, labels: StringArray, keys: np.ndarray, numbers: np.ndarray
 ) -> int:
@@ -206,7 +206,7 @@ def _look_up(
     return size
 
 
-@kernel
+@scalar_kernel(lambda old, _: len(old))
 def _rehash(old: np.ndarray, new: np.ndarray) -> None:
     for i in range(len(old)):
         if old[i, 0] != 0:

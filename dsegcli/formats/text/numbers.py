@@ -3,7 +3,7 @@
 import numpy as np
 
 from dsegcli.formats.text.strings import StringArray, join_rows, replace_strings, string_array
-from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.jit import inline, scalar_kernel
 
 _ZERO, _NINE, _POINT, _COMMA, _PLUS, _MINUS, _LOWER_E, _UPPER_E = b"09.,+-eE"
 # Whole numbers up to 2^53 and powers of ten up to 10^22 are exact in float64, so one
@@ -41,7 +41,7 @@ def format_number(value: float) -> str:
     return str(int(value)) if value % 1 == 0 and value <= _EXACT else repr(float(value))
 
 
-@kernel
+@scalar_kernel(lambda values, _: 2 * values.size)
 def _write_digits(values: np.ndarray, strings: StringArray) -> None:
     for i in range(values.size):
         value, at = values[i], strings.end[i]
@@ -52,7 +52,7 @@ def _write_digits(values: np.ndarray, strings: StringArray) -> None:
         strings.begin[i] = at
 
 
-@kernel
+@scalar_kernel(lambda strings, *_: strings.steps())
 def _parse_all(strings: StringArray, point: int, values: np.ndarray) -> None:
     for i in range(values.size):
         values[i] = _parse(strings.data, strings.begin[i], strings.end[i], point)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.runtime.jit import kernel
-from dsegcli.runtime.vectors import prefetch
+from dsegcli.runtime.jit import scalar_kernel
+from dsegcli.runtime.words import prefetch
 
 _AHEAD = 24  # rows between a prefetch and its use
 
@@ -38,6 +38,10 @@ class StringArray(NamedTuple):
     def texts(self) -> list[str]:
         texts = join_rows([self]).tobytes().decode(errors="replace").split("\n")[:-1]
         return texts if len(texts) == self.size else [self.text(i) for i in range(self.size)]
+
+    def steps(self) -> int:
+        """Return the interpreter's steps for a pass over them all."""
+        return 2 * self.size + int(self.end.sum() - self.begin.sum())
 
     def filled(self) -> np.ndarray:
         return self.end > self.begin
@@ -91,7 +95,7 @@ def join_rows(columns: list[StringArray]) -> np.ndarray:
     return table
 
 
-@kernel
+@scalar_kernel(lambda column, *_: column.steps())
 def _copy_column(column: StringArray, closer: int, table: np.ndarray, cursor: np.ndarray) -> None:
     for row in range(cursor.size):
         prefetch(column.data, column.begin[min(row + _AHEAD, cursor.size - 1)])
@@ -111,7 +115,7 @@ def containing(strings: StringArray, wanted: bytes) -> np.ndarray:
     return found
 
 
-@kernel
+@scalar_kernel(lambda strings, *_: strings.steps())
 def _mark_containing(strings: StringArray, table: np.ndarray, found: np.ndarray) -> None:
     for i in range(found.size):
         for at in range(strings.begin[i], strings.end[i]):

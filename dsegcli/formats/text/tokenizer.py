@@ -6,8 +6,8 @@ import numpy as np
 
 from dsegcli.formats.text.delimiters import BLANKS
 from dsegcli.formats.text.strings import StringArray
-from dsegcli.runtime.jit import inline, kernel
-from dsegcli.runtime.vectors import load_word, trailing_zeros
+from dsegcli.runtime.jit import inline, scalar_kernel
+from dsegcli.runtime.words import load_word, trailing_zeros
 
 DATA, COMMENT, EMPTY, VERTEX = range(4)
 """Kinds of row. A comment is one field, the whole line. Empty fields at the end do not count."""
@@ -94,7 +94,7 @@ def split_rows(block: bytes | bytearray, dialect: Dialect, line: int) -> tuple[R
     return rows.take(slice(count)), used, line
 
 
-@kernel
+@scalar_kernel(lambda data, _: data.size / 2)
 def _count_separators(data: np.ndarray, delimiter: int) -> tuple[int, int]:
     """Return the number of bytes that may end a row, and of those that may end a field."""
     rows = fields = 0
@@ -227,7 +227,7 @@ def _kind_at(data: np.ndarray, at: int, dialect: Dialect) -> int:
     return VERTEX if dialect.vertex_lines else COMMENT
 
 
-@kernel
+@scalar_kernel(lambda rows, *_: rows.fields.data.size)
 def _split(rows: Rows, dialect: Dialect, line: int) -> tuple[int, int, int]:
     fields, data = rows.fields, rows.fields.data
     size = data.size - 1

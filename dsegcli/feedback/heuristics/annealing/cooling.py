@@ -40,10 +40,11 @@ def cool(
         np.clip(span / (line.work(1) - line.work(0)), line.fewest_sweeps, _SWEEPS_PER_CALL)
     )
     block_work = 3 * costs.coarsening_work(graph.vertices, graph.arcs)
+    margin = 2 * allowance.pace * block_work
     block_credit, least, turn = 0.0, np.inf, 0
     line.place(order)
     while least > floor and not job.budget.spent():
-        last = allowance.left() <= line.work(sweeps)
+        last = allowance.left() <= allowance.pace * line.work(sweeps)
         temperature = 0.0 if last else temperatures.at(point + (1 - point) * allowance.progress())
         cost = line.sweep(temperature, sweeps)
         allowance.charge(line.work(sweeps))
@@ -54,7 +55,7 @@ def cool(
             break
         job.progress("annealing", int(1000 * allowance.progress()), 1000)
         block_credit += blocks * line.work(sweeps) * _BLOCK_SHARE / (1 - _BLOCK_SHARE)
-        while block_credit >= block_work and allowance.left() > 2 * block_work and least > floor:
+        while block_credit >= block_work and allowance.left() > margin and least > floor:
             turn += 1
             share = 1 - np.exp(rng.uniform(*np.log(_BLOCK_COUNTS)))
             moved = _move_blocks(graph, line.order(), share, temperature, job.spawn(turn))

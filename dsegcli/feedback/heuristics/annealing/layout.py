@@ -6,12 +6,15 @@ import numpy as np
 
 from dsegcli.graph.phases import PhasedGraph
 from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.rows import LANES, aligned_rows
 from dsegcli.runtime.tickets import Schedule, make_schedule
-from dsegcli.runtime.vectors import LANES, aligned_rows
 
 NARROW = 24
 """Up to this degree vertices move LANES at a time. The work grows as the degree squared."""
 
+_FEW_WIDE = (
+    0.25  # of the arcs' ends; connectomes and social networks have far more at wide vertices
+)
 _ROWS_PER_CHUNK = 320  # some 10 microseconds of work; 80 and 1,000 were both slower
 
 
@@ -24,6 +27,8 @@ class Groups(NamedTuple):
 
     first: np.ndarray
     row: np.ndarray
+    skipping: bool  # whether narrow groups leave out the gaps that begin at a child
+    skipped: np.ndarray  # if so, how many of a group's first rows hold nothing but children
     wide: np.ndarray
     neighbour: np.ndarray  # (rows, LANES)
     delta: np.ndarray  # (rows, LANES): what passing that neighbour, front to back, adds to the cost
@@ -38,9 +43,13 @@ def arrange(phased: PhasedGraph, weight: np.ndarray) -> tuple[Groups, Schedule]:
     most = degree[first[1:] - 1]
     wide = most > NARROW
     row = np.append(0, np.where(wide, -(-most // LANES), most).cumsum())
+    fewest_out = np.minimum.reduceat(adjacency.split - adjacency.start[:-1], first[:-1])
+    skipping = bool(degree[degree > NARROW].sum() < _FEW_WIDE * degree.sum())
     groups = Groups(
         first,
         row,
+        skipping,
+        fewest_out * skipping,
         wide,
         aligned_rows(row[-1], LANES, np.int32, vertices),
         aligned_rows(row[-1], LANES, np.float32),

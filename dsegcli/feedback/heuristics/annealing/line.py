@@ -5,7 +5,14 @@ import math
 import numpy as np
 
 from dsegcli.feedback.heuristics.annealing.layout import arrange
-from dsegcli.feedback.heuristics.annealing.moves import END, HUB_ROWS, new_scratch, run_moves
+from dsegcli.feedback.heuristics.annealing.moves import (
+    END,
+    HUB_ROWS,
+    Heat,
+    new_scratch,
+    noise_table,
+    run_moves,
+)
 from dsegcli.graph.arcs import Graph, inverse
 from dsegcli.graph.phases import split_into_phases
 from dsegcli.runtime import costs
@@ -13,6 +20,8 @@ from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key
 from dsegcli.runtime.tickets import new_counters
+
+_TIES = 2.0**-14  # of the lightest weight: the least temperature, which only breaks ties
 
 
 class Line:
@@ -24,6 +33,7 @@ class Line:
         self._graph, self._original = phased.graph, phased.original.astype(np.int32)
         # A power of two, so that sums of whole weights stay exact in float32.
         self._unit = 2.0 ** (math.frexp(graph.weight.max())[1] - 1)
+        self._coldest, self._done = max(_TIES * graph.weight.min() / self._unit, 1e-30), 0
         self._groups, self._schedule = arrange(phased, graph.weight / self._unit)
         useful_threads = self._schedule.first.size // (phased.bounds.size - 1)  # chunks a phase
         self.threaded = useful_threads > 1
@@ -34,9 +44,9 @@ class Line:
         self._spots = np.linspace(0, END, graph.vertices + 2)[1:-1].astype(np.int32)
         self._keys = np.empty(graph.vertices, np.int64)
         rows = np.diff(self._groups.row).astype(np.float64)
-        self._sweep_work = costs.annealing_sweep_work(
-            rows, self._groups.wide, HUB_ROWS, graph.vertices
-        )
+        wide = self._groups.wide
+        weighed = np.where(wide, np.minimum(rows, HUB_ROWS + 1), rows - self._groups.skipped)
+        self._sweep_work = costs.annealing_sweep_work(rows, weighed, wide, graph.vertices)
         self._sweep_work *= costs.TWO_THREAD_TIME if self.threaded else 1
         self._call_work = costs.annealing_call_work(graph.vertices, graph.arcs)
         # Beyond the cache, the recount after a call costs more than a sweep.
@@ -51,9 +61,10 @@ class Line:
 
     def sweep(self, temperature: float, sweeps: int) -> float:
         """Move every vertex `sweeps` times, spread them out evenly again, and return the cost."""
-        coldness = self._unit / max(temperature * math.log(2), 1e-30 * self._unit, 5e-324)
-        moves = (self._groups, self._schedule, self._position, float(coldness), int(sweeps))
-        shared = (*moves, new_key(self._rng), new_counters())
+        scaled = max(temperature / self._unit, self._coldest)
+        heat = Heat(float(scaled), new_key(self._rng), int(sweeps), self._done, noise_table())
+        self._done += int(sweeps)
+        shared = (self._groups, self._schedule, self._position, heat, new_counters())
         scratch = self._scratch
         self._pool.run(lambda member: run_moves(*shared, scratch[member]), len(scratch))
         _pack(self._position, self._keys)

@@ -1,35 +1,37 @@
 """Heat-bath moves of vertices along a line.
 
-A vertex's neighbours cut the line into gaps. It draws a gap with weight exp(-beta * cost),
-whatever the gap's length, and lands near one end of it. The gap after a neighbour costs the
-cost deltas of all neighbours up to that one. Summing them by comparison needs no sort and no
-branch, and so runs in vector lanes.
+A vertex's neighbours cut the line into gaps. It draws one with weight exp(-cost / T), whatever
+its length, by taking the least of cost - T * (Gumbel noise), and lands near one end of it.
+
+A gap that begins at a child costs more than the gap before. Where degrees are low, skipping those
+is quicker and ends lower. Among hubs it leads into worse basins, so there every gap is weighed.
+
+The gap after a neighbour costs the cost deltas of all neighbours up to that one. Summing them by
+comparison needs no sort and no branch, and so runs in vector lanes.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
 from dsegcli.feedback.heuristics.annealing.layout import NARROW, Groups
 from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.rows import LANES, aligned_rows
 from dsegcli.runtime.streams import random_bits
 from dsegcli.runtime.tickets import Schedule, close_phase, draw_chunk, finish_chunk
 from dsegcli.runtime.vectors import (
-    LANES,
     Vector,
-    aligned_rows,
     gather,
+    halved,
+    intersection,
     load,
     maximum,
     min_lanes,
     minimum,
-    nearest_whole,
-    power_of_two,
-    scalar,
-    small_exp2,
     splat,
     store,
-    sum_lanes,
+    truncated,
     where_less,
 )
 
@@ -41,25 +43,41 @@ HUB_ROWS = 16
 # A vertex lands within this share of the mean spacing from one end of its gap. Landing anywhere
 # in it costs 3% on random graphs; landing much closer runs out of room in dense ones.
 _NEAR = 0.05
+# A chain of vertices slides only if all choose the same end. So a tide that turns every few sweeps
+# adds to the chance of one end, and so does each neighbour at an end of the gap that last chose it,
+# which an odd position records. On random graphs the two are worth about twice the sweeps.
+_TIDE, _TIDE_SWEEPS, _FOLLOWING = 0.2, 6, 0.14
+# Moves read their random numbers from a table, each sweep from a window that fits in the cache.
+_GUMBEL, _UNIFORM = 0, 1
+_TABLE, _WINDOW = 1 << 16, 1 << 11
 
 
-class Scratch(NamedTuple):
-    seen: np.ndarray  # (rows, LANES): the neighbours' positions
-    gap: np.ndarray  # (rows, LANES): where each candidate gap begins
-    cost: np.ndarray  # (rows, LANES): its cost, less that of the very first gap
-    odds: np.ndarray  # (rows, LANES): running sums of the gaps' weights
-    bits: np.ndarray  # a random number for each lane
+class Heat(NamedTuple):
+    temperature: float  # in units of `Groups.delta`
+    key: int  # of the random stream
+    sweeps: int
+    earlier: int  # sweeps before these, by which the tide is set
+    noise: np.ndarray
 
 
-def new_scratch(groups: Groups) -> Scratch:
-    rows = max(NARROW, HUB_ROWS) + 2
-    return Scratch(
-        aligned_rows(max(rows, np.diff(groups.row).max()), LANES, np.int32),
-        aligned_rows(rows, LANES, np.int32),
-        aligned_rows(rows, LANES, np.float32),
-        aligned_rows(rows, LANES, np.float32),
-        aligned_rows(2, LANES, np.int64)[0],
-    )
+class _Draw(NamedTuple):
+    """The luck of one group's move."""
+
+    noise: np.ndarray
+    at: int  # where its numbers begin
+    temperature: float
+    tide: float
+
+
+@functools.cache
+def noise_table() -> np.ndarray:
+    uniform = np.random.default_rng(0).random((2, _TABLE + _WINDOW + LANES * (NARROW + 2)))
+    return np.stack((-np.log(-np.log(uniform[0])), uniform[1])).astype(np.float32)
+
+
+def new_scratch(groups: Groups) -> np.ndarray:
+    """Return one thread's room for the positions of a group's neighbours."""
+    return aligned_rows(np.diff(groups.row).max() + 2, LANES, np.int32)
 
 
 @kernel
@@ -67,166 +85,134 @@ def run_moves(
     groups: Groups,
     schedule: Schedule,
     position: np.ndarray,
-    coldness: float,
-    sweeps: int,
-    key: int,
+    heat: Heat,
     counters: np.ndarray,
-    scratch: Scratch,
+    seen: np.ndarray,
 ) -> None:
-    """Take part in the sweeps. `coldness` is beta / ln 2; each thread brings its own scratch."""
+    """Take part in the sweeps. Each thread brings its own scratch, `seen`."""
     while True:
-        sweep, chunk = draw_chunk(schedule, counters, sweeps)
+        sweep, chunk = draw_chunk(schedule, counters, heat.sweeps)
         if chunk < 0:
             return
-        sweep_key = int(np.int64(random_bits(key, sweep)))
+        key = int(np.int64(random_bits(heat.key, sweep)))
+        tide = _TIDE if (heat.earlier + sweep) // _TIDE_SWEEPS & 1 else -_TIDE
         for g in range(schedule.bounds[chunk], schedule.bounds[chunk + 1]):
-            _look_around(groups, g, position, sweep_key, scratch)
+            bits = int(np.int64(random_bits(key, g) >> np.uint64(1)))
+            at = (key & _TABLE - 1) + (bits & _WINDOW - 1)
+            draw, rows = (
+                _Draw(heat.noise, at, heat.temperature, tide),
+                groups.row[g + 1] - groups.row[g],
+            )
+            for row in range(rows):
+                store(
+                    seen, row, 0, gather(position, load(groups.neighbour, groups.row[g] + row, 0))
+                )
             if groups.wide[g]:
-                _move_wide(groups, g, position, coldness, scratch)
+                gap = _draw_wide(groups, g, position, seen, draw, bits >> 32)
+                end = min_lanes(_gap_ends(seen, rows, gap))
             else:
-                _move_narrow(groups, g, position, coldness, scratch)
+                gap = _draw_narrow(groups, g, seen, draw)
+                end = _gap_ends(seen, rows, gap)
+            store(seen, 0, 0, _land(gap, end, draw, position.size))
+            first = np.uint64(groups.first[g])
+            for lane in range(np.uint64(groups.first[g + 1]) - first):
+                position[first + lane] = seen[0, lane]
         if finish_chunk(schedule, counters, sweep, chunk):
             close_phase(schedule, counters, chunk)
 
 
 @inline
-def _look_around(groups: Groups, g: int, position: np.ndarray, key: int, scratch: Scratch) -> None:
-    for row in range(groups.row[g], groups.row[g + 1]):
-        seen = gather(position, load(groups.neighbour, row, 0))
-        store(scratch.seen, row - groups.row[g], 0, seen)
-    for lane in range(LANES):
-        scratch.bits[lane] = random_bits(key, groups.first[g] + lane) >> np.uint64(1)
-
-
-@inline
 def _add_delta(cost: Vector, gap: Vector, neighbour: Vector, delta: Vector) -> Vector:
-    return where_less(gap, neighbour, cost, cost + delta)
+    return cost + where_less(gap, neighbour, splat(delta, 0.0), delta)
 
 
 @inline
-def _note_gaps(scratch: Scratch, row: int, gap: Vector, cost: Vector) -> Vector:
-    """Note a row of gaps, and return their costs. There is no gap after the dummy."""
-    cost = where_less(gap, splat(gap, END), cost, splat(cost, np.inf))
-    store(scratch.gap, row, 0, gap)
-    store(scratch.cost, row, 0, cost)
-    return cost
+def _head_start(draw: _Draw, number: int) -> Vector:
+    """Return what luck adds to the cost of a group's candidates of this number."""
+    gumbel = load(draw.noise, _GUMBEL, draw.at + LANES * number)
+    return gumbel * splat(gumbel, -draw.temperature)
 
 
 @inline
-def _sum_odds(scratch: Scratch, rows: int, least: Vector, coldness: float) -> Vector:
-    """Fill `odds`, lane by lane, and return the totals."""
-    total = splat(least, 0.0)
-    for row in range(rows):
-        power = (least - load(scratch.cost, row, 0)) * splat(least, coldness)
-        power = maximum(power, splat(least, -1000.0))  # finite, and far below any that counts
-        whole = nearest_whole(power)
-        total += small_exp2(power - whole) * power_of_two(whole)
-        store(scratch.odds, row, 0, total)
-    return total
+def _challenge(least: Vector, best: Vector, cost: Vector, gap: Vector) -> tuple[Vector, Vector]:
+    """Take `gap` in the lanes where it costs less. No gap follows the dummy."""
+    cost = where_less(gap, splat(gap, END), cost, least)
+    return minimum(cost, least), where_less(cost, least, gap, best)
 
 
 @inline
-def _uniform(bits: int) -> float:
-    """Return a number in (0, 1) from the low 23 bits, exact in float32."""
-    return ((bits & 0x7FFFFF) + 0.5) * 2.0**-23
-
-
-@inline
-def _draw_gaps(scratch: Scratch, rows: int, threshold: Vector) -> Vector:
-    """Return, in each lane, the first gap whose running sum reaches the threshold."""
-    gap = load(scratch.gap, 0, 0)
-    for row in range(1, rows):
-        gap = where_less(load(scratch.odds, row - 1, 0), threshold, load(scratch.gap, row, 0), gap)
-    return gap
-
-
-@inline
-def _gap_ends(scratch: Scratch, rows: int, gap: Vector) -> Vector:
-    end = splat(gap, END)
-    for row in range(rows):
-        seen = load(scratch.seen, row, 0)
-        end = where_less(gap, seen, minimum(seen, end), end)
-    return end
-
-
-@inline
-def _land(begin: int, end: int, bits: int, vertices: int) -> int:
-    reach = int(((bits >> 46) & 0xFFFF) * (_NEAR * END / 0x10000 / vertices))
-    offset = max(1, min(reach, (end - begin) >> 1))
-    return min(max(begin + offset if bits >> 62 else end - offset, 1), END - 1)
-
-
-@inline
-def _move_narrow(
-    groups: Groups, g: int, position: np.ndarray, coldness: float, scratch: Scratch
-) -> None:
+def _draw_narrow(groups: Groups, g: int, seen: np.ndarray, draw: _Draw) -> Vector:
+    """Return where each lane's new gap begins."""
     top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
-    zero = splat(scratch.cost, 0.0)
-    least = _note_gaps(scratch, rows, splat(position, 0), zero)
-    for row in range(rows):
-        gap, cost = load(scratch.seen, row, 0), zero
+    least, best = _head_start(draw, 0), splat(seen, 0)
+    for row in range(groups.skipped[g], rows):
+        gap, cost = load(seen, row, 0), splat(least, 0.0)
         for i in range(rows):
-            cost = _add_delta(cost, gap, load(scratch.seen, i, 0), load(groups.delta, top + i, 0))
-        least = minimum(least, _note_gaps(scratch, row, gap, cost))
-    total = _sum_odds(scratch, rows + 1, least, coldness)
-    for lane in range(LANES):
-        scratch.odds[rows + 1, lane] = _uniform(scratch.bits[lane])
-    gap = _draw_gaps(scratch, rows + 1, total * load(scratch.odds, rows + 1, 0))
-    store(scratch.seen, rows, 0, gap)
-    store(scratch.seen, rows + 1, 0, _gap_ends(scratch, rows, gap))
-    moved = position[groups.first[g] : groups.first[g + 1]]
-    for lane in range(moved.size):
-        begin, end = scratch.seen[rows, lane], scratch.seen[rows + 1, lane]
-        moved[lane] = _land(begin, end, scratch.bits[lane], position.size)
+            cost = _add_delta(cost, gap, load(seen, i, 0), load(groups.delta, top + i, 0))
+        cost += _head_start(draw, 1 + row - groups.skipped[g])
+        if groups.skipping:
+            cost = where_less(load(groups.delta, top + row, 0), splat(cost, 0.0), cost, least)
+        least, best = _challenge(least, best, cost, gap)
+    return best
 
 
 @inline
-def _wide_costs(groups: Groups, top: int, rows: int, gap: Vector, scratch: Scratch) -> Vector:
-    seen, delta = scratch.seen, groups.delta
-    a = b = c = d = splat(delta, 0.0)  # four sums, so that no addition waits for the last
-    for i in range(rows):
-        for j in range(0, LANES, 4):
-            a = _add_delta(a, gap, splat(gap, seen[i, j]), splat(a, delta[top + i, j]))
-            b = _add_delta(b, gap, splat(gap, seen[i, j + 1]), splat(a, delta[top + i, j + 1]))
-            c = _add_delta(c, gap, splat(gap, seen[i, j + 2]), splat(a, delta[top + i, j + 2]))
-            d = _add_delta(d, gap, splat(gap, seen[i, j + 3]), splat(a, delta[top + i, j + 3]))
-    return (a + b) + (c + d)
+def _wide_costs(groups: Groups, top: int, rows: int, gap: Vector, seen: np.ndarray) -> Vector:
+    delta = groups.delta
+    a = b = splat(delta, 0.0)  # two sums, so that no addition waits for the last
+    for i in range(np.uint64(rows)):
+        row = np.uint64(top) + i
+        for j in range(0, LANES, 2):
+            a = _add_delta(a, gap, splat(gap, seen[i, j]), splat(a, delta[row, j]))
+            b = _add_delta(b, gap, splat(gap, seen[i, j + 1]), splat(a, delta[row, j + 1]))
+    return a + b
 
 
 @inline
-def _move_wide(
-    groups: Groups, g: int, position: np.ndarray, coldness: float, scratch: Scratch
-) -> None:
-    v, top, rows = groups.first[g], groups.row[g], groups.row[g + 1] - groups.row[g]
-    weighed, zero = min(rows, HUB_ROWS), splat(scratch.cost, 0.0)
-    # The last row holds the very first gap and, for a hub, the one that the vertex is in.
-    store(scratch.gap, weighed, 0, splat(position, END))
-    scratch.gap[weighed, 0] = 0
-    cost = zero
-    if rows > weighed:
-        scratch.gap[weighed, 1] = position[v]
-        cost = _wide_costs(groups, top, rows, load(scratch.gap, weighed, 0), scratch)
-    least = _note_gaps(scratch, weighed, load(scratch.gap, weighed, 0), cost)
-    start = scratch.bits[1] % rows if rows > weighed else 0
-    for row in range(weighed):
-        gap = load(scratch.seen, start + row - (rows if start + row >= rows else 0), 0)
-        least = minimum(
-            least, _note_gaps(scratch, row, gap, _wide_costs(groups, top, rows, gap, scratch))
-        )
-    total = _sum_odds(scratch, weighed + 1, min_lanes(least), coldness)
-    # Each lane draws a gap of its own, and then a lane is drawn.
-    bits = scratch.bits[0]
-    store(
-        scratch.gap,
-        weighed + 1,
-        0,
-        _draw_gaps(scratch, weighed + 1, total * splat(total, _uniform(bits))),
+def _draw_wide(
+    groups: Groups, g: int, position: np.ndarray, seen: np.ndarray, draw: _Draw, start: int
+) -> Vector:
+    """Return where the vertex's new gap begins. A hub weighs its rows from `start` on."""
+    top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
+    weighed, best = min(rows, HUB_ROWS), splat(seen, 0)
+    least = splat(draw.noise, -draw.temperature * draw.noise[_GUMBEL, draw.at])
+    for number in range(weighed + (rows > weighed)):
+        if number < weighed:
+            gap = load(seen, (start + number) % rows if rows > weighed else number, 0)
+            luck = _head_start(draw, 1 + number)
+        else:  # the gap that a hub is in
+            gap = splat(seen, position[groups.first[g]])
+            luck = splat(least, -draw.temperature * draw.noise[_GUMBEL, draw.at + 1])
+        cost = _wide_costs(groups, top, rows, gap, seen) + luck
+        least, best = _challenge(least, best, cost, gap)
+    return min_lanes(where_less(min_lanes(least), least, splat(best, END), best))
+
+
+@inline
+def _gap_ends(seen: np.ndarray, rows: int, gap: Vector) -> Vector:
+    """Return the least position beyond `gap`. The shift wraps all others round to the top."""
+    shift = splat(gap, END) - gap
+    end = splat(gap, END) + shift
+    for row in range(rows):
+        end = minimum(end, load(seen, row, 0) + shift)
+    return end - shift
+
+
+@inline
+def _land(begin: Vector, end: Vector, draw: _Draw, vertices: int) -> Vector:
+    """Return a position near `end` that is odd, or one near `begin` that is even."""
+    zero, one = splat(begin, 0), splat(begin, 1)
+    odd_begin, odd_end = intersection(begin, one), intersection(end, one)
+    side, distance = (
+        load(draw.noise, _UNIFORM, draw.at),
+        load(draw.noise, _UNIFORM, draw.at + LANES),
     )
-    left, chosen = scalar(sum_lanes(total)) * _uniform(bits >> 23), 0
-    for lane in range(LANES):
-        if left > 0 and scratch.odds[weighed, lane] > 0:
-            chosen = lane
-        left -= scratch.odds[weighed, lane]
-    begin = scratch.gap[weighed + 1, chosen]
-    end = scalar(min_lanes(_gap_ends(scratch, rows, splat(position, begin))))
-    position[v] = _land(begin, end, bits, position.size)
+    chance = splat(side, 0.5 + draw.tide - _FOLLOWING)
+    chance += where_less(zero, odd_begin, splat(side, _FOLLOWING), splat(side, 0.0))
+    chance += where_less(zero, odd_end, splat(side, _FOLLOWING), splat(side, 0.0))
+    reach = truncated(distance * splat(distance, _NEAR * END / 2 / vertices))
+    reach, half = reach + reach + one, halved(end - begin)
+    early = begin + maximum(one, minimum(reach + one - odd_begin, half))
+    late = end - maximum(one, minimum(reach + odd_end, half))
+    landed = where_less(side, chance, late, early)
+    return minimum(maximum(landed, one), splat(one, END - 1))

@@ -42,7 +42,7 @@ def anneal(subproblem: Subproblem, point: float, allowance: Allowance, job: Job)
     if subproblem.proven or not allowance.left():
         return
     runs = _Runs(subproblem, True, allowance, job.spawn(0))
-    largest = int(np.diff(subproblem.bounds).max())
+    largest = subproblem.largest
     dense = subproblem.graph.arcs >= _DENSE * subproblem.graph.vertices * largest
     short = (
         runs.lines[0].work(_DENSE_SWEEPS if dense else _SWEEPS_PER_VERTEX * largest)
@@ -53,6 +53,17 @@ def anneal(subproblem: Subproblem, point: float, allowance: Allowance, job: Job)
     else:
         count = 1 if allowance.timed and job.pool.size == 1 else len(runs.lines)
         runs.run([(subproblem.order, point)] * count, allowance, job.spawn(1))
+
+
+def polish(subproblem: Subproblem, order: np.ndarray, allowance: Allowance, job: Job) -> None:
+    """Refine an order from BPR. On the graphs that BPR suits, block moves gain nothing."""
+    if subproblem.proven or not allowance.left():
+        return
+    line = Line(subproblem.graph, job.spawn(0))
+    allowance.charge(costs.annealing_setup_work(subproblem.graph.arcs))
+    schedule, work = temperatures_for(subproblem.graph, order), allowance.portion(allowance.left())
+    order = cool(subproblem, line, order, WARM, schedule, work, job.spawn(1), blocks=False)
+    subproblem.update_incumbent(order)
 
 
 class _Runs:

@@ -1,0 +1,88 @@
+"""The steps that a subproblem takes in each round, numbered as in docs/methods.md."""
+
+import math
+
+from dsegcli.feedback.bounds.packing import packing_bound
+from dsegcli.feedback.exact.covering import solve_exactly, worth_trying
+from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM, anneal, anneal_once, polish
+from dsegcli.feedback.heuristics.nested import held_during_bp
+from dsegcli.feedback.heuristics.reinforced import reinforced_order
+from dsegcli.feedback.scheduling import BPR_LAYERS, MOST_BPR_LAYERS
+from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.graph.arcs import Graph, order_cost
+from dsegcli.layering.inertia import affordable, work_of
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Job
+
+# The most that each step may take of a subproblem's share. The search gets whatever they leave.
+_QUICK_SHARE, _PACKING_SHARE, _COVERING_SHARE = 0.06, 0.06, 0.45
+_QUICK_SWEEPS = 1500
+_HEAD_START = 0.99  # an order that beats the quick anneal by this factor is refined, not melted
+_HOPELESS_BOUND = 0.5  # of the cost; the covering program never closed a graph that packs less
+# Smaller components get tens of thousands of annealing sweeps, even at normal effort.
+_BPR_VERTICES = 10_000
+# BP needs a graph with few short cycles, and on those the bound stays below this share of the cost.
+_LOOSE_BOUND = 0.8
+# BPR gains quickly up to the sweeps of a trial, for which it may take most of the work. After
+# that it gains about as much as polishing does, and after the most sweeps hardly anything.
+_TRIAL_SWEEPS, _LONG_SWEEPS, _MOST_SWEEPS = 150, 800, 3000
+_TRIAL_SHARE, _BPR_SHARE = 0.75, 0.45
+
+
+def quick_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+    """3. A first answer, in the first round."""
+    if subproblem.quick_cost == math.inf:
+        work = share.portion(_QUICK_SHARE * share.seconds)
+        subproblem.quick_cost = anneal_once(subproblem, _QUICK_SWEEPS, work, job.spawn(0))
+        subproblem.refine_below = _HEAD_START * subproblem.quick_cost
+
+
+def pack_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+    """3. A first bound."""
+    work = share.portion(_PACKING_SHARE * share.seconds)
+    subproblem.raise_bound(packing_bound(subproblem.graph, subproblem.order, work))
+
+
+def cover_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+    """4. The covering program, where it looks affordable."""
+    seconds = _COVERING_SHARE * share.seconds
+    if subproblem.bound >= _HOPELESS_BOUND * subproblem.cost and worth_trying(subproblem, seconds):
+        solve_exactly(subproblem, share.portion(seconds), job.spawn(1))
+
+
+def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+    """5. BPR and polishing, where BPR is ahead of the quick anneal. Otherwise step 6."""
+    graph, order = subproblem.graph, None
+    trial = share.pace * work_of(graph, BPR_LAYERS, _TRIAL_SWEEPS)
+    work = share.portion(max(_BPR_SHARE * share.left(), min(_TRIAL_SHARE * share.left(), trial)))
+    if _suits_bpr(subproblem) and affordable(graph, BPR_LAYERS, held_during_bp(graph), work, job):
+        if subproblem.bpr_leads is None:
+            order = reinforced_order(graph, BPR_LAYERS, _TRIAL_SWEEPS, work, job.spawn(2))
+            subproblem.bpr_leads = order_cost(graph, order) < subproblem.quick_cost
+            subproblem.update_incumbent(order)
+        if subproblem.bpr_leads and (order is None or work.left() > 2 * trial):
+            layers = _layers_for(graph, work, job)
+            order = reinforced_order(graph, layers, _MOST_SWEEPS, work, job.spawn(3))
+            subproblem.update_incumbent(order)
+    if subproblem.bpr_leads:
+        if order is None or subproblem.cost < _HEAD_START * order_cost(graph, order):
+            order = subproblem.order
+        polish(subproblem, order, share, job.spawn(4))
+    else:
+        long_anneal(subproblem, share, job)
+
+
+def long_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+    """6. Annealing."""
+    anneal(subproblem, WARM if subproblem.cost < subproblem.refine_below else HOT, share, job)
+
+
+def _suits_bpr(subproblem: Subproblem) -> bool:
+    loose = subproblem.bound <= _LOOSE_BOUND * subproblem.cost
+    return loose and subproblem.largest >= _BPR_VERTICES and subproblem.bpr_leads is not False
+
+
+def _layers_for(graph: Graph, work: Allowance, job: Job) -> int:
+    long = work.left() >= work.pace * work_of(graph, MOST_BPR_LAYERS, _LONG_SWEEPS)
+    room = affordable(graph, MOST_BPR_LAYERS, held_during_bp(graph), work, job)
+    return MOST_BPR_LAYERS if long and room else BPR_LAYERS
