@@ -4,6 +4,7 @@ import argparse
 import os
 import signal
 import subprocess
+import sys
 import time
 from statistics import median
 
@@ -28,30 +29,34 @@ STAGES = {
     "fas --method nbpr": ("vertices settled",),
     "segment -D 16": ("vertices settled", "moving vertices"),
 }
+COMPILING_IMPORTS = 22  # the most that compiling may take, in imports of Numba
 
 
-def seconds_of(*args):
+def seconds_of(*command):
     started = time.perf_counter()
-    subprocess.run([*COMMAND, *map(str, args)], capture_output=True)
+    subprocess.run(list(map(str, command)), capture_output=True)
     return time.perf_counter() - started
 
 
 def start_up():
-    small, hard = SCRATCH / "small.txt", generated("er", 200, 0)
+    small, large = SCRATCH / "small.txt", generated("er", 100_000, 1)
     small.write_text("".join(f"{v} {(v + step) % 5}\n" for v in range(5) for step in (1, 2)))
-    os.environ["DSEGCLI_CACHE_DIR"] = str(SCRATCH / "cache")
+    numba = median(seconds_of(sys.executable, "-c", "import numba") for _ in range(7))
     print_header("Run", "Seconds", "Target", "")
+    print_row('`python -c "import numba"`', f"{numba:.2f}", "", "")
+    os.environ["DSEGCLI_CACHE_DIR"] = str(SCRATCH / "cache")
     for name, args, repeats, limit in (
-        ("First ever `fas`, 10 arcs", ("fas", small), 1, 45),
-        ("`--help`", ("--help",), 5, 0.2),
-        ("A usage error", ("segment",), 5, 0.2),
-        ("`fas`, 10 arcs, warm", ("fas", small), 5, 1.2),
-        ("First ever `fas`, 1,000 arcs", ("fas", hard), 1, 45),
+        ("First ever `fas`, 10 arcs", ("fas", small), 1, 1.3 * numba),
+        ("`fas`, 10 arcs, again", ("fas", small), 7, 1.3 * numba),
+        ("`--help`", ("--help",), 7, 0.4 * numba),
+        ("A usage error", ("segment",), 7, 0.4 * numba),
     ):
-        if args[-1] == hard:
-            os.environ["DSEGCLI_CACHE_DIR"] += "2"
-        seconds = median(seconds_of(*args) for _ in range(repeats))
-        print_row(name, f"{seconds:.2f}", limit, verdict(seconds <= limit))
+        seconds = median(seconds_of(*COMMAND, *args) for _ in range(repeats))
+        print_row(name, f"{seconds:.2f}", f"{limit:.2f}", verdict(seconds <= limit))
+    cold, warm = (seconds_of(*COMMAND, "fas", large) for _ in range(2))
+    limit = COMPILING_IMPORTS * numba
+    cells = (f"{cold - warm:.1f}", f"{limit:.1f}", verdict(cold - warm <= limit))
+    print_row("Compiling, in the first ever `fas` on 500,000 arcs", *cells)
 
 
 def scaling():
@@ -67,7 +72,7 @@ def scaling():
             f"{small['peak'] / 1e6:.0f}, {large['peak'] / 1e6:.0f}",
             f"{peaks:.1f}",
             f"{large['fraction']:.4f}",
-            verdict(times <= 15, peaks <= 10),
+            verdict(times <= 11, peaks <= 10),
         )
 
 

@@ -17,6 +17,7 @@ from dsegcli.feedback.exact.subset_dp import solve_easy
 from dsegcli.feedback.heuristics.annealing.blocks import coarsen
 from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.minimal import make_minimal
+from dsegcli.feedback.reduction.core import reduce_graph
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.feedback.subproblem import Subproblem
@@ -45,6 +46,7 @@ def timed_steps():
     yield "Annealing, 20 sweeps", line.work(20), lambda _: line.sweep(0.2, 20)
     yield "Annealing, a call", costs.annealing_call_work(N, M), lambda _: line.sweep(0.2, 0)
     yield "Annealing, set-up", costs.annealing_setup_work(M), lambda _: Line(graph, job)
+    yield "Reductions", costs.reduction_work(M), lambda _: reduce_graph(graph)
     yield "Coarsening", costs.coarsening_work(N, M), lambda _: coarsen(graph, order, 0.9, rng)
     yield "Putting back", costs.put_back_work(N, M), lambda _: make_minimal(graph, order, job)
     yield "BP, 20 sweeps", 20 * costs.bp_sweep_work(N, M, 16), lambda _: bp.sweep(20, 0.3)

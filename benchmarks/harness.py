@@ -17,10 +17,10 @@ SCRATCH = Path(_scratch.name)
 _verdicts = []
 
 
-def run(*args, stdin=None):
-    """Run dsegcli on two threads. Returns its report, with `wall` seconds and `peak` bytes."""
+def run(*args, stdin=None, threads=2):
+    """Run dsegcli. Returns its report, with `wall` seconds and `peak` bytes."""
     report = SCRATCH / "report.json"
-    command = [*COMMAND, *map(str, args), "-q", "-j", "2", "--report", str(report)]
+    command = [*COMMAND, *map(str, args), "-q", "-j", str(threads), "--report", str(report)]
     started = time.perf_counter()
     process = subprocess.Popen(command, stdin=stdin, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -30,18 +30,18 @@ def run(*args, stdin=None):
     return {**json.loads(report.read_text()), "wall": wall, "peak": usage.ru_maxrss * 1024}
 
 
-def generated(ensemble, vertices, seed):
-    """Return the path of a random graph with alpha = 5."""
-    path = SCRATCH / f"{ensemble}-{vertices}-{seed}.tsv"
+def generated(ensemble, vertices, seed, alpha=5):
+    """Return the path of a random graph."""
+    path = SCRATCH / f"{ensemble}-{vertices}-{alpha}-{seed}.tsv"
     if not path.exists():
-        run("generate", ensemble, "-n", vertices, "-a", 5, "--seed", seed, "-o", path)
+        run("generate", ensemble, "-n", vertices, "-a", alpha, "--seed", seed, "-o", path)
     return path
 
 
-def solve(command, graph, *args):
+def solve(command, graph, *args, threads=2):
     """Run `fas` or `segment`, and exit unless `verify` agrees with its answer and its cost."""
     answer = SCRATCH / "answer.tsv"
-    report = run(command, graph, *args, "-o", answer)
+    report = run(command, graph, *args, "-o", answer, threads=threads)
     checked = run("verify", graph, "--arcs" if command == "fas" else "--layers", answer)
     if not report["lower_bound"] <= report["feedback_weight"] == checked["feedback_weight"]:
         sys.exit(f"{graph}: the reported cost or bound is wrong")
@@ -50,10 +50,7 @@ def solve(command, graph, *args):
 
 def warm_up():
     """Compile the kernels, so that timings are of a warm cache."""
-    solve("fas", generated("er", 200, 0))
-    solve("fas", generated("er", 200, 0), "--method", "nbpr")
-    solve("segment", generated("er", 200, 0), "-D", 4, "--effort", "fast")
-    solve("segment", generated("er", 200, 0), "-D", 4, "--method", "bpd")
+    subprocess.run([*COMMAND, "warmup", "-q"], check=True)
 
 
 def print_header(*titles):
