@@ -25,6 +25,7 @@ _DENSE, _DENSE_SWEEPS = 0.1, 120  # arcs over vertices squared
 _SWEEPS_PER_VERTEX = 20
 _FEWEST_RUNS = 30  # with time for fewer, one long run does better
 _CHILD_POINTS = (0.35, 0.8)  # where on the schedule a child starts, drawn uniformly
+_POLISH_COLDER = 0.78  # the usual refining undoes some of what BPR found
 _PUT_BACK_SHARE = 0.05  # a run ends by putting arcs back, if that takes no more of its time
 
 
@@ -61,7 +62,8 @@ def polish(subproblem: Subproblem, order: np.ndarray, allowance: Allowance, job:
         return
     line = Line(subproblem.graph, job.spawn(0))
     allowance.charge(costs.annealing_setup_work(subproblem.graph.arcs))
-    schedule, work = temperatures_for(subproblem.graph, order), allowance.portion(allowance.left())
+    schedule = temperatures_for(subproblem.graph, order).times(_POLISH_COLDER)
+    work = allowance.portion(allowance.left())
     order = cool(subproblem, line, order, WARM, schedule, work, job.spawn(1), blocks=False)
     subproblem.update_incumbent(order)
 

@@ -27,6 +27,9 @@ class TemperatureSchedule(NamedTuple):
     def at(self, point: float) -> float:
         return math.exp(np.interp(point, self.points, self.logs))
 
+    def times(self, factor: float) -> "TemperatureSchedule":
+        return self._replace(logs=tuple(log + math.log(factor) for log in self.logs))
+
 
 def temperatures_for(graph: Graph, order: np.ndarray) -> TemperatureSchedule:
     """Arcs heavier than any feedback arc of a fair `order` count as no heavier than that."""
