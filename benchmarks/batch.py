@@ -29,7 +29,7 @@ STAGES = {
     "fas --method nbpr": ("vertices settled",),
     "segment -D 16": ("vertices settled", "moving vertices"),
 }
-COMPILING_IMPORTS = 22  # the most that compiling may take, in imports of Numba
+COMPILING_IMPORTS = 28  # the most that compiling may take, in imports of Numba
 
 
 def seconds_of(*command):

@@ -95,3 +95,26 @@ runpy.run_module("dsegcli", run_name="__main__")"""
     assert (done.returncode, done.stdout.decode()) == cli(*args)[:2]
     for word in words:
         assert re.search(f"dsegcli: warning: Numba .*{word}", done.stderr.decode())
+
+
+def test_a_second_process_compiles_just_the_kernels_that_the_search_will_ask_for():
+    def kernels(statement):
+        script = f"""import dsegcli
+from dsegcli.api.ahead import compile_search
+from dsegcli.runtime import numba_private
+load = numba_private.load_entry
+numba_private.load_entry = lambda path: print(path.name) or load(path)
+{statement}"""
+        return set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+
+    ahead = kernels("compile_search()")
+    search = kernels("dsegcli.feedback_arc_set(dsegcli.generate('er', 12_000, 5))")
+    assert all("_put_back" in name for name in ahead - search)  # there may be nothing to put back
+    assert {"run_moves", "run_sweeps"} <= {re.split("[.-]", name)[-3] for name in ahead}
+
+
+def test_the_second_process_ends_with_the_first(tmp_path):
+    env = os.environ | {"DSEGCLI_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-m", "dsegcli.api.ahead"]
+    subprocess.run(command, stdin=subprocess.DEVNULL, env=env, check=True)
+    assert not list(tmp_path.glob("*run_sweeps*"))

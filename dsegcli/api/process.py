@@ -1,27 +1,49 @@
 """What a program that owns its process needs beside the public functions. Free of NumPy."""
 
+import gc
 import os
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 
 from dsegcli.errors import InputError, require_extra
 from dsegcli.formats.streams.sink import check_writable, discard_unfinished, open_sink
-from dsegcli.runtime.cache import compile_listeners
+from dsegcli.runtime.cache import cache_folder, compile_listeners
 from dsegcli.runtime.machine import cpu_limit, memory_limit
 
 __all__ = [
     "check_writable",
     "cpu_limit",
     "discard_unfinished",
+    "hasten_compiling",
     "memory_limit",
     "on_compile",
     "open_sink",
     "plot_form",
 ]
 
+_OBJECTS_PER_COLLECTION = 200_000  # the compiler makes millions that live long
+
 
 def on_compile(listener: Callable[[], None]) -> None:
     """Have `listener` called whenever a kernel is about to be compiled."""
     compile_listeners.append(listener)
+
+
+def hasten_compiling(ahead: bool) -> Callable[[], object]:
+    """Collect garbage less often and, with `ahead`, compile the search in a second process.
+
+    Returns what ends that process. It also ends by itself when this one does.
+    """
+    import subprocess
+
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    if ahead and cache_folder():
+        command, null = [sys.executable, "-Pm", "dsegcli.api.ahead"], subprocess.DEVNULL
+        with suppress(OSError):
+            helper = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=null, stderr=null)
+            return helper.communicate
+    return lambda: None
 
 
 def plot_form(path: str) -> str:

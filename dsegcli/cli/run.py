@@ -4,6 +4,7 @@ import json
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import click
@@ -12,6 +13,7 @@ import dsegcli
 from dsegcli import WorkerError, __version__
 from dsegcli.api.process import (
     cpu_limit,
+    hasten_compiling,
     memory_limit,
     on_compile,
     open_sink,
@@ -25,6 +27,7 @@ NO_RESOURCES = 3
 
 _Result = TypeVar("_Result")
 _STARTED = time.monotonic()
+_ROOM_FOR_TWO = 2**31  # bytes, for a second process to compile in
 _READING_KEYS = ("format", "source_column", "target_column", "weight_column")
 
 
@@ -45,7 +48,7 @@ class Run:
             memory = f"{options['max_memory'] / 2**30:.3g}G, from {self._limits['max_memory_from']}"
             self.console.say(f"threads: {threads}; memory: {memory}")
         self._announced = context.info_name == "warmup"
-        on_compile(self._announce_compiling)
+        on_compile(partial(self._begin_compiling, context))
         warnings.simplefilter("ignore", dsegcli.InputWarning)  # printed with the notices instead
         self._read: dict[str, object] = {}
         warnings.showwarning = lambda message, *_: self.console.warn(str(message))
@@ -114,10 +117,12 @@ class Run:
             text = json.dumps({**report, "seconds": round(self.seconds, 3)}, indent=2)
             stream.write(text.encode() + b"\n")
 
-    def _announce_compiling(self) -> None:
+    def _begin_compiling(self, context: click.Context) -> None:
         if not self._announced:
             self._announced = True
             self.console.say("compiling kernels for this CPU; later runs reuse them")
+            room = self.options["threads"] > 1 and self.options["max_memory"] >= _ROOM_FOR_TWO
+            context.call_on_close(hasten_compiling(room and self.options.get("method") == "auto"))
 
 
 def _settle_limits(options: dict[str, Any]) -> dict[str, str]:

@@ -1,0 +1,45 @@
+"""The program of a second process, which compiles the search while the first is still reading.
+
+Numba compiles one kernel at a time, so only another process can use another core. The kernels
+reach the first process through the cache, in the order in which it will need them.
+"""
+
+import gc
+import os
+import sys
+import threading
+
+import numpy as np
+
+from dsegcli.bp.propagation import Propagation
+from dsegcli.feedback.bounds.packing import packing_bound
+from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.minimal import make_minimal
+from dsegcli.feedback.scheduling import BPR_LAYERS
+from dsegcli.graph.ensembles import random_graph
+from dsegcli.layering.sizes import layer_sizes
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.interpreter import always_compile
+from dsegcli.runtime.job import Job
+
+
+def compile_search() -> None:
+    always_compile()
+    graph, job = random_graph("er", 100, 4, np.random.default_rng(0)), Job()
+    line, order = Line(graph, job), np.arange(graph.vertices, dtype=np.int32)
+    line.place(order)
+    line.sweep(1.0, 1)
+    packing_bound(graph, order, Allowance(0.01, job.budget, timed=False))
+    Propagation(graph, layer_sizes(graph.vertices, BPR_LAYERS), 1.0, job)
+    make_minimal(graph, order, job)
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)  # returns when the parent's end of the pipe is closed
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    gc.disable()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    compile_search()
