@@ -1,6 +1,7 @@
 """More time never gives a worse answer, and a run that is stopped early has used its time."""
 
 import argparse
+import functools
 import itertools
 import json
 import os
@@ -26,8 +27,7 @@ from benchmarks.harness import (
 LIMITS, EFFORTS, ALPHAS = (2, 4, 8, 15, 30, 60), ("fast", "normal", "high"), (3, 5, 8)
 MOST_RISE = 0.0002
 SIGNALS, SIGNAL_MARGIN = (15, 60), 1.01  # seconds into a run of 600, and the most over that limit
-# Efforts give the same answer under any of these, so they are run under the first alone.
-CONDITIONS = {"free": (2, False), "one-thread": (1, False), "busy": (2, True)}
+SERIES = ("limits", "efforts", "signals", "one-thread", "busy")  # the last two are of limits
 
 
 def fractions(graph, option, values, threads):
@@ -53,33 +53,34 @@ def keep_cores_busy(cleanup):
         cleanup.callback(process.kill)
 
 
-def show(name, condition, series, met):
-    print_row(name, condition, ", ".join(f"{value:.4f}" for value in series), verdict(met))
+@functools.cache
+def measure(graph, series):
+    """Return the fractions of a series of runs, and whether they are as they should be."""
+    if series == "signals":
+        limited = dict(zip(LIMITS, measure(graph, "limits")[0], strict=True))
+        stopped = {at: after_signal(graph, at) for at in SIGNALS}
+        return stopped.values(), all(stopped[at] <= SIGNAL_MARGIN * limited[at] for at in SIGNALS)
+    option, values = ("--effort", EFFORTS) if series == "efforts" else ("--time-limit", LIMITS)
+    with ExitStack() as cleanup:
+        if series == "busy":
+            keep_cores_busy(cleanup)
+        found = fractions(graph, option, values, 1 if series == "one-thread" else 2)
+    return found, never_rise(found)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="*", help="graphs to run beside the random ones")
     parser.add_argument("--alphas", type=int, nargs="*", default=ALPHAS)
-    parser.add_argument("--under", choices=CONDITIONS, nargs="+", default=CONDITIONS)
+    parser.add_argument("--series", choices=SERIES, nargs="+", default=SERIES)
     options = parser.parse_args()
     graphs = {f"RR, alpha = {a}": generated("rr", 100_000, 1, a) for a in options.alphas}
     graphs |= {path.name.split(".")[0]: path for path in options.files}
     warm_up()
-    print_header("Graph", "Runs", "Fractions", "")
-    for (name, graph), condition in itertools.product(graphs.items(), options.under):
-        threads, busy = CONDITIONS[condition]
-        with ExitStack() as cleanup:
-            if busy:
-                keep_cores_busy(cleanup)
-            limited = fractions(graph, "--time-limit", LIMITS, threads)
-        show(name, f"limits, {condition}", limited, never_rise(limited))
-        if condition == "free":
-            efforts = fractions(graph, "--effort", EFFORTS, threads)
-            show(name, "efforts", efforts, never_rise(efforts))
-            stopped = {limit: after_signal(graph, limit) for limit in SIGNALS}
-            near = (stopped[at] <= SIGNAL_MARGIN * limited[LIMITS.index(at)] for at in SIGNALS)
-            show(name, "signals", stopped.values(), all(near))
+    print_header("Graph", "Series", "Fractions", "")
+    for series, (name, graph) in itertools.product(options.series, graphs.items()):
+        found, met = measure(graph, series)
+        print_row(name, series, ", ".join(f"{value:.4f}" for value in found), verdict(met))
 
 
 if __name__ == "__main__":
