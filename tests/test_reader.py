@@ -91,7 +91,7 @@ def test_sample_files(case, piped):
             NUMBERS,
         ),
         ("a b\nb c\nc a\n".encode("utf-16-be"), TRIANGLE),
-        (gzip.compress("a b\nb c\nc a\n".encode("utf-32")), TRIANGLE),
+        (gzip.compress("a b\nb c\nc a\n".encode("utf-32"), mtime=0), TRIANGLE),
     ],
 )
 def test_kinds_of_file(data, arcs):
