@@ -11,7 +11,7 @@ import numpy as np
 from dsegcli.formats.attributed.records import MAX_DEPTH, too_deep
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.messages import Messages
-from dsegcli.formats.tables.columnar import Values
+from dsegcli.formats.tables.columnar import Columnar, Values
 from dsegcli.formats.tables.names import find_ends, find_name
 from dsegcli.formats.text.strings import from_texts
 
@@ -60,7 +60,7 @@ def parse_json(messages: Messages, text: str) -> Json:
     return values[0] if len(values) == 1 else values
 
 
-class ListColumns:
+class ListColumns(Columnar):
     """Columns of text. Without names, they are numbered."""
 
     def __init__(self, names: list[str], columns: Sequence[Sequence[str]]) -> None:

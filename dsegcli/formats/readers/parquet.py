@@ -1,12 +1,13 @@
 """Parquet. Only the columns that hold the graph are decoded in full."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.readers.arrow import arrow_errors
 from dsegcli.formats.streams.source import Source
-from dsegcli.formats.tables.columnar import Values, read_as_text
+from dsegcli.formats.tables.columnar import Columnar, Values, read_as_text
 from dsegcli.formats.tables.frames import FrameColumns
 
 
@@ -19,7 +20,7 @@ def read(source: Source, options: ReadOptions) -> LabelledGraph:
         return read_as_text(source, _Columns(file), options)
 
 
-class _Columns:
+class _Columns(Columnar):
     def __init__(self, file: Any) -> None:
         self._file, self.rows = file, file.metadata.num_rows
         self.names: list[str] = FrameColumns(file.schema_arrow.empty_table()).names
@@ -27,10 +28,14 @@ class _Columns:
     def column(self, number: int, rows: int | None = None) -> Values:
         import pyarrow as pa
 
-        name = self.names[number]
         if rows is None or rows >= self.rows:
-            table = self._file.read([name])
-        else:
-            batches = self._file.iter_batches(rows, columns=[name])
-            table = pa.Table.from_batches([next(batches)])
-        return FrameColumns(table.select([name])).column(0)
+            return self.together([number])[0]
+        batch = next(self._file.iter_batches(rows, columns=[self.names[number]]))
+        return self._values(pa.Table.from_batches([batch]), number)
+
+    def together(self, numbers: Sequence[int]) -> list[Values]:
+        table = self._file.read([self.names[number] for number in numbers])
+        return [self._values(table, number) for number in numbers]
+
+    def _values(self, table: Any, number: int) -> Values:
+        return FrameColumns(table.select([self.names[number]])).column(0)

@@ -123,14 +123,13 @@ class Source(Messages):
         self._ahead, self._all_ahead, self.head = bytearray(text), True, text[:BLOCK]
 
     def _joined(self, blocks: Iterator[bytes], limit: float) -> bytes:
-        kept, size = [], 0
+        kept = io.BytesIO()  # which hands over its buffer without a second copy
         for block in blocks:
-            kept.append(block)
-            size += len(block)
-            if size > limit:
+            kept.write(block)
+            if kept.tell() > limit:
                 advice = "save it as an edge list, or raise --max-memory"
                 raise MemoryError(f"{self.name} is too large to read in this format; {advice}")
-        return b"".join(kept)
+        return kept.getvalue()
 
     def _decode(self, raw: bytes) -> bytes:
         legacy = self._transcoder.legacy

@@ -57,6 +57,10 @@ class Columnar(Protocol):
     def column(self, number: int, rows: int | None = None) -> Values:
         """Return a column, or its first rows."""
 
+    def together(self, numbers: Sequence[int]) -> list[Values]:
+        """Return whole columns, which a file may be able to decode side by side."""
+        return [self.column(number) for number in numbers]
+
 
 def listed(labels: Labels) -> list[Hashable]:
     if isinstance(labels, StringArray):
@@ -90,8 +94,13 @@ def read_columns(
     marked = undirected_flag(names)
     if marked and equal_to(columns.column(marked[0]).strings(), marked[1], any_case=True).size:
         raise messages.error(None, undirected(f"{names[marked[0]]} is {marked[1].decode()}"))
-    ends = [_exact_ids(messages, columns.column(c), layout.title(c)) for c in layout.ends[:2]]
+    chosen = layout.ends[:2]
+    ends = [
+        _exact_ids(messages, values, layout.title(number))
+        for number, values in zip(chosen, columns.together(chosen), strict=True)
+    ]
     tails, heads, linked, labels = number_values(ends[0], ends[1], builder)
+    del ends
     weights, title = None, None if layout.weight is None else layout.title(layout.weight)
     if layout.weight is not None:
         weights = _weights(messages, columns.column(layout.weight), linked, f"{title}", options)

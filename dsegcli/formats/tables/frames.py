@@ -7,11 +7,11 @@ import narwhals.stable.v1 as nw
 import numpy as np
 
 from dsegcli.errors import InputError
-from dsegcli.formats.tables.columnar import Values
+from dsegcli.formats.tables.columnar import Columnar, Values
 from dsegcli.formats.text.strings import StringArray, from_texts
 
 
-class FrameColumns:
+class FrameColumns(Columnar):
     def __init__(self, native: Any) -> None:
         if len(set(labels := list(getattr(native, "column_names", native.columns)))) < len(labels):
             raise InputError("the table has two columns of one name; rename one")

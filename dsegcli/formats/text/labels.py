@@ -9,7 +9,7 @@ from dsegcli.runtime.jit import inline, scalar_kernel
 from dsegcli.runtime.streams import random_bits
 from dsegcli.runtime.words import load_word, prefetch
 
-_AHEAD = 16  # labels between a prefetch and its use
+_AHEAD = 24  # labels between a prefetch and its use
 _BLOCK = 1 << 16  # labels at a time, since room is made for all of them to be new
 _INLINE = 7  # a label of up to this many bytes is its own key, and needs no comparison
 _NUMBERS = 10**_INLINE  # numbers below this index an array, which is far smaller than their slots
@@ -152,24 +152,43 @@ def _is_label(table: _Table, number: int, labels: StringArray, i: int) -> bool:
     offset, begin, length = table.offsets[number], labels.begin[i], labels.end[i] - labels.begin[i]
     if table.offsets[number + 1] - offset != length:
         return False
-    difference = 0
-    for at in range(length):
-        difference |= np.int64(table.data[offset + at] ^ labels.data[begin + at])  # type: ignore[assignment]
-    return difference == 0
+    for at in range(0, length, _INLINE):
+        size = min(_INLINE, length - at)
+        if _word(table.data, offset + at, size) != _word(labels.data, begin + at, size):
+            return False
+    return True
 
 
 @inline
-def _prefetch_stages(table: _Table, keys: np.ndarray, i: int) -> None:
-    """Fetch a slot, then for a long label its offset, then its bytes: each needs the one before."""
-    slots = table.slots
-    if i + 3 * _AHEAD < keys.size:
-        if 0 <= keys[i + 3 * _AHEAD] < _NUMBERS:
-            prefetch(table.direct, keys[i + 3 * _AHEAD])
-        else:
-            prefetch(slots, 2 * _home(slots, keys[i + 3 * _AHEAD]))
-        if keys[i] < 0:
-            prefetch(table.offsets, slots[_home(slots, keys[i + 2 * _AHEAD]), 1])
-            prefetch(table.data, table.offsets[slots[_home(slots, keys[i + _AHEAD]), 1]])
+def _likely_number(slots: np.ndarray, key: int) -> int:
+    """Return the number in the first slot that has this key, or 0."""
+    slot = _home(slots, key)
+    while slots[slot, 0] != key and slots[slot, 0] != 0:
+        slot = (slot + 1) & (len(slots) - 1)
+    return slots[slot, 1]
+
+
+@inline
+def _prefetch_stages(table: _Table, keys: np.ndarray, numbers: np.ndarray, i: int) -> None:
+    """Fetch a slot, then for a long label its offset, then its bytes: each needs the one before.
+
+    Until its turn comes, a long label's place in `numbers` holds its likely number.
+    """
+    far, middle, near = i + 3 * _AHEAD, i + 2 * _AHEAD, i + _AHEAD
+    if far >= keys.size:
+        return
+    if 0 <= keys[far] < _NUMBERS:
+        prefetch(table.direct, keys[far])
+    else:
+        prefetch(table.slots, 2 * _home(table.slots, keys[far]))
+        prefetch(table.slots, 2 * _home(table.slots, keys[far]) + 4)  # a probe may pass its line
+    if keys[middle] < 0:
+        numbers[middle] = _likely_number(table.slots, keys[middle])
+        prefetch(table.offsets, numbers[middle])
+        prefetch(table.offsets, numbers[middle] + 1)
+    if keys[near] < 0 and i >= _AHEAD:
+        prefetch(table.data, table.offsets[numbers[near]])
+        prefetch(table.data, table.offsets[numbers[near] + 1] + _INLINE)
 
 
 @inline
@@ -191,7 +210,7 @@ def _look_up(
 ) -> int:
     """Fill `numbers`, adding labels to a table that has room. Returns its new size."""
     for i in range(keys.size):
-        _prefetch_stages(table, keys, i)
+        _prefetch_stages(table, keys, numbers, i)
         if 0 <= keys[i] < _NUMBERS:
             table.direct[keys[i]] = table.direct[keys[i]] or size + 1
             numbers[i] = table.direct[keys[i]] - 1
