@@ -12,8 +12,8 @@ from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
 
-BPR_LAYERS, MOST_BPR_LAYERS = 32, 64
-"""The D of BPR in `fas`. On random graphs 16 ends 1% higher, and 64 lower only in long runs."""
+BPR_LAYERS, MOST_BPR_LAYERS = 32, 48
+"""The D of BPR in `fas`. On random graphs 16 ends 1% higher, 48 lower in long runs, 64 no lower."""
 
 # Each round has so many times the work of the last, so the earlier ones take a fifth in all.
 _GROWTH = 5

@@ -25,7 +25,7 @@ _BPR_VERTICES = 10_000
 _LOOSE_BOUND = 0.8
 # BPR gains quickly up to the sweeps of a trial, for which it may take most of the work. After
 # that it gains about as much as polishing does, and after the most sweeps hardly anything.
-_TRIAL_SWEEPS, _LONG_SWEEPS, _MOST_SWEEPS = 150, 800, 3000
+_TRIAL_SWEEPS, _LONG_SWEEPS, _MOST_SWEEPS = 150, 500, 3000
 _TRIAL_SHARE, _BPR_SHARE = 0.75, 0.45
 
 

@@ -25,8 +25,9 @@ from dsegcli.runtime.memory import fits
 _PROGRESS, _INERTIA, _RELIEF = (0.0, 0.9, 1.0), (0.003, 0.13, 0.4), 0.06
 # The last beta at 32 layers, times the root of the summed squared weights at a vertex. That product
 # was nearly constant from alpha = 3 to 20. With fewer layers it falls as log D. Layers that may
-# differ in size can be colder.
-_BETA_FIELD, _LOOSE_BETA_FIELD, _BETA_AT_ONE_LAYER = 58.0, 72.0, 0.15
+# differ in size can be colder, and more so in the long runs that take more of them.
+_BETA_FIELD, _BETA_AT_ONE_LAYER = 58.0, 0.15
+_LOOSE_LAYERS, _LOOSE_BETA_FIELDS = (32, 48), (72.0, 86.0)
 # Beta rises from this share as the vertices calm down, by steps. A colder start makes BRR swing.
 _FIRST_BETA, _BETA_STEP = 0.6, 0.03
 # Unrest is the vertices that change layer in a sweep, over the most that did after the first few.
@@ -81,7 +82,8 @@ def _start(graph: Graph, layers: int, equal: bool, job: Job) -> Propagation:
     weight /= weight.mean()
     field = math.sqrt(2 * np.square(weight).sum() / graph.vertices)
     depth = _BETA_AT_ONE_LAYER + (1 - _BETA_AT_ONE_LAYER) * math.log2(layers) / 5
-    beta = (_BETA_FIELD if equal else _LOOSE_BETA_FIELD) * depth / field
+    loose = float(np.interp(layers, _LOOSE_LAYERS, _LOOSE_BETA_FIELDS))
+    beta = (_BETA_FIELD if equal else loose) * depth / field
     graph = graph._replace(weight=np.minimum(weight, 0.999 * MAX_SINGLE_PENALTY / beta))
     sizes = layer_sizes(graph.vertices, layers)
     return Propagation(graph, sizes, beta, job, in_place=True, loose=not equal)
