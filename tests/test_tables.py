@@ -182,6 +182,26 @@ def test_what_is_unclear_is_refused_with_its_cause(text, words):
         read(text)
 
 
+@pytest.mark.parametrize(
+    ("row", "cell", "label"),
+    [
+        ("{}.py:12\t{}.py", "a.py:12", "a.py"),
+        ("{},{}@v2", "b@v2", "b"),
+        ("edge: {} -> {}", "edge: a", "a"),
+        ("{} -> {}.", "b.", "b"),
+        ("({})-[:USES]->({})", "(a)-[:USES]", "(a)"),
+    ],
+)
+def test_an_end_that_says_more_than_the_other_gets_a_warning(row, cell, label):
+    labelled = read("".join(row.format(*arc) + "\n" for arc in ("ab", "bc", "ca")))
+    assert f"{cell!r} holds the label {label!r}" in " ".join(labelled.warnings)
+
+
+@pytest.mark.parametrize("text", ["a/x.py a\nb/y.py b\nb/z.py b\n", "u-1 2\nu-2 1\n"])
+def test_a_vertex_may_be_named_after_its_own_group_or_by_a_number(text):
+    assert "holds the label" not in said(read(text))
+
+
 def test_one_given_end_leads_to_the_other():
     text = "name,mother,father\na,b,c\nb,d,e\nc,d,e\n"
     assert short(read(text, source="father")) == "c>a e>b e>c"

@@ -3,6 +3,7 @@
 from dsegcli.formats.labelled import Columns, LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
+from dsegcli.formats.tables.disjoint import annotated_end, has_disjoint_ends
 from dsegcli.formats.tables.drawn import undraw
 from dsegcli.formats.tables.edge_list import EdgeList
 from dsegcli.formats.tables.header import Header, find_header
@@ -32,4 +33,10 @@ def read_arrows(source: Source, sample: Sample, options: ReadOptions) -> Labelle
     table = EdgeList(source, sample, Header(0, []), options, fixed=True)
     table.columns = Columns()
     table.weights_from = table.weights_from and "the numbers after the arcs"
-    return table.finish(table.numbers.labels())
+    labelled = table.finish(table.numbers.labels())
+    if not options.partial and labelled.graph.arcs > 1 and has_disjoint_ends(labelled.graph):
+        if problem := annotated_end(table.layout.profile, 0, 1):
+            source.warn(None, problem)
+        else:
+            source.notice(None, "sources and targets share no label, so there can be no cycle")
+    return labelled

@@ -2,18 +2,15 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from dsegcli.formats.labelled import Columns
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.messages import Messages
 from dsegcli.formats.tables import names as naming
+from dsegcli.formats.tables.disjoint import annotated_end, has_disjoint_ends
 from dsegcli.formats.tables.ends import Ends, Table, Undecided, choose_ends, column_key, suggestion
 from dsegcli.formats.tables.profile import INTEGER, TEXT, TIME, Profile
 from dsegcli.formats.tables.weights import could_be_weight
 from dsegcli.graph.arcs import Graph
-
-_FIRST_LOOK = 20_000  # arcs; in most tables these already share a label
 
 
 @dataclass
@@ -35,11 +32,10 @@ class Layout:
 
     def check_overlap(self, messages: Messages, graph: Graph) -> None:
         """Say so if, in the whole table, no target is ever a source."""
-        is_source = np.zeros(graph.vertices, np.bool_)
-        for arcs in (slice(_FIRST_LOOK), slice(None)):
-            is_source[graph.source[arcs]] = True
-            if graph.arcs == 0 or is_source[graph.target[arcs]].any():
-                return
+        if not has_disjoint_ends(graph):
+            return
+        if not self.ends.rivals and (problem := annotated_end(self.profile, *self.ends[:2])):
+            return messages.warn(None, problem)
         source, target = map(self.title, self.ends[:2])
         said = f"{source} and {target} share no label, so there can be no cycle"
         advice = f"{self.table.spell('source', 'COLUMN')} {self.table.spell('target', 'COLUMN')}"
