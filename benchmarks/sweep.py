@@ -17,7 +17,8 @@ from dsegcli.layering.sizes import layer_sizes
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.pool import ThreadPool
 
-MOST_COPIES = {"generic": np.inf, "AVX2": 2.5, "AVX-512": 1.46}
+# Copies differ among machines. On that of docs/benchmarks.md, the first release takes 2.0 to 2.2.
+MOST_COPIES = {"generic": np.inf, "AVX2": 2.5, "AVX-512": 2.0}
 LEAST_SPEED_UP, MOST_AT_FOUR_LAYERS = 1.6, 0.5
 CASES = ((16, 1), (16, 2), (8, 2), (4, 2))  # layers and threads
 ROUNDS, REPEATS = 9, 5

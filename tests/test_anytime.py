@@ -10,6 +10,7 @@ from dsegcli.feedback import scheduling
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.layering.inertia import affordable, settled, work_of
+from dsegcli.layering.schedules import Steered, rising
 from dsegcli.methods import FAS_METHODS
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
@@ -49,6 +50,21 @@ def test_bpr_ends_on_time_with_a_good_answer_on_a_machine_of_any_speed(
     layer[bp.original] = bp.messages.likeliest
     assert np.mean(layer[GRAPH.source] < layer[GRAPH.target]) < 0.14
     assert np.mean(layer[GRAPH.source] == layer[GRAPH.target]) < 0.25  # not all in one layer
+
+
+def test_steering_spreads_the_settling_over_the_whole_of_a_long_run():
+    graph, settling = random_graph("rr", 5000, 5, np.random.default_rng(0)), []
+    for schedule in (rising, Steered()):
+        unrests = []
+
+        def watched(progress, unrest, schedule=schedule, unrests=unrests):
+            unrests.append(unrest)
+            return schedule(progress, unrest)
+
+        settled(graph, 48, False, 1000, Allowance(1e9, Budget(), timed=False), Job(), watched)
+        assert unrests[-1] < 0.05
+        settling.append(sum(0.1 < unrest < 0.8 for unrest in unrests))
+    assert settling[1] > max(500, 2 * settling[0])
 
 
 def test_a_slow_machine_does_not_start_a_run_too_short_to_be_of_use():

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from dsegcli.feedback.bounds.packing import packing_bound
 from dsegcli.feedback.exact.covering import solve_exactly, worth_trying
 from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM, anneal, anneal_once, polish
@@ -11,6 +13,7 @@ from dsegcli.feedback.scheduling import BPR_LAYERS, MOST_BPR_LAYERS
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import Graph, order_cost
 from dsegcli.layering.inertia import affordable, work_of
+from dsegcli.layering.schedules import Steered
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 
@@ -25,7 +28,7 @@ _BPR_VERTICES = 10_000
 _LOOSE_BOUND = 0.8
 # BPR gains quickly up to the sweeps of a trial, for which it may take most of the work. After
 # that it gains about as much as polishing does, and after the most sweeps hardly anything.
-_TRIAL_SWEEPS, _LONG_SWEEPS, _MOST_SWEEPS = 150, 500, 3000
+_TRIAL_SWEEPS, _LONG_SWEEPS, _MOST_SWEEPS = 150, 500, 10_000
 _TRIAL_SHARE, _BPR_SHARE = 0.75, 0.45
 
 
@@ -61,8 +64,7 @@ def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:
             subproblem.bpr_leads = order_cost(graph, order) < subproblem.quick_cost
             subproblem.update_incumbent(order)
         if subproblem.bpr_leads and (order is None or work.left() > 2 * trial):
-            layers = _layers_for(graph, work, job)
-            order = reinforced_order(graph, layers, _MOST_SWEEPS, work, job.spawn(3))
+            order = _longest_bpr(graph, work, job.spawn(3))
             subproblem.update_incumbent(order)
     if subproblem.bpr_leads:
         if order is None or subproblem.cost < _HEAD_START * order_cost(graph, order):
@@ -82,7 +84,8 @@ def _suits_bpr(subproblem: Subproblem) -> bool:
     return loose and subproblem.largest >= _BPR_VERTICES and subproblem.bpr_leads is not False
 
 
-def _layers_for(graph: Graph, work: Allowance, job: Job) -> int:
+def _longest_bpr(graph: Graph, work: Allowance, job: Job) -> np.ndarray:
     long = work.left() >= work.pace * work_of(graph, MOST_BPR_LAYERS, _LONG_SWEEPS)
-    room = affordable(graph, MOST_BPR_LAYERS, held_during_bp(graph), work, job)
-    return MOST_BPR_LAYERS if long and room else BPR_LAYERS
+    if long and affordable(graph, MOST_BPR_LAYERS, held_during_bp(graph), work, job):
+        return reinforced_order(graph, MOST_BPR_LAYERS, _MOST_SWEEPS, work, job, Steered())
+    return reinforced_order(graph, BPR_LAYERS, _MOST_SWEEPS, work, job)

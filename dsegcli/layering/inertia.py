@@ -1,6 +1,6 @@
 """The BPR of the automatic plans, which fits itself to an allowance.
 
-Each vertex's prior is its last marginal to a small power, the inertia, which rises with the work
+Each vertex's prior is its last marginal to a small power, the inertia, which follows the work
 used. Unlike the paper's reward, it leaves a vertex free among layers that are equally good.
 """
 
@@ -11,25 +11,21 @@ import numpy as np
 from dsegcli.bp.equations import MAX_SINGLE_PENALTY
 from dsegcli.bp.propagation import Propagation
 from dsegcli.graph.arcs import Graph
+from dsegcli.layering.schedules import Schedule, rising
 from dsegcli.layering.sizes import layer_sizes
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
 
-# These were tuned on ER, RR and BRR graphs of 20,000 vertices, with 40 to 600 sweeps.
+# These were tuned on ER, RR and BRR graphs of 20,000 and 100,000 vertices.
 #
-# Such graphs freeze at an inertia of 0.02 to 0.08, and the longer that takes the better. So the
-# inertia rises with the work, but is relieved as the vertices calm down. The last tenth of the work
-# freezes any graph.
-_PROGRESS, _INERTIA, _RELIEF = (0.0, 0.9, 1.0), (0.003, 0.13, 0.4), 0.06
 # The last beta at 32 layers, times the root of the summed squared weights at a vertex. That product
 # was nearly constant from alpha = 3 to 20. With fewer layers it falls as log D. Layers that may
 # differ in size can be colder, and more so in the long runs that take more of them.
 _BETA_FIELD, _BETA_AT_ONE_LAYER = 58.0, 0.15
 _LOOSE_LAYERS, _LOOSE_BETA_FIELDS = (32, 48), (72.0, 86.0)
-# Beta rises from this share as the vertices calm down, by steps. A colder start makes BRR swing.
-_FIRST_BETA, _BETA_STEP = 0.6, 0.03
+_BETA_STEP = 0.03  # changing beta takes a pass over the arcs
 # Unrest is the vertices that change layer in a sweep, over the most that did after the first few.
 _FIRST_SWEEPS, _FROZEN = 5, 0.005
 _FEWEST_SWEEPS = 25  # with work for fewer, annealing does better
@@ -49,7 +45,13 @@ def affordable(graph: Graph, layers: int, held: float, allowance: Allowance, job
 
 
 def settled(
-    graph: Graph, layers: int, equal: bool, most_sweeps: int, allowance: Allowance, job: Job
+    graph: Graph,
+    layers: int,
+    equal: bool,
+    most_sweeps: int,
+    allowance: Allowance,
+    job: Job,
+    schedule: Schedule = rising,
 ) -> Propagation:
     """Run until the vertices have chosen their layers. Without `equal`, their sizes may differ."""
     setup = costs.bp_setup_work(graph.arcs)
@@ -60,12 +62,12 @@ def settled(
     likeliest, beta, unrest, most = bp.messages.likeliest, 1.0, 1.0, 1
     while not job.budget.spent():
         progress = min(1.0, max(work.progress(), bp.sweeps_done / most_sweeps))
-        if abs((wanted := 1 - (1 - _FIRST_BETA) * unrest) - beta) > _BETA_STEP:
+        inertia, wanted = schedule(progress, unrest)
+        if abs(wanted - beta) > _BETA_STEP:
             bp.scale_beta(wanted / beta)
             beta = wanted
-        inertia = float(np.interp(progress, _PROGRESS, _INERTIA)) - _RELIEF * (1 - unrest)
         before = likeliest.copy()
-        bp.sweep(1, inertia=max(inertia, _INERTIA[0]))
+        bp.sweep(1, inertia=inertia)
         work.charge(each)
         moved = int(np.count_nonzero(likeliest != before))
         most = max(1, moved, most * (bp.sweeps_done > _FIRST_SWEEPS))

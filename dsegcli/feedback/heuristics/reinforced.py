@@ -7,6 +7,7 @@ from dsegcli.feedback.reduction.core import reduce_graph
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import Graph, grouped, select_arcs
 from dsegcli.layering.inertia import settled
+from dsegcli.layering.schedules import Schedule, rising
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 
@@ -16,10 +17,15 @@ _INNER_SWEEPS, _INNER_SHARE = 500, 0.1
 
 
 def reinforced_order(
-    graph: Graph, layers: int, most_sweeps: int, allowance: Allowance, job: Job
+    graph: Graph,
+    layers: int,
+    most_sweeps: int,
+    allowance: Allowance,
+    job: Job,
+    schedule: Schedule = rising,
 ) -> np.ndarray:
     """Return the order that has the top layer first, and few feedback arcs within each."""
-    bp = settled(graph, layers, False, most_sweeps, allowance, job.spawn(0))
+    bp = settled(graph, layers, False, most_sweeps, allowance, job.spawn(0), schedule)
     layer = np.empty(graph.vertices, np.int32)
     layer[bp.original] = bp.messages.likeliest
     del bp
