@@ -65,7 +65,7 @@ class Trial:
         self.folder = SCRATCH / f"trial-{seed}"
         (self.folder / "out").mkdir(parents=True)
         self.answer, self.log = self.folder / "out/answer", []
-        self.graph = SCRATCH / f"er-{self.random.choice([200, 3000])}-1.tsv"
+        self.graph = generated("er", self.random.choice([200, 3000]), 1)
         self.args = [*self.line.split(), "-j", 2, "-v", "--checkpoint", "checkpoint"]
         self.args += ["-o", "/dev/full" if self.fault == "a full disk" else self.answer]
         if not self.line.startswith("theory"):
