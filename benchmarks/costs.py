@@ -6,16 +6,19 @@ than _PEAK_MARGIN of its estimate.
 
 import math
 import time
+from functools import partial
 from statistics import median
 
 import numpy as np
 
 from benchmarks.harness import conclude, generated, print_header, print_row, run, verdict, warm_up
-from dsegcli.feedback.bounds.packing import packing_bound
+from dsegcli.feedback.bounds.fractional import pack_fractionally
+from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import solve_exactly
 from dsegcli.feedback.exact.subset_dp import solve_easy
 from dsegcli.feedback.heuristics.annealing.blocks import coarsen
 from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.greedy import greedy_order
 from dsegcli.feedback.heuristics.minimal import make_minimal
 from dsegcli.feedback.reduction.core import reduce_graph
 from dsegcli.feedback.request import Request
@@ -36,6 +39,12 @@ _SPREAD, _PEAK_MARGIN = 4, 1.1
 N, M = 100_000, 500_000
 
 
+def pack(graph, job, allowance):
+    subproblem = Subproblem(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
+    subproblem.update_packing(greedy_packing(graph, subproblem.order, allowance, job))
+    pack_fractionally(subproblem, allowance, job)
+
+
 def timed_steps():
     """Yield each step's name, its formula's work or an allowance that it charges, and the step."""
     job, rng = Job(pool=ThreadPool(2)), np.random.default_rng(1)
@@ -54,7 +63,10 @@ def timed_steps():
     piece, shift = random_graph("brr", 16, 3, rng), 16 * np.arange(200)[:, None]
     many = split_components(make_graph(3200, *((end + shift).ravel() for end in piece[1:3])))
     yield "Subset DP", 200 * 16 * 2**16 * costs.SUBSET_STEP_WORK, lambda _: solve_easy(many, job)
-    yield "Cycle packing", None, lambda allowance: packing_bound(graph, order, allowance)
+    yield "Greedy packing", None, lambda allowance: greedy_packing(graph, order, allowance, job)
+    for name, vertices, alpha in (("sparse", N // 10, 5), ("dense", 400, 150)):
+        packed = random_graph("er", vertices, alpha, rng)
+        yield f"Fractional packing, {name}", None, partial(pack, packed, job)
     whole = (small, np.array([0, small.vertices]), True, start)
     yield "Covering", None, lambda allowance: solve_exactly(Subproblem(*whole), allowance, job)
     layers = (cut_order(order, layer_sizes(N, 16)), layer_sizes(N, 16))

@@ -13,7 +13,7 @@ class Method(NamedTuple):
 
     opening: tuple[str, ...]  # steps that each subproblem takes once
     main: str | None = None  # the step that then gets all the remaining work
-    whole_graph: str | None = None  # orders the graph as it was given, before any step
+    whole_graph: str | None = None  # orders the graph as it was given, after the steps
     whole_graph_check: str | None = None  # raises MemoryError if that would not fit
     fills_time: bool = False  # more time always helps, so a time limit is used up
     low_memory: bool = False  # may give way to the low-memory plan
@@ -23,18 +23,19 @@ class Method(NamedTuple):
 _QUICK, _PACK = "feedback.steps:quick_anneal", "feedback.steps:pack_cycles"
 _COVER, _SEARCH = "feedback.steps:cover_cycles", "feedback.steps:search"
 _ANNEAL, _PROVE = "feedback.steps:long_anneal", "feedback.exact.covering:prove"
+_TIGHTEN = "feedback.steps:tighten"
 _NESTED = Method(
-    (_PACK,),
+    (_PACK, _TIGHTEN),
     whole_graph="feedback.heuristics.nested:nested_method",
     whole_graph_check="feedback.heuristics.nested:require_room",
 )
 
 FAS_METHODS = {
-    "auto": Method((_QUICK, _PACK, _COVER), _SEARCH, fills_time=True, low_memory=True),
+    "auto": Method((_QUICK, _PACK, _COVER, _TIGHTEN), _SEARCH, fills_time=True, low_memory=True),
     "nbpr": _NESTED,
     "nbpd": _NESTED,
-    "anneal": Method((_QUICK, _PACK), _ANNEAL, fills_time=True, low_memory=True),
-    "greedy": Method((_PACK,)),
+    "anneal": Method((_QUICK, _PACK, _TIGHTEN), _ANNEAL, fills_time=True, low_memory=True),
+    "greedy": Method((_PACK, _TIGHTEN)),
     "exact": Method((_QUICK, _PACK), _PROVE, batches=False),
 }
 

@@ -121,7 +121,7 @@ def test_auto_takes_the_low_memory_plan_when_it_must():
 
     graph = random_graph("er", 3000, 5, np.random.default_rng(0))
     answer = solve(graph)
-    assert answer.lower_bound == 0 < answer.weight < 0.155 * graph.arcs
+    assert 0.07 * graph.arcs < answer.lower_bound < answer.weight < 0.155 * graph.arcs
     for seed in range(12):
         graph = multigraph(4 * seed, 40, 30, density=2)
         assert solve(graph).weight <= solve_feedback(graph, Request("exact"), Job()).weight + 2

@@ -1,36 +1,138 @@
 """The bound and the exact solver, without the reductions and the dynamic program before them."""
 
+import itertools
 import math
 
 import numpy as np
 import pytest
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
 
-from dsegcli.feedback.bounds.packing import packing_bound
+from dsegcli.feedback.bounds import fractional
+from dsegcli.feedback.bounds.cycles import Packing, cycles_of
+from dsegcli.feedback.bounds.fractional import pack_fractionally
+from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import solve_exactly
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.feedback.weights import on_grid, proves
 from dsegcli.graph.arcs import costly_arcs
+from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.allowance import Allowance
-from dsegcli.runtime.job import Budget, Job
-from tests.support import brute_force, multigraph
+from dsegcli.runtime.job import Budget, Callbacks, Job
+from dsegcli.runtime.pool import ThreadPool
+from tests.support import WEIGHTS, brute_force, graph_of, multigraph
 
 
 def unlimited():
     return Allowance(math.inf, Budget(), timed=False)
 
 
-def test_packing_is_a_bound_and_often_tight():
+def whole_graph(graph, whole=False):
+    return Subproblem(graph, np.array([0, graph.vertices]), whole, np.arange(graph.vertices))
+
+
+def packed(graph, job=None, seconds=math.inf, whole=False):
+    subproblem, job = whole_graph(graph, whole), job or Job()
+    allowance = Allowance(seconds, job.budget, timed=False)
+    subproblem.update_packing(greedy_packing(graph, subproblem.order, allowance, job))
+    pack_fractionally(subproblem, allowance, job)
+    return subproblem
+
+
+def assert_packs(graph, packing):
+    (start, arcs), amount = packing
+    following = np.roll(arcs, -1)
+    following[start[1:] - 1] = arcs[start[:-1]]
+    assert (graph.target[arcs] == graph.source[following]).all()
+    assert (amount > 0).all()
+    load = np.bincount(arcs, np.repeat(amount, np.diff(start)), graph.arcs)
+    assert (load <= graph.weight * (1 + 1e-14)).all()
+
+
+def relaxed_optimum(graph):
+    """The linear program on the triangles of the complete graph, which needs no cycle search."""
+    n, weight = graph.vertices, np.zeros((graph.vertices,) * 2)
+    np.add.at(weight, (graph.source, graph.target), graph.weight)
+    low, high = np.triu_indices(n, 1)
+    column = np.zeros((n, n), int)
+    column[low, high] = np.arange(low.size)
+    i, j, k = np.array(list(itertools.combinations(range(n), 3))).T
+    columns = np.column_stack((column[i, j], column[j, k], column[i, k])).ravel()
+    rows = csr_array((np.tile([1, 1, -1], i.size), columns, 3 * np.arange(i.size + 1)))
+    margin = weight[high, low] - weight[low, high]
+    solved = milp(margin, constraints=LinearConstraint(rows, 0, 1), bounds=Bounds(0, 1))
+    return solved.fun + weight[low, high].sum()
+
+
+def test_the_greedy_packing_is_a_bound_and_often_tight():
     tight = 0
     for seed in range(2000):
         graph = costly_arcs(multigraph(seed, most=7))
-        bound, least = (
-            packing_bound(graph, np.arange(graph.vertices), unlimited()),
-            brute_force(graph),
-        )
-        assert bound <= least * (1 + 1e-12)
-        assert (bound > 0) == (least > 0)
-        tight += proves(bound, least)
+        packing = greedy_packing(graph, np.arange(graph.vertices), unlimited(), Job())
+        least = brute_force(graph)
+        assert_packs(graph, packing)
+        assert packing.total <= least * (1 + 1e-12)
+        assert (packing.total > 0) == (least > 0)
+        tight += proves(packing.total, least)
     assert tight > 1500
+
+
+def test_the_fractional_packing_is_a_bound():
+    for seed in range(400):
+        graph = costly_arcs(multigraph(seed, most=7, least=5, density=6))
+        subproblem = packed(graph, whole=seed % 4 < 2)
+        assert_packs(graph, subproblem.packing)
+        assert subproblem.bound <= brute_force(graph) * (1 + 1e-12), seed
+
+
+@pytest.mark.parametrize("dense", [False, True])
+@pytest.mark.parametrize("weights", ["unit", "float"])
+def test_the_fractional_packing_reaches_the_linear_program(dense, weights, monkeypatch):
+    monkeypatch.setattr(fractional, "is_dense", lambda _: dense)
+    rng = np.random.default_rng(1)
+    graph = random_graph("er", 30, 7, rng)
+    graph = graph._replace(weight=WEIGHTS[weights](rng, graph.arcs))
+    greedy = greedy_packing(graph, np.arange(30), unlimited(), Job()).total
+    subproblem, best = packed(graph), relaxed_optimum(graph)
+    assert_packs(graph, subproblem.packing)
+    assert greedy < 0.97 * best < 0.995 * best < subproblem.bound <= best * (1 + 1e-9)
+
+
+@pytest.mark.parametrize(("vertices", "alpha"), [(20_000, 4), (200, 40)])
+def test_packings_are_the_same_on_any_number_of_threads(vertices, alpha):
+    graph = random_graph("er", vertices, alpha, np.random.default_rng(0))
+    one, three = (packed(graph, Job(pool=ThreadPool(n)), 0.4) for n in (1, 3))
+    assert one.relaxation is not None
+    assert_packs(graph, one.packing)
+    assert np.array_equal(one.packing.amount, three.packing.amount)
+    assert np.array_equal(one.packing.cycles.arcs, three.packing.cycles.arcs)
+
+
+@pytest.mark.parametrize("reports", [1, 20, 60])
+def test_a_stopped_packing_holds(reports):
+    graph, seen = random_graph("er", 3000, 5, np.random.default_rng(0)), []
+
+    def report(*_):
+        seen.append(1)
+        if len(seen) == reports:
+            job.budget.stop.set()
+
+    job = Job(callbacks=Callbacks(report))
+    assert_packs(graph, packed(graph, job, 100).packing)
+    assert len(seen) == reports
+
+
+def test_whole_costs_round_up_in_each_component():
+    """Three cycles, of which each two share an arc, pack 1.5 and need two cuts."""
+    ring = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 0), (3, 0), (5, 2), (1, 4)]
+    graph = graph_of([(u + 6 * c, v + 6 * c) for c in range(4) for u, v in ring])
+    cycles = np.array([[0, 1, 2, 6], [2, 3, 4, 7], [4, 5, 0, 8]]).ravel() + 9 * np.c_[:4]
+    packing = Packing(cycles_of(np.full(12, 4), cycles.ravel()), np.full(12, 0.5))
+    assert_packs(graph, packing)
+    for whole, bound in ((True, 8), (False, 6)):
+        subproblem = Subproblem(graph, 6 * np.arange(5), whole, np.arange(24))
+        subproblem.update_packing(packing)
+        assert subproblem.bound == bound
 
 
 def test_the_exact_solver_proves_the_optimum():
@@ -40,6 +142,7 @@ def test_the_exact_solver_proves_the_optimum():
         subproblem = Subproblem(graph, bounds, seed % 4 < 2, order)
         solve_exactly(subproblem, unlimited(), Job())
         assert subproblem.proven, seed
+        assert_packs(graph, subproblem.packing)
         assert [subproblem.cost, subproblem.bound] == pytest.approx(
             [brute_force(graph)] * 2, 2e-12, 0
         ), seed

@@ -3,11 +3,13 @@ import itertools
 import numpy as np
 import pytest
 
+import dsegcli
 from dsegcli.errors import InputError
 from dsegcli.feedback.request import Request
 from dsegcli.graph.adjacency import adjacency_of
 from dsegcli.graph.arcs import costly_arcs, layering_cost
 from dsegcli.graph.ensembles import random_graph
+from dsegcli.layering.bound import layering_bound
 from dsegcli.layering.inertia import affordable, settled, work_of
 from dsegcli.layering.segmentation import solve_layers
 from dsegcli.layering.settings import Tuning
@@ -123,3 +125,22 @@ def test_bpr_is_left_out_for_want_of_work_or_memory():
         return affordable(graph, 32, 0.0, allowance, Job(memory=memory))
 
     assert [tried(50), tried(10), tried(50, pace=3), tried(50, memory=251e6)] == [1, 0, 0, 0]
+
+
+def test_the_bound_against_brute_force():
+    positive = 0
+    for seed in range(1500):
+        graph = costly_arcs(multigraph(seed, most=7, least=3))
+        sizes = layer_sizes(graph.vertices, 2 + seed // 4 % (graph.vertices - 1))
+        layers = np.array(list(set(itertools.permutations(np.arange(sizes.size).repeat(sizes)))))
+        least = ((layers[:, graph.source] < layers[:, graph.target]) @ graph.weight).min()
+        bound = layering_bound(graph, sizes.max(), Allowance(1.0, Budget(), timed=False), Job())
+        assert bound <= least * (1 + 1e-12), seed
+        positive += bound > 0
+    assert positive > 500
+
+
+def test_cycles_that_fit_in_no_layer_prove_the_answer():
+    triangles = [(3 * c + i, 3 * c + (i + 1) % 3) for c in range(8) for i in range(3)]
+    free, cut = (dsegcli.segment(triangles, layers, effort="fast") for layers in (8, 12))
+    assert (free.lower_bound, cut.lower_bound, cut.optimal) == (0, 8, True)

@@ -14,7 +14,7 @@ from tests.support import cli
     ("args", "words"),
     [
         ("fas", ["3 arcs among 3 vertices", "Feedback weight 1, optimal"]),
-        ("segment -D 3 --method bpr", ["Feedback weight 1, lower bound 0"]),
+        ("segment -D 3 --method bpr", ["Feedback weight 1, optimal"]),
         ("theory --graph - -D 2 --beta 1,2", ["Entropy", "alpha = 1, D = 2"]),
         ("theory brr -a 1", ["Ground state", "alpha = 1"]),
     ],
@@ -61,3 +61,10 @@ def test_feedback_arcs_lie_below_the_diagonal():
     kept, feedback = (np.asarray(image.get_array())[..., 3] > 0 for image in images)
     assert np.tril(feedback).sum() == feedback.sum() == len(result.arcs)
     assert np.triu(kept).sum() == kept.sum() == 120 - len(result.arcs)
+
+
+def test_an_unproven_answer_shows_its_bound(tmp_path):
+    graph = dsegcli.generate("er", 200, 4, seed=1)
+    result = dsegcli.feedback_arc_set(graph, method="greedy", effort="fast")
+    dsegcli.plot(result, tmp_path / "a.svg")
+    assert f"lower bound {result.lower_bound:g}" in (tmp_path / "a.svg").read_text()

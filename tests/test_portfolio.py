@@ -3,9 +3,14 @@
 import numpy as np
 import pytest
 
-from dsegcli.graph.arcs import make_graph
+from dsegcli.feedback import steps
+from dsegcli.feedback.heuristics.rounding import round_relaxation
+from dsegcli.graph.arcs import make_graph, renumber
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.runtime.job import Callbacks, Job
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Budget, Callbacks, Job
+from tests.support import graph_of
+from tests.test_cycles import packed, whole_graph
 from tests.test_feedback import checked
 
 
@@ -32,8 +37,12 @@ def test_the_greedy_order_follows_the_weights():
 
 
 def test_the_covering_program_proves_what_the_packing_cannot():
-    graph = er(70, 3)
-    assert [checked(graph, method).optimal for method in ("anneal", "auto")] == [False, True]
+    paley = [(v, (v + step) % 11) for v in range(11) for step in (1, 3, 4, 5, 9)]
+    graph = graph_of([*paley, *((10 + v, 10 + (v + k) % 9) for v in range(9) for k in (1, 2))])
+    assert [checked(graph, method, None, 3).optimal for method in ("anneal", "auto")] == [
+        False,
+        True,
+    ]
 
 
 def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph():
@@ -47,3 +56,46 @@ def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph():
 @pytest.mark.parametrize(("seconds", "most"), [(0.03, 0.148), (0.4, 0.146)])
 def test_annealing_cools(seconds, most):
     assert checked(er(3000, 5), "anneal", None, seconds).weight < most * 15_000
+
+
+def work_on_bound(graph, improving, bound_share=None):
+    """Return the share of a later round that the fractional packing takes."""
+    subproblem = packed(graph, seconds=0.2)
+    subproblem.improving, subproblem.bound_share = improving, bound_share
+    share = Allowance(1.0, Budget(), timed=False)
+    for step in (steps.pack_cycles, steps.tighten):
+        step(subproblem, share, Job())
+    return share.used()
+
+
+def test_the_bound_gets_more_work_once_the_answer_has_stalled():
+    graph = er(3000, 5)
+    assert work_on_bound(graph, True) < 0.06 < 0.25 < work_on_bound(graph, False) < 0.33
+    assert work_on_bound(graph, False, 0.1) < 0.12 < 0.55 < work_on_bound(graph, True, 0.6) < 0.63
+
+
+def test_a_search_that_gains_nothing_has_stalled():
+    subproblem, noted = whole_graph(er(40, 3)), []
+    for _ in range(2):
+        steps.search(subproblem, Allowance(0.1, Budget(), timed=False), Job())
+        noted.append(subproblem.improving)
+    assert noted == [True, False]
+
+
+@pytest.mark.parametrize("method", ["auto", "nbpr"])
+def test_the_bound_follows_its_share(method):
+    answers = [checked(er(2000, 5), method, None, 0.3, bound_share=f) for f in (0, 0.05, 1)]
+    none, little, most = (answer.lower_bound / answer.weight for answer in answers)
+    assert none < 0.01 < 0.4 < little < most
+    assert answers[2].lower_bound > 1.1 * answers[1].lower_bound
+
+
+def test_rounding_the_fractional_solution_finds_a_planted_answer():
+    rng = np.random.default_rng(0)
+    source = np.tile(np.arange(2000), 3)
+    target = (source + rng.integers(1, 40, source.size)) % 2000
+    subproblem = packed(
+        renumber(make_graph(2000, source, target), rng.permutation(2000)), seconds=1
+    )
+    round_relaxation(subproblem, Allowance(1.0, Budget(), timed=False), Job())
+    assert subproblem.cost <= np.count_nonzero(target < source)

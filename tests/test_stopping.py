@@ -20,9 +20,10 @@ from tests.support import cli, data_lines, running, wait_until
     ("args", "stage", "number"),
     [
         ("fas --time-limit 3000", "annealing", signal.SIGINT),
-        ("fas --method exact", "bound", signal.SIGTERM),
+        ("fas --method exact", "bound, in", signal.SIGTERM),
         ("fas --method nbpd --sweeps 5000", "vertices fixed", signal.SIGHUP),
-        ("fas --method exact", "searching for cycles", signal.SIGUSR1),
+        ("fas --method exact --bound-share 0", "searching for cycles", signal.SIGUSR1),
+        ("fas --time-limit 3000 --bound-share 1", "packing cycles", signal.SIGTERM),
         ("fas --time-limit 3000 --restarts 2", "annealing", signal.SIGUSR2),
         ("fas --time-limit 3000", "threads:", signal.SIGXCPU),
         ("segment -D 8 --time-limit 3000", "annealing", signal.SIGINT),

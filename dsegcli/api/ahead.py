@@ -12,7 +12,7 @@ import threading
 import numpy as np
 
 from dsegcli.bp.propagation import Propagation
-from dsegcli.feedback.bounds.packing import packing_bound
+from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.minimal import make_minimal
 from dsegcli.feedback.scheduling import BPR_LAYERS
@@ -29,7 +29,7 @@ def compile_search() -> None:
     line, order = Line(graph, job), np.arange(graph.vertices, dtype=np.int32)
     line.place(order)
     line.sweep(1.0, 1)
-    packing_bound(graph, order, Allowance(0.01, job.budget, timed=False))
+    greedy_packing(graph, order, Allowance(0.01, job.budget, timed=False), job)
     Propagation(graph, layer_sizes(graph.vertices, BPR_LAYERS), 1.0, job)
     make_minimal(graph, order, job)
 

@@ -27,3 +27,8 @@ def none_kept(weight: np.ndarray, what: str) -> None:
 def positive(name: str, value: object) -> None:
     if value is not None and not (isinstance(value, numbers.Real) and 0 < float(value) < math.inf):
         raise InputError(f"{name} must be a finite number above 0; got {value!r}")
+
+
+def share(name: str, value: object) -> None:
+    if value is not None and not (isinstance(value, numbers.Real) and 0 <= float(value) <= 1):
+        raise InputError(f"{name} must be a number from 0 to 1; got {value!r}")

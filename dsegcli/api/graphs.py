@@ -37,7 +37,8 @@ class Graph:
             its name, or else by its number from 1; None does not apply.
         notices: Which reading of a file was taken, where there were two.
         warnings: Signs that a file may have been misread.
-        seed, recipe: Of a generated graph: its seed, and all its parameters in words.
+        seed, recipe: Of a generated graph: its seed, and all its parameters in words. A file
+            from `generate` keeps its recipe.
     """
 
     def __init__(self, labelled: LabelledGraph, labels: Held | None = None) -> None:
@@ -52,7 +53,7 @@ class Graph:
         self.notices: list[str] = labelled.notices
         self.warnings: list[str] = labelled.warnings
         self.seed: int | None = None
-        self.recipe = ""
+        self.recipe: str = labelled.recipe
         self._read_options = ReadOptions()
 
     @property
@@ -91,7 +92,8 @@ class Graph:
         """Return the same vertices with other arcs."""
         weights_from = self.weights_from if weighted else None
         graph = Graph(
-            replace(self._labelled, graph=others, weights_from=weights_from), self._labels
+            replace(self._labelled, graph=others, weights_from=weights_from, recipe=""),
+            self._labels,
         )
         graph._read_options = self._read_options
         return graph

@@ -11,9 +11,12 @@ from dsegcli.api import checks
 from dsegcli.api.files import Path, write_graph
 from dsegcli.api.graphs import Graph
 from dsegcli.choices import FAS_OUTPUTS, SEGMENT_OUTPUTS
+from dsegcli.errors import InputError
 from dsegcli.formats import writer
+from dsegcli.formats.certificate import write_certificate
 from dsegcli.formats.streams.sink import open_sink
 from dsegcli.graph.arcs import reverse_arcs, select_arcs
+from dsegcli.graph.certificate import Certificate
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +43,15 @@ class Verification(Answer):
     Attributes:
         valid, reason: Whether the answer holds, and if not, why.
         mask, feedback_weight: Its feedback arcs, over the graph's arcs, and their weight. An
-            answer that is not valid has none, and a weight of NaN.
+            answer that is not valid has none, and a weight of NaN; so has a certificate alone.
+        certified_bound: What a valid certificate proves.
         warnings: Signs that the answer's file may have been misread.
     """
 
     valid: bool
     reason: str
     warnings: list[str]
+    certified_bound: float | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -82,10 +87,13 @@ class FeedbackResult(Result):
         stopped: "done", "optimal", "time-limit", "signal" if `stop` was set, or "workers".
         history: (seconds, cost, bound) at the end and, if asked for, at each improvement.
         order_indices: `order`, as indices into `graph.labels`.
+        certified_bound: What the certificate proves, if one was asked for.
     """
 
     minimal: bool
     order_indices: np.ndarray = field(repr=False)
+    certified_bound: float | None = None
+    _certificate: Certificate | None = field(default=None, repr=False)
 
     @cached_property
     def order(self) -> list[Hashable]:
@@ -112,6 +120,13 @@ class FeedbackResult(Result):
             self._write_vertices(path, self.order_indices)
         else:
             write_graph(getattr(self, emit), path)
+
+    def write_certificate(self, path: Path) -> None:
+        """Write what `dsegcli fas --certificate` does. The solver must have been asked for it."""
+        if self._certificate is None:
+            raise InputError("there is no certificate; pass certificate=True to feedback_arc_set")
+        graph = self.graph
+        write_certificate(os.fspath(path), self._certificate, graph._labelled.graph, graph._spelled)
 
 
 @dataclass(frozen=True, eq=False)

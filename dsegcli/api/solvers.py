@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dsegcli.api import checks
+from dsegcli.api.certifying import prepare_certificate, with_certified_bound
 from dsegcli.api.checkpointer import Checkpointer
 from dsegcli.api.conversion import Column, GraphLike, as_graph
 from dsegcli.api.files import Path
@@ -47,6 +48,8 @@ def feedback_arc_set(
     layers: int = 16,
     time_limit: float | None = None,
     restarts: int = 1,
+    bound_share: float | None = None,
+    certificate: Path | bool | None = None,
     history: bool = False,
     beta: float | None = None,
     eta: float | None = None,
@@ -78,6 +81,10 @@ def feedback_arc_set(
         layers: The layers at each level of "nbpr" and "nbpd".
         time_limit: Seconds from this call, in place of the effort.
         restarts: Keep the best of so many independent runs.
+        bound_share: The share of the work, from 0 to 1, that may go to the lower bound. By
+            default it gets more once the answer has stopped improving.
+        certificate: A file to write the cycles that prove the bound to, for `verify`. True keeps
+            them for the result's `write_certificate`.
         history: Record the cost and the bound as they improve.
         beta: The inverse temperature of BPR and BPD, for an arc of mean weight.
         eta: BPR's reinforcement in a step. The defaults of both grow with the layers.
@@ -98,10 +105,12 @@ def feedback_arc_set(
     Raises:
         InputError: An argument is not valid.
         MemoryError: The work would not fit.
+        OSError: The certificate cannot be written.
         WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
     checks.one_of("method", method, FAS_METHODS)
     checks.whole("layers", layers, 2)
+    checks.share("bound_share", bound_share)
     checks.whole("restarts", restarts, 1)
     tuning = _tuning(beta, eta, sweeps, damping, fraction)
     running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
@@ -111,6 +120,8 @@ def feedback_arc_set(
         core, checkpointer = given._labelled.graph, None
         if cycle := cycle_in_words(core, core.weight == np.inf, lambda v: str(given.labels[v])):
             raise InputError(f"arcs that must be kept, by a weight of inf, form a cycle: {cycle}")
+        if certificate:
+            prepare_certificate(given, certificate)
         starts = [] if start is None else [start_order(given, start)]
         if checkpoint is not None:
             file = OrderFile(os.fspath(checkpoint), given._labelled)
@@ -120,12 +131,23 @@ def feedback_arc_set(
             )
             starts += [] if checkpointer.saved is None else [checkpointer.saved]
         best = min(starts, key=lambda order: order_cost(core, order), default=None)
-        request = Request(method, effort, best, int(layers), tuning, restarts)
+        request = Request(
+            method, effort, best, int(layers), tuning, restarts, bound_share, bool(certificate)
+        )
         answer = solve_feedback(core, request, job)
         if checkpointer:
             checkpointer.finish(answer.order)
+    answer, certified = with_certified_bound(core, answer)
     common = _common(given, answer, FAS_METHODS[method].fills_time, job, record)
-    result = FeedbackResult(**vars(common), minimal=answer.minimal, order_indices=answer.order)
+    result = FeedbackResult(
+        **vars(common),
+        minimal=answer.minimal,
+        order_indices=answer.order,
+        certified_bound=certified,
+        _certificate=answer.certificate,
+    )
+    if certificate and not isinstance(certificate, bool):
+        result.write_certificate(certificate)
     return unless_workers_failed(job, result)
 
 

@@ -13,8 +13,10 @@ from dsegcli.api.conversion import Column, GraphLike, as_graph, is_frame
 from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
 from dsegcli.api.results import Verification
+from dsegcli.certificates import check_certificate
 from dsegcli.errors import InputError
 from dsegcli.formats.answers import read_arcs, read_vertex_rows
+from dsegcli.formats.certificate import BadCertificate, read_certificate
 from dsegcli.formats.checkpoint import is_checkpoint
 from dsegcli.graph.arcs import renumber
 from dsegcli.verification import Namer, WrongAnswer
@@ -28,6 +30,7 @@ def verify(
     arcs: GraphLike | Path | None = None,
     order: Iterable[Hashable] | Path | None = None,
     layers: Mapping[Hashable, int] | Path | None = None,
+    certificate: Path | None = None,
     weight: Column | None = "weight",
     source: Column | None = None,
     target: Column | None = None,
@@ -35,7 +38,8 @@ def verify(
 ) -> Verification:
     """Check an answer, ours or anyone's, with none of the solvers' logic.
 
-    Give exactly one of `arcs`, `order` and `layers`, as values or as the path of a file.
+    Give one of `arcs`, `order` and `layers`, as values or as the path of a file. A `certificate`
+    can come alone, or with `arcs` or `order`.
 
     Args:
         graph: A Graph; pairs or triples, or a NumPy array of them; a dictionary of successors; a
@@ -44,6 +48,7 @@ def verify(
             parallel arc: one of the same weight if there is any, else the lightest.
         order: Every vertex once, sources first.
         layers: Each vertex's layer, 1..D. The layers must be as equal as `segment` makes them.
+        certificate: A file of cycles that prove a lower bound, from `feedback_arc_set`.
         weight: The attribute or the column that holds the weights. None ignores all weights.
         source: A table's column of sources. By default it is found by names and labels.
         target: Its column of targets, likewise.
@@ -55,10 +60,15 @@ def verify(
     Raises:
         InputError: The graph or the answer cannot be read.
     """
-    if sum(answer is not None for answer in (arcs, order, layers)) != 1:
-        raise InputError("give exactly one of arcs, order and layers")
+    answers = sum(answer is not None for answer in (arcs, order, layers))
+    if answers > 1 or (answers == 0 and certificate is None):
+        raise InputError("give exactly one of arcs, order and layers, or a certificate")
+    if layers is not None and certificate is not None:
+        raise InputError("a certificate bounds feedback arcs and orders, not layers")
     given, warnings = as_graph(graph, weight, source, target, ignore_loops), list[str]()
+    nothing = mask = np.zeros(given.arcs, np.bool_)
     try:
+        bound = None if certificate is None else _check_certificate(given, certificate, warnings)
         if arcs is not None:
             mask = _check_arcs(given, arcs, (weight, source, target, ignore_loops), warnings)
         elif order is not None:
@@ -68,10 +78,10 @@ def verify(
         elif layers is not None:
             mask = _check_layers(given, layers)
         verification.check_kept(given._labelled.graph, mask, lambda v: str(given.labels[v]))
-    except WrongAnswer as reason:
-        nothing = np.zeros(given.arcs, np.bool_)
+    except (WrongAnswer, BadCertificate) as reason:
         return Verification(given, nothing, math.nan, False, str(reason), warnings)
-    return Verification(given, mask, float(given.weight[mask].sum()), True, "", warnings)
+    cost = float(given.weight[mask].sum()) if answers else math.nan
+    return Verification(given, mask, cost, True, "", warnings, bound)
 
 
 def start_order(graph: Graph, start: Iterable[Hashable] | Path) -> np.ndarray:
@@ -136,6 +146,12 @@ def _check_arcs(
     listed = renumber(given._labelled.graph, numbers)
     listed = listed._replace(vertices=int(numbers.max(initial=0)) + 1)
     return verification.check_arcs(graph._labelled.graph, listed, name)
+
+
+def _check_certificate(graph: Graph, path: Path, warnings: list[str]) -> float:
+    listed = read_certificate(os.fspath(path), graph._labelled.graph, graph._spelled)
+    warnings += listed.warnings
+    return check_certificate(graph._labelled.graph, listed.certificate, listed.labels.text)
 
 
 def _check_layers(graph: Graph, layers: Mapping[Hashable, int] | Path) -> np.ndarray:

@@ -39,8 +39,10 @@ def _files() -> None:
 
 
 def _orders() -> None:
-    for method in ("auto", "greedy"):
-        solve_feedback(_graph(), Request(method), Job())
+    dense = random_graph("er", 30, 8, np.random.default_rng(0))
+    for graph, method in ((_graph(), "auto"), (dense, "greedy")):
+        solve_feedback(graph, Request(method, certify=True), Job())
+    solve_feedback(random_graph("er", 40, 3, np.random.default_rng(0)), Request("exact"), Job())
 
 
 def _layers() -> None:

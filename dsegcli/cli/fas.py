@@ -8,7 +8,7 @@ import dsegcli
 from dsegcli.choices import FAS_METHODS, FAS_OUTPUTS
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.cli.summary import conclude
+from dsegcli.cli.summary import bound_in_words, conclude, plain, theory_command
 
 
 @shared.command(short_help="Find the fewest arcs that break every cycle.")
@@ -27,6 +27,16 @@ from dsegcli.cli.summary import conclude
 )
 @shared.budget
 @shared.option("--start", type=shared.FILE, help="Begin from this order; the answer is no worse.")
+@shared.option(
+    "--certificate", type=shared.FILE, help="Write cycles that prove the lower bound, for verify."
+)
+@shared.option(
+    "--bound-share",
+    type=shared.Finite(0, 1),
+    metavar="F",
+    help="The share of the work that may go to the lower bound.  [default: more once the answer "
+    "stops improving]",
+)
 @shared.seed
 @shared.plot
 @shared.common
@@ -55,6 +65,15 @@ def fas(**options: Any) -> int:
     run = Run(options)
     graph = run.read_graph(options["file"])
     given = {"graph": graph, "notify": run.console.tell, "history": bool(options["plot"])}
-    result = run.solve(dsegcli.feedback_arc_set, *shared.SOLVER_OPTIONS, "start", **given)
-    conclude(run, result, show_gap=True, minimal=bool(result.minimal))
+    given["certificate"] = options["certificate"] is not None
+    names = (*shared.SOLVER_OPTIONS, "start", "bound_share")
+    result = run.solve(dsegcli.feedback_arc_set, *names, **given)
+    run.write(lambda path: result.write(path, options["emit"]))
+    certified = None if result.certified_bound is None else plain(result.certified_bound)
+    if certified is not None:
+        run.write(result.write_certificate, "certificate")
+    if not result.optimal and (command := theory_command(graph)):
+        run.console.say(f"`{command}` estimates the best fraction for large graphs of this kind")
+    words = bound_in_words(result)
+    conclude(run, result, words, minimal=bool(result.minimal), certified_bound=certified)
     return run.status

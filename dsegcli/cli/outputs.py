@@ -10,23 +10,29 @@ from typing import Any
 from dsegcli import InputError
 from dsegcli.api.process import check_writable, plot_form
 
-_WRITTEN = ("output", "report", "checkpoint", "plot")
+_WRITTEN = ("output", "report", "checkpoint", "plot", "certificate")
 _READ = ("file", "graph", "start", "arcs", "order", "layers", "scheduler")
 
 
-def check_outputs(options: dict[str, Any]) -> None:
+def check_outputs(options: dict[str, Any], also_read: tuple[str, ...] = ()) -> None:
+    """`also_read` names options that other commands write to, and this one reads."""
     if options.get("checkpoint") == "-":
         raise InputError("--checkpoint needs a file")
     if options.get("plot") is not None:
         plot_form(options["plot"])
-    written = {name: options[name] for name in _WRITTEN if options.get(name) is not None}
+    names = [name for name in _WRITTEN if name not in also_read]
+    written = {name: options[name] for name in names if options.get(name) is not None}
+    if written.get("certificate") == "-" == written["output"]:
+        raise InputError("the answer and --certificate cannot both go to stdout; add -o FILE")
     for path in written.values():
         check_writable(path)
     files = [os.path.realpath(path) for path in written.values() if path not in ("-", os.devnull)]
     if len(set(files)) < len(files):
         raise InputError("two outputs are the same file; give each a name of its own")
     inputs = {
-        name: file_identity(path) for name in _READ if isinstance(path := options.get(name), str)
+        name: file_identity(path)
+        for name in (*_READ, *also_read)
+        if isinstance(path := options.get(name), str)
     }
     for name, path in written.items():
         # A checkpoint replaces only a checkpoint, and an order that replaces its start is no worse.
@@ -47,7 +53,7 @@ def file_identity(path: str) -> tuple[int, int] | None:
     return None
 
 
-def write_or_rescue(write: Callable[[str], None], path: str) -> str | None:
+def write_or_rescue(write: Callable[[str], None], path: str, what: str = "answer") -> str | None:
     """Write to `path`. If that fails, write elsewhere, and return what happened in words."""
     try:
         write(path)
@@ -59,8 +65,8 @@ def write_or_rescue(write: Callable[[str], None], path: str) -> str | None:
     for other in _refuges(path):
         with suppress(OSError):
             write(other)
-            return f"{problem}; the answer is saved as {other} instead"
-    return f"{problem}; nor could the answer be saved anywhere else"
+            return f"{problem}; the {what} is saved as {other} instead"
+    return f"{problem}; nor could the {what} be saved anywhere else"
 
 
 def _refuges(path: str) -> Iterator[str]:

@@ -32,7 +32,7 @@ _READING_KEYS = ("format", "source_column", "target_column", "weight_column")
 
 
 class Run:
-    def __init__(self, options: dict[str, Any]) -> None:
+    def __init__(self, options: dict[str, Any], also_read: tuple[str, ...] = ()) -> None:
         context = click.get_current_context()
         self.options, self.console = options, Console(options["quiet"], options["verbose"])
         self.signals: Signals = context.obj
@@ -42,7 +42,7 @@ class Run:
         self._limits = _settle_limits(options)
         path = options.get("file") or options.get("graph")
         self.signals.reading_file = "seed" in options and bool(path and file_identity(path))
-        check_outputs(options)
+        check_outputs(options, also_read)
         if options["verbose"]:
             threads = f"{options['threads']}, from {self._limits['threads_from']}"
             memory = f"{options['max_memory'] / 2**30:.3g}G, from {self._limits['max_memory_from']}"
@@ -92,8 +92,10 @@ class Run:
         finally:
             self.console.close_bar()
 
-    def write_answer(self, write: Callable[[str], None]) -> None:
-        if problem := write_or_rescue(write, self.options["output"]):
+    def write(self, write: Callable[[str], None], option: str = "output") -> None:
+        """Write to the file that an option names or, failing that, elsewhere."""
+        what = "answer" if option == "output" else option
+        if problem := write_or_rescue(write, self.options[option], what):
             self._fail(problem)
 
     def _fail(self, problem: str) -> None:

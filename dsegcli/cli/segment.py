@@ -37,5 +37,6 @@ def segment(**options: Any) -> int:
     graph = run.read_graph(options["file"])
     given = {"graph": graph, "notify": run.console.tell, "history": bool(options["plot"])}
     result = run.solve(dsegcli.segment, *shared.SOLVER_OPTIONS, **given)
-    conclude(run, result, show_gap=False, layers=options["layers"], layer_sizes=result.layer_sizes)
+    run.write(lambda path: result.write(path, options["emit"]))
+    conclude(run, result, "", layers=options["layers"], layer_sizes=result.layer_sizes)
     return run.status

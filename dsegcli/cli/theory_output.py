@@ -31,7 +31,7 @@ def describe_ensemble(run: Run) -> None:
     rows = run.solve(theory, *asked, on_row=partial(_announce, run), notify=run.console.tell)
     records = [asdict(row) for row in rows]
     columns = _POINT_COLUMNS if options["beta"] else _GROUND_COLUMNS
-    run.write_answer(partial(_write_table, columns, records))
+    run.write(partial(_write_table, columns, records))
     fits = [record for record in records if record["layers"] == math.inf]
     _conclude(run, rows, records, {key: fits[0][key] for key in _FIT_KEYS if len(fits) == 1})
 
@@ -49,9 +49,9 @@ def describe_graph(run: Run) -> None:
         if run.signals.received:
             break
     if options["emit"] == "table":
-        run.write_answer(partial(_write_table, [*_POINT_COLUMNS, "converged"], records))
+        run.write(partial(_write_table, [*_POINT_COLUMNS, "converged"], records))
     else:
-        run.write_answer(lambda path: state.write(path, options["emit"]))
+        run.write(lambda path: state.write(path, options["emit"]))
     converged = all(record["converged"] for record in records)
     keys = {"vertices": graph.vertices, "arcs": graph.arcs, "converged": converged}
     _conclude(run, rows, records, keys)

@@ -8,9 +8,9 @@ import dsegcli
 from dsegcli.api.process import open_sink
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.cli.summary import cost_in_words, cost_keys
+from dsegcli.cli.summary import cost_in_words, cost_keys, plain
 
-_FORMS = ("arcs", "order", "layers")
+_FORMS = ("arcs", "order", "layers", "certificate")
 
 
 @shared.command(short_help="Check an answer, ours or anyone's, and print its cost.")
@@ -18,6 +18,7 @@ _FORMS = ("arcs", "order", "layers")
 @shared.option("--arcs", type=shared.FILE, help="Feedback arcs: no cycle may remain without them.")
 @shared.option("--order", type=shared.FILE, help="Every vertex once, sources first.")
 @shared.option("--layers", type=shared.FILE, help="Every vertex with its layer, 1..D.")
+@shared.option("--certificate", type=shared.FILE, help="Cycles that prove a lower bound, from fas.")
 @shared.common
 @shared.reading
 def verify(**options: Any) -> int:
@@ -27,13 +28,16 @@ def verify(**options: Any) -> int:
     Examples:
       dsegcli fas graph.tsv | dsegcli verify graph.tsv --arcs -
       dsegcli segment graph.tsv -D 8 | dsegcli verify graph.tsv --layers -
+      dsegcli fas graph.tsv -o arcs.tsv --certificate - | dsegcli verify graph.tsv --certificate -
+
+    For a certificate alone, it prints the lower bound that the file proves.
     """
-    forms = [form for form in _FORMS if options[form] is not None]
-    if len(forms) != 1:
-        raise click.UsageError("give exactly one of --arcs, --order and --layers")
-    if options["graph"] == options[forms[0]] == "-":
+    forms = [form for form in _FORMS[:-1] if options[form] is not None]
+    if len(forms) > 1 or not (forms or options["certificate"] is not None):
+        raise click.UsageError("give exactly one of --arcs, --order and --layers, or --certificate")
+    if [options[name] for name in ("graph", *_FORMS)].count("-") > 1:
         raise click.UsageError("the graph and the answer cannot both come from stdin")
-    run = Run(options)
+    run = Run(options, also_read=("certificate",))
     graph = run.read_graph(options["graph"])
     result = dsegcli.verify(graph, **{form: options[form] for form in _FORMS})
     for warning in result.warnings:
@@ -42,9 +46,16 @@ def verify(**options: Any) -> int:
         run.report({"valid": False, "reason": result.reason})
         run.console.complain(f"invalid: {result.reason}")
         return 1
-    keys = cost_keys(result)
+    keys: dict[str, Any] = {"vertices": graph.vertices, "arcs": graph.arcs}
+    words = []
+    if forms:
+        keys = cost_keys(result)
+        words.append(cost_in_words(keys, graph.weighted))
+    if result.certified_bound is not None:
+        keys["certified_bound"] = plain(result.certified_bound)
+        words.append(f"no answer weighs less than {keys['certified_bound']:,.12g}")
     with open_sink(options["output"]) as stream:
-        stream.write(f"{keys['feedback_weight']}\n".encode())
+        stream.write(f"{keys['feedback_weight' if forms else 'certified_bound']}\n".encode())
     run.report({"valid": True, **keys})
-    run.console.say(f"valid: {cost_in_words(keys, graph.weighted)}")
+    run.console.say(f"valid: {'; '.join(words)}")
     return 0

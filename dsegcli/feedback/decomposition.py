@@ -1,7 +1,10 @@
 """Decomposing the core into what is solved at once, and subproblems that take work."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from dsegcli.feedback.bounds.cycles import NO_PACKING, Packing, joined_packings
 from dsegcli.feedback.exact.subset_dp import affordable_size, solve_easy
 from dsegcli.feedback.heuristics.greedy import greedy_order
 from dsegcli.feedback.subproblem import Subproblem
@@ -24,11 +27,13 @@ class Decomposition:
         self, components: Components, whole: bool, apart: bool, allowance: Allowance, job: Job
     ) -> None:
         """With `apart`, every component that is not easy is a subproblem by itself."""
+        self._components, self._whole = components, whole
         limit = affordable_size(components, allowance.portion(_SUBSET_DP_SHARE * allowance.seconds))
         self._order, hard = solve_easy(components, job, limit)
         inside, sizes = components.inside, np.diff(components.bounds)
         arc_counts = np.diff(components.arc_bounds)
-        easy = np.repeat(np.isin(np.arange(sizes.size), hard, invert=True), arc_counts)
+        self._easy = np.isin(np.arange(sizes.size), hard, invert=True) & (arc_counts > 0)
+        easy = np.repeat(self._easy, arc_counts)
         self.easy_cost = float(inside.weight[easy & backward_arcs(inside, self._order)].sum())
         self.subproblems: list[Subproblem] = []
         self._vertices: list[np.ndarray] = []
@@ -36,7 +41,8 @@ class Decomposition:
         wanted = max(1.0, _SUBPROBLEMS_PER_SECOND * allowance.seconds)
         step = 1 if apart or hard.size <= wanted else arc_counts[hard].sum() / wanted
         cuts = np.flatnonzero(np.diff(arc_counts[hard].cumsum() // step)) + 1
-        for group in np.split(hard, cuts) if hard.size else ():
+        self._groups = np.split(hard, cuts) if hard.size else []
+        for group in self._groups:
             graph, vertices = _gather(components, group)
             hurried = job.budget.spent() and inside.arcs > _ALWAYS_GREEDY
             order = np.arange(graph.vertices) if hurried else greedy_order(graph)
@@ -56,6 +62,27 @@ class Decomposition:
         for subproblem, vertices in zip(self.subproblems, self._vertices, strict=True):
             order[vertices] = vertices[subproblem.preview() if preview else subproblem.order]
         return order
+
+    def packing(self) -> Packing:
+        """Return the subproblems' packings, as one of the core."""
+        parts = zip(self.subproblems, self._groups, strict=True)
+        return joined_packings([self._in_core(each.packing, group) for each, group in parts])
+
+    def pack_easy(self, pack: Callable[[Subproblem], None]) -> Packing:
+        """Return a packing of the easy components, whose own proof has no cycles to show."""
+        group = np.flatnonzero(self._easy)
+        if group.size == 0:
+            return NO_PACKING
+        graph, vertices = _gather(self._components, group)
+        bounds = np.append(0, np.diff(self._components.bounds)[group].cumsum())
+        subproblem = Subproblem(
+            graph, bounds, self._whole, np.argsort(inverse(self._order)[vertices])
+        )
+        pack(subproblem)
+        return self._in_core(subproblem.packing, group)
+
+    def _in_core(self, packing: Packing, group: np.ndarray) -> Packing:
+        return packing.renumbered(_runs(self._components.arc_bounds, group)[0])
 
     def preview_cost(self) -> float:
         return self.easy_cost + sum(subproblem.preview_cost() for subproblem in self.subproblems)

@@ -5,14 +5,18 @@
 
 import math
 import time
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from dsegcli.feedback.bounds.cycles import NO_PACKING, Packing, joined_packings
 from dsegcli.feedback.decomposition import Decomposition
 from dsegcli.feedback.reduction.core import reduce_graph
+from dsegcli.feedback.reduction.editing import NO_EVENTS
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.scheduling import run_rounds
+from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import Graph
 from dsegcli.methods import FAS_METHODS, load
 from dsegcli.runtime import costs
@@ -21,6 +25,7 @@ from dsegcli.runtime.job import Job
 
 _ALWAYS_PUT_BACK = 1_000_000  # arcs; it takes quadratic time
 _PUT_BACK_SHARE = 0.25  # of the allowance, on larger graphs and at fast effort
+_EASY_PACKING_SHARE = 0.2  # of a time limit, for the certificate of the easy components
 _SLOWEST_PACE = 3.0  # reductions that seem slower were waiting for their kernels
 
 
@@ -28,6 +33,8 @@ class Outcome(NamedTuple):
     order: np.ndarray
     bound: float
     minimal: bool
+    packing: Packing = NO_PACKING  # if a certificate is wanted: of the core, in the graph's numbers
+    events: np.ndarray = NO_EVENTS  # the reductions that lead there
 
 
 def run_portfolio(
@@ -45,6 +52,8 @@ def run_portfolio(
 
     # 2. Rings and the subset DP. The other components become subproblems, with a greedy order.
     decomposition = Decomposition(core.components, whole, not method.batches, allowance, job)
+    for subproblem in decomposition.subproblems:
+        subproblem.bound_share = request.bound_share
     if request.start is not None:
         decomposition.update_incumbent(core.project(request.start))
     job.callbacks.track_answer(lambda: core.lift(decomposition.order(preview=True)))
@@ -52,16 +61,18 @@ def run_portfolio(
     def cost_and_bound() -> tuple[float, float]:
         return core.offset + decomposition.preview_cost(), core.offset + decomposition.bound()
 
+    if not method.whole_graph:
+        job.callbacks.track_cost(cost_and_bound)
+    if request.certify:
+        easy = decomposition.pack_easy(partial(_pack_easy, allowance=allowance, job=job))
+
+    # 3 to 6, the functions of steps.py, on each subproblem.
+    run_rounds(decomposition.subproblems, method, allowance, job)
     if method.whole_graph:
         order = load(method.whole_graph)(graph, request, job)
         decomposition.update_incumbent(core.project(order))
         if job.budget.spent():  # cut short, it may be behind even the greedy order
             order = core.lift(decomposition.order())
-    else:
-        job.callbacks.track_cost(cost_and_bound)
-
-    # 3 to 6, the functions of steps.py, on each subproblem.
-    run_rounds(decomposition.subproblems, method, allowance, job)
 
     # 7. Putting back.
     if method.whole_graph:
@@ -72,7 +83,19 @@ def run_portfolio(
         if puts_back and not minimal:
             order, minimal = put_back(inside, order, job)
         order = core.lift(order)
-    return Outcome(order, cost_and_bound()[1], minimal)
+    if not request.certify:
+        return Outcome(order, cost_and_bound()[1], minimal)
+    packing = joined_packings([easy, decomposition.packing()]).renumbered(core.origin)
+    return Outcome(order, cost_and_bound()[1], minimal, packing, core.events)
+
+
+def _pack_easy(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
+    """This work is not charged, so that asking for a certificate does not change the answer."""
+    from dsegcli.feedback.steps import pack_fully  # it imports Numba
+
+    seconds = costs.effort_work(subproblem.graph.arcs, "normal")
+    seconds = min(seconds, _EASY_PACKING_SHARE * job.budget.remaining())
+    pack_fully(subproblem, Allowance(seconds, job.budget, allowance.timed), job.spawn(2**30))
 
 
 def put_back(graph: Graph, order: np.ndarray, job: Job) -> tuple[np.ndarray, bool]:
@@ -93,4 +116,5 @@ def _plan_work(
     puts_back = cheap = pace * work <= _PUT_BACK_SHARE * seconds
     puts_back |= request.effort != "fast" and inside.arcs <= _ALWAYS_PUT_BACK
     reserve = costs.finishing_order_work(graph.arcs) + cheap * work  # else it gets what is left
+    reserve += request.certify * costs.certifying_work(graph.arcs)
     return given or allowance_for(inside.arcs, request.effort, job.budget, reserve, pace), puts_back

@@ -15,3 +15,5 @@ class Request:
     layers: int = 16  # of a segmentation, or of each level of the nested methods
     tuning: Tuning = field(default_factory=Tuning)
     restarts: int = 1
+    bound_share: float | None = None  # of the work; by default it follows the search's progress
+    certify: bool = False

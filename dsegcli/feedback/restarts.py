@@ -38,8 +38,8 @@ def best_of_runs(
     job: Job,
     array_of: Callable[[Answer], np.ndarray],
     cost_of: Callable[[Graph, np.ndarray], float],
-) -> Answer:
-    """Return the best answer, with the best bound.
+) -> tuple[Answer, Answer]:
+    """Return the best answer, with the best bound; and the answer that had that bound.
 
     The first run is the one that there would be without restarts. They share a time limit.
     The job's tracker sees the better of a run in progress and the finished ones.
@@ -51,19 +51,24 @@ def best_of_runs(
         track(lambda: min([look(), *finished], key=partial(cost_of, graph)))
 
     job = job.with_callbacks(track_answer=track_with_finished)
-    best: Answer | None = None
-    rank, bound, proven = (math.inf, 0), 0.0, False
+    best: tuple[float, int, Answer] | None = None
+    bounded: tuple[float, int, Answer] | None = None
+    proven = False
     for number, answer in _answers((solve, graph, once), request.restarts, job):
-        bound, proven = max(bound, answer.lower_bound), proven or answer.optimal
-        if (answer.weight, number) < rank:
-            best, rank = answer, (answer.weight, number)
-            finished[:] = [array_of(best)]
+        proven |= answer.optimal
+        if bounded is None or (-answer.lower_bound, number) < bounded[:2]:
+            bounded = (-answer.lower_bound, number, answer)
+        if best is None or (answer.weight, number) < best[:2]:
+            best = (answer.weight, number, answer)
+            finished[:] = [array_of(answer)]
             track(finished[0].copy)
         if proven and not job.workers:
             break
-    if best is None:  # stopped before any worker had answered
-        return solve(graph, once, replace(job, workers=None))
-    return replace(best, lower_bound=best.weight if proven else bound, optimal=proven)
+    if best is None or bounded is None:  # stopped before any worker had answered
+        answer = solve(graph, once, replace(job, workers=None))
+        return answer, answer
+    bound = best[0] if proven else bounded[2].lower_bound
+    return replace(best[2], lower_bound=bound, optimal=proven), bounded[2]
 
 
 def _answers(

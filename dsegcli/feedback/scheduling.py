@@ -39,9 +39,10 @@ def run_rounds(
     The first round has about the work of the default effort.
     """
     arcs = sum(each.graph.arcs for each in subproblems)
-    least = _FIRST_ROUND * costs.effort_work(arcs, "normal")
-    shares = [1.0]
-    while method.fills_time and allowance.seconds * shares[-1] / _GROWTH >= least:
+    normal, shares = costs.effort_work(arcs, "normal"), [1.0]
+    if allowance.timed and not method.fills_time:  # the limit is only a cap
+        allowance = allowance.portion(normal)
+    while method.fills_time and allowance.seconds * shares[-1] / _GROWTH >= _FIRST_ROUND * normal:
         shares.append(shares[-1] / _GROWTH)
     for number, share in enumerate(reversed(shares)):
         seconds = allowance.seconds * share * (1 if share == 1 else 1 - 1 / _GROWTH)

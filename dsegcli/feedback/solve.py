@@ -1,19 +1,21 @@
 """The entry to `fas`: choose a plan that fits in memory, and recount its answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
 import numpy as np
 
+from dsegcli.feedback.bounds.certifying import certificate_for
 from dsegcli.feedback.kept import with_finite_weights
 from dsegcli.feedback.portfolio import put_back, run_portfolio
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.restarts import best_of_runs
 from dsegcli.feedback.weights import on_grid, proves
 from dsegcli.graph.arcs import Graph, backward_arcs, costly_arcs, order_cost
+from dsegcli.graph.certificate import Certificate
 from dsegcli.methods import FAS_METHODS, load
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance, allowance_for
+from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Cost, Job
 from dsegcli.runtime.memory import fits, in_words, require
 
@@ -28,6 +30,7 @@ class FeedbackSet:
     lower_bound: float
     optimal: bool
     minimal: bool
+    certificate: Certificate | None = None
 
 
 def solve_feedback(
@@ -37,7 +40,9 @@ def solve_feedback(
     if graph.weight.max(initial=0) == np.inf:
         graph, request = with_finite_weights(graph, request)
     if request.restarts > 1:
-        return best_of_runs(solve_feedback, graph, request, job, attrgetter("order"), order_cost)
+        order_of = attrgetter("order")
+        best, bounded = best_of_runs(solve_feedback, graph, request, job, order_of, order_cost)
+        return replace(best, certificate=bounded.certificate)
     costly = costly_arcs(graph)
     grid = on_grid(costly.weight)
     costly = costly._replace(weight=grid.weight)
@@ -49,14 +54,9 @@ def solve_feedback(
 
     job = job.with_callbacks(track_cost=lambda get: track_cost(lambda: in_input_units(*get())))
     if low_memory := _needs_low_memory(costly, request, job):
-        from dsegcli.feedback.heuristics.low_memory import low_memory_order  # it imports Numba
-
-        reserve = costs.finishing_low_memory_work(graph.arcs)
-        allowance = allowance or allowance_for(costly.arcs, request.effort, job.budget, reserve)
-        order, bound = low_memory_order(costly, request.start, allowance, job), 0.0
-        minimal = order_cost(costly, order) == 0
-    else:
-        order, bound, minimal = run_portfolio(costly, grid.whole, request, job, allowance)
+        from dsegcli.feedback.heuristics.low_memory import run_low_memory  # it imports Numba
+    plan = run_low_memory if low_memory else run_portfolio
+    order, bound, minimal, packing, events = plan(costly, grid.whole, request, job, allowance)
     if request.start is not None and order_cost(graph, request.start) < order_cost(graph, order):
         order, minimal = (
             (request.start, False) if low_memory else put_back(costly, request.start, job)
@@ -67,7 +67,11 @@ def solve_feedback(
     weight = float(graph.weight[feedback].sum())
     optimal = proves(bound, order_cost(costly, order))
     lower_bound = weight if optimal else min(weight, loops + bound * grid.unit)
-    return FeedbackSet(order, feedback, weight, lower_bound, optimal, minimal)
+    certificate = None
+    if request.certify:
+        packing = packing._replace(amount=packing.amount * grid.unit)
+        certificate = certificate_for(graph, events, packing, weight, job.memory)
+    return FeedbackSet(order, feedback, weight, lower_bound, optimal, minimal, certificate)
 
 
 def _needs_low_memory(graph: Graph, request: Request, job: Job) -> bool:

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from dsegcli.feedback.bounds.packing import packing_bound
+from dsegcli.feedback.bounds.fractional import BRIEF, pack_fractionally
+from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import solve_exactly, worth_trying
 from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM, anneal, anneal_once, polish
 from dsegcli.feedback.heuristics.nested import held_during_bp
 from dsegcli.feedback.heuristics.reinforced import reinforced_order
+from dsegcli.feedback.heuristics.rounding import round_relaxation
 from dsegcli.feedback.scheduling import BPR_LAYERS, MOST_BPR_LAYERS
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import Graph, order_cost
@@ -19,9 +21,12 @@ from dsegcli.runtime.job import Job
 
 # The most that each step may take of a subproblem's share. The search gets whatever they leave.
 _QUICK_SHARE, _PACKING_SHARE, _COVERING_SHARE = 0.06, 0.06, 0.45
+# What the fractional packing gets: before any search, after one that still lowered the cost, and
+# after one that did not. On networks and dense graphs a tenth brings it within 1% of its limit.
+_FIRST_SHARE, _IMPROVING_SHARE, _STALLED_SHARE = 0.1, 0.04, 0.3
+_LEAST_GAIN = 0.001  # of the cost; a search that gains less has stalled
 _QUICK_SWEEPS = 1500
 _HEAD_START = 0.99  # an order that beats the quick anneal by this factor is refined, not melted
-_HOPELESS_BOUND = 0.5  # of the cost; the covering program never closed a graph that packs less
 # Smaller components get tens of thousands of annealing sweeps, even at normal effort.
 _BPR_VERTICES = 10_000
 # BP needs a graph with few short cycles, and on those the bound stays below this share of the cost.
@@ -41,21 +46,38 @@ def quick_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
 
 
 def pack_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
-    """3. A first bound."""
-    work = share.portion(_PACKING_SHARE * share.seconds)
-    subproblem.raise_bound(packing_bound(subproblem.graph, subproblem.order, work))
+    """3. A first bound: a greedy packing, and a fractional one for as long as it gains quickly."""
+    subproblem.bound_began = share.used()
+    if subproblem.relaxation is None and not subproblem.proven:
+        work = _for_bound(subproblem, share, _PACKING_SHARE)
+        packing = greedy_packing(subproblem.graph, subproblem.order, work, job.spawn(5))
+        subproblem.update_packing(packing)
+        pack_fractionally(subproblem, work, job.spawn(6), BRIEF)
 
 
 def cover_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
-    """4. The covering program, where it looks affordable."""
-    seconds = _COVERING_SHARE * share.seconds
-    if subproblem.bound >= _HOPELESS_BOUND * subproblem.cost and worth_trying(subproblem, seconds):
-        solve_exactly(subproblem, share.portion(seconds), job.spawn(1))
+    """4. Rounding the fractional solution, and the covering program, where they look promising."""
+    work = _for_bound(subproblem, share, _COVERING_SHARE)
+    work = work.portion(_COVERING_SHARE * share.seconds)
+    round_relaxation(subproblem, work, job.spawn(7))
+    if worth_trying(subproblem, work.left()):
+        solve_exactly(subproblem, work, job.spawn(1))
+
+
+def tighten(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+    """4. More of the fractional packing, which gets the more work the less the search gains."""
+    if subproblem.improving is not None:
+        usual = _IMPROVING_SHARE if subproblem.improving else _STALLED_SHARE
+    else:  # BPR gains from all the work that it can get, and the other methods do not search
+        usual = 0.0 if subproblem.quick_cost == math.inf or _suits_bpr(subproblem) else _FIRST_SHARE
+    work = _for_bound(subproblem, share, usual)
+    if not (subproblem.relaxation and subproblem.relaxation.converged):
+        pack_fractionally(subproblem, work, job.spawn(8))
 
 
 def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     """5. BPR and polishing, where BPR is ahead of the quick anneal. Otherwise step 6."""
-    graph, order = subproblem.graph, None
+    graph, order, before = subproblem.graph, None, subproblem.cost
     trial = share.pace * work_of(graph, BPR_LAYERS, _TRIAL_SWEEPS)
     work = share.portion(max(_BPR_SHARE * share.left(), min(_TRIAL_SHARE * share.left(), trial)))
     if _suits_bpr(subproblem) and affordable(graph, BPR_LAYERS, held_during_bp(graph), work, job):
@@ -72,11 +94,35 @@ def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:
         polish(subproblem, order, share, job.spawn(4))
     else:
         long_anneal(subproblem, share, job)
+    _note_gain(subproblem, before)
 
 
 def long_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     """6. Annealing."""
-    anneal(subproblem, WARM if subproblem.cost < subproblem.refine_below else HOT, share, job)
+    before = subproblem.cost
+    anneal(subproblem, WARM if before < subproblem.refine_below else HOT, share, job)
+    _note_gain(subproblem, before)
+
+
+def pack_fully(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
+    """For a certificate: pack all that can be, whatever else has proven the order."""
+    packing = greedy_packing(subproblem.graph, subproblem.order, allowance, job.spawn(0))
+    subproblem.update_packing(packing)
+    pack_fractionally(subproblem, allowance.portion(allowance.left() / 2), job.spawn(1))
+    if worth_trying(subproblem, allowance.left()):
+        solve_exactly(subproblem, allowance, job.spawn(2), branch=False)
+
+
+def _note_gain(subproblem: Subproblem, cost_before: float) -> None:
+    subproblem.improving = subproblem.cost < (1 - _LEAST_GAIN) * cost_before
+
+
+def _for_bound(subproblem: Subproblem, share: Allowance, usual: float) -> Allowance:
+    """Return a step's usual portion, or else what is left of the share that the user chose."""
+    if subproblem.bound_share is None:
+        return share.portion(usual * share.seconds)
+    spent = share.used() - subproblem.bound_began
+    return share.portion(subproblem.bound_share * share.seconds - spent)
 
 
 def _suits_bpr(subproblem: Subproblem) -> bool:

@@ -4,8 +4,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsegcli.feedback.bounds.cycles import NO_PACKING, Packing
 from dsegcli.feedback.weights import proves, round_up
 from dsegcli.graph.arcs import Graph, backward_arcs, grouped
+
+NEARLY = 0.02
+"""The lengths of a relaxation are known to about this."""
+
+
+class Relaxation(NamedTuple):
+    """Where the fractional packing stands."""
+
+    length: np.ndarray  # by arc, from 0 to 1: nearly a fractional feedback set
+    toll: float  # what its searches add to each length
+    converged: bool
+
+    @property
+    def fractional(self) -> int:
+        """How many arcs are cut in part."""
+        return int(np.count_nonzero((self.length > NEARLY) & (self.length < 1 - NEARLY)))
 
 
 class State(NamedTuple):
@@ -13,6 +30,9 @@ class State(NamedTuple):
 
     order: np.ndarray
     bound: float
+    packing: Packing
+    relaxation: Relaxation | None
+    improving: bool | None
     refine_below: float
     quick_cost: float
     bpr_leads: bool | None
@@ -27,7 +47,11 @@ class Subproblem:
     def __init__(self, graph: Graph, bounds: np.ndarray, whole: bool, order: np.ndarray) -> None:
         self.graph, self.bounds, self.whole = graph, bounds, whole
         self.order = np.arange(graph.vertices, dtype=np.int32)
-        self.bound = 0.0
+        self.bound, self.packing, self._packed = 0.0, NO_PACKING, (0.0, 0.0)
+        self.relaxation: Relaxation | None = None
+        self.bound_share: float | None = None  # of the work, if the user has chosen it
+        self.bound_began = 0.0  # how much of this turn's work was used before the bound's
+        self.improving: bool | None = None  # whether the last search still lowered the cost
         self.refine_below = np.inf  # annealing refines a cheaper order, and melts any other
         self.quick_cost = np.inf  # what the quick anneal reached
         self.bpr_leads: bool | None = None  # whether BPR beat that, once it has been tried
@@ -74,12 +98,27 @@ class Subproblem:
         return min(self._provisional[0], self.cost)
 
     def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, round_up(bound, self.whole))
+        self.bound = max(self.bound, float(round_up(bound, self.whole)))
+
+    def update_packing(self, packing: Packing) -> None:
+        """Take this packing if it proves more. Whole costs round up in each component."""
+        owner = self._component[self.graph.source[packing.cycles.arcs[packing.cycles.start[:-1]]]]
+        by_owner = np.argsort(owner, kind="stable")
+        firsts = np.flatnonzero(np.diff(owner[by_owner], prepend=-1))
+        totals = np.add.reduceat(packing.amount[by_owner], firsts)
+        packed = (float(round_up(totals, self.whole).sum()), packing.total)
+        if packed > self._packed:
+            self.packing, self._packed = packing, packed
+            self.bound = max(self.bound, packed[0])
 
     def state(self) -> State:
-        return State(self.order, self.bound, self.refine_below, self.quick_cost, self.bpr_leads)
+        return State(*(getattr(self, name) for name in State._fields))
 
     def adopt(self, state: State) -> None:
         self.update_incumbent(state.order)
-        self.raise_bound(state.bound)
-        self.refine_below, self.quick_cost, self.bpr_leads = state[2:]
+        self.bound = max(self.bound, state.bound)
+        if state.packing is not self.packing:
+            self.update_packing(state.packing)
+        self.relaxation, self.improving, self.refine_below, self.quick_cost, self.bpr_leads = state[
+            3:
+        ]

@@ -1,6 +1,5 @@
 """What makes a bound a proof."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -33,9 +32,9 @@ def on_grid(weight: np.ndarray) -> Grid:
     return Grid(weight, 1.0, False)
 
 
-def round_up(bound: float, whole: bool) -> float:
+def round_up(bound: float | np.ndarray, whole: bool) -> np.ndarray:
     """Return the best bound that follows from one computed in floating point."""
-    return float(math.ceil(bound * (1 - TOLERANCE / 10))) if whole else bound
+    return np.ceil(bound * (1 - TOLERANCE / 10)) if whole else np.asarray(bound)
 
 
 def proves(bound: float, cost: float) -> bool:

@@ -50,7 +50,7 @@ def read_arcs(
     with open_source(path) as source:
         options = _with_ends(source, ReadOptions(**shared, partial=True), labels, graph_columns)
         listed = read_source(source, options)
-    numbers = _numbers_for(labels)
+    numbers = numbers_for(labels)
     graph = renumber(listed.graph, numbers.number(listed.labels))
     warnings = listed.warnings if graph.arcs else []
     return graph._replace(vertices=numbers.size), numbers.labels(), warnings
@@ -69,7 +69,7 @@ def _with_ends(
         if "source" in names and "target" in names:
             return replace(options, **names)
     cells = [cell for row in sample.rows for cell in (*row, "")[:2]]
-    known = _numbers_for(labels).number(from_texts(cells)) < labels.size
+    known = numbers_for(labels).number(from_texts(cells)) < labels.size
     if sample.rows and len(sample.rows[0]) == sample.width and known[2:].all():
         if known[:2].all():
             return replace(options, source="1", target="2", header=False)
@@ -83,7 +83,7 @@ def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows
     with open_source(path) as source:
         refuse_binary(source)
         first = split_text(source.head[:4096].decode(errors="replace").lstrip(), _TABS)[:1]
-        plain = (_numbers_for(labels).number(from_texts(first)) < labels.size).any()
+        plain = (numbers_for(labels).number(from_texts(first)) < labels.size).any()
         if not (plain or source.head.startswith(FORMAT_LINE_START)):  # a label may look like a rule
             undraw(source, ReadOptions(max_memory=available_memory()))
         table, lines, strings = _read_table(source, labels, layers)
@@ -113,7 +113,7 @@ def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows
     return VertexRows(table[:, vertex], heights, strings, source.warnings)
 
 
-def _numbers_for(labels: StringArray) -> LabelNumbers:
+def numbers_for(labels: StringArray) -> LabelNumbers:
     numbers = LabelNumbers()
     numbers.number(labels)
     return numbers
@@ -123,7 +123,7 @@ def _read_table(
     source: Source, labels: StringArray, layers: bool
 ) -> tuple[np.ndarray, np.ndarray, StringArray]:
     """Return each field's number among the labels, in rows; their lines; and the labels."""
-    numbers = _numbers_for(labels)
+    numbers = numbers_for(labels)
 
     def fit(dialect: Dialect) -> tuple[bool, int]:
         rows = source.first_rows(dialect).take(slice(_SAMPLE_ROWS)).of_kind(DATA)

@@ -32,6 +32,7 @@ class LabelledGraph:
     warnings: list[str] = field(default_factory=list)
     columns: Columns = field(default_factory=Columns)
     format: str | None = None
+    recipe: str = ""  # the parameters of a graph that is straight from `generate`
 
     @property
     def weighted(self) -> bool:

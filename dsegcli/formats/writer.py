@@ -59,6 +59,26 @@ def write_vertices(
         stream.write(join_rows([leading.take(which), *numbers]).data)
 
 
+def write_lists(
+    stream: IO[bytes],
+    heads: StringArray,
+    bounds: np.ndarray,
+    vertices: np.ndarray,
+    labels: StringArray,
+) -> None:
+    """Write line i as heads[i], and the labels of vertices[bounds[i]:bounds[i + 1]]."""
+    inner = _quoted(labels, False)
+    data = np.concatenate((inner.data, heads.data))
+    for block in _blocks(heads.size):
+        edges = bounds[block.start : block.stop + 1]
+        listed, own = inner.take(vertices[edges[0] : edges[-1]]), heads.take(block)
+        begin = np.insert(listed.begin, edges[:-1] - edges[0], own.begin + inner.data.size)
+        end = np.insert(listed.end, edges[:-1] - edges[0], own.end + inner.data.size)
+        text, closers = join_rows([StringArray(data, begin, end)]), (end - begin + 1).cumsum() - 1
+        text[np.delete(closers, (np.diff(edges) + 1).cumsum() - 1)] = _TAB
+        stream.write(text.data)
+
+
 def _blocks(rows: int) -> Iterator[slice]:
     return (slice(first, first + _ROWS_PER_BLOCK) for first in range(0, rows, _ROWS_PER_BLOCK))
 

@@ -20,6 +20,7 @@ class Components(NamedTuple):
     order: np.ndarray
     bounds: np.ndarray
     arc_bounds: np.ndarray
+    kept: np.ndarray  # the number that each arc of `inside` had
 
     def piece(self, c: int) -> Graph:
         """Return one component as a graph of its own."""
@@ -47,9 +48,8 @@ def split_components(graph: Graph) -> Components:
     sizes = np.bincount(component)
     arc_counts = np.bincount(component[graph.source[kept]], minlength=sizes.size)
     inside = renumber(select_arcs(graph, kept), inverse(order))
-    return Components(
-        inside, order, np.append(0, sizes.cumsum()), np.append(0, arc_counts.cumsum())
-    )
+    bounds, arc_bounds = np.append(0, sizes.cumsum()), np.append(0, arc_counts.cumsum())
+    return Components(inside, order, bounds, arc_bounds, kept.astype(np.int32))
 
 
 @scalar_kernel(lambda adjacency, *_: 3 * adjacency.split.size + adjacency.arc.size)

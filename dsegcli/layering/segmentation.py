@@ -9,7 +9,9 @@ import numpy as np
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.restarts import best_of_runs
 from dsegcli.feedback.solve import solve_feedback
+from dsegcli.feedback.weights import proves
 from dsegcli.graph.arcs import Graph, costly_arcs, layering_cost, upward_arcs
+from dsegcli.layering.bound import layering_bound
 from dsegcli.layering.footprint import require_room_for_bp
 from dsegcli.layering.guided import chosen_layers, guided_layers
 from dsegcli.layering.inertia import affordable, settled
@@ -17,13 +19,15 @@ from dsegcli.layering.moves import improve_layers
 from dsegcli.layering.sizes import cut_order, layer_sizes
 from dsegcli.methods import SEGMENT_METHODS, load
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import allowance_for
+from dsegcli.runtime.allowance import Allowance, allowance_for
 from dsegcli.runtime.job import Job, ignore
+from dsegcli.runtime.memory import fits
 
 # Shares of the allowance; local search gets the rest. With many layers nearly every feedback arc
 # of an order crosses a cut, so a good order is all that is needed. With few, it is only a start.
 _MANY_LAYERS = 32
 _ORDER_SHARE_MANY, _ORDER_SHARE_FEW, _BPR_SHARE = 0.7, 0.3, 0.5
+_BOUND_SHARE = 0.1  # of the fast effort or a time limit, whichever is less; the bound is weak
 _MOST_BPR_SWEEPS = 2000  # more gain hardly anything
 
 
@@ -41,7 +45,9 @@ def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
     """Split any graph into `request.layers` equal layers, and recount the answer on it."""
     sizes = layer_sizes(graph.vertices, request.layers)
     if request.restarts > 1:
-        return best_of_runs(solve_layers, graph, request, job, attrgetter("layer"), layering_cost)
+        return best_of_runs(solve_layers, graph, request, job, attrgetter("layer"), layering_cost)[
+            0
+        ]
     costly = costly_arcs(graph)
     bound, proven = 0.0, False
     if costly.arcs == 0 or request.layers == 1:
@@ -51,6 +57,7 @@ def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
         ordered = solve_feedback(costly, replace(request, start=start), _ordering(job, sizes))
         layer, bound, proven = cut_order(ordered.order, sizes), ordered.lower_bound, ordered.optimal
     else:
+        bound = _bound(costly, sizes, job)
         layer = load(SEGMENT_METHODS[request.method])(costly, sizes, request, job)
     if request.start is not None:
         layer = min(layer, request.start, key=partial(layering_cost, graph))
@@ -58,7 +65,17 @@ def solve_layers(graph: Graph, request: Request, job: Job) -> Segmentation:
         raise AssertionError("the layers do not have their sizes")
     feedback = upward_arcs(graph, layer)
     weight = float(graph.weight[feedback].sum())
-    return Segmentation(layer, sizes, feedback, weight, min(bound, weight), proven or weight == 0)
+    proven = proven or proves(bound, weight)
+    return Segmentation(layer, sizes, feedback, weight, weight if proven else bound, proven)
+
+
+def _bound(graph: Graph, sizes: np.ndarray, job: Job) -> float:
+    hurried = 2 * costs.packing_setup_work(graph.arcs) > _BOUND_SHARE * job.budget.remaining()
+    if hurried or not fits(costs.low_memory_bytes(graph.vertices, graph.arcs), job.memory):
+        return 0.0
+    seconds = _BOUND_SHARE * min(costs.effort_work(graph.arcs, "fast"), job.budget.remaining())
+    allowance = Allowance(seconds, job.budget, timed=False)
+    return layering_bound(graph, int(sizes.max()), allowance, job.spawn(3))
 
 
 def _ordering(job: Job, sizes: np.ndarray) -> Job:

@@ -39,7 +39,8 @@ class Allowance:
 
     def progress(self) -> float:
         """Return the share that is used, from 0 to 1."""
-        return 1 - self.left() / self.seconds if self.seconds > 0 else 1.0
+        left = self.left()
+        return 1.0 if not left else 0.0 if left == math.inf else 1 - left / self.seconds
 
     def portion(self, seconds: float, timed: bool = True) -> "Allowance":
         """Return an allowance of at most `seconds`, beginning now, whose use counts here too."""

@@ -42,6 +42,11 @@ def finishing_low_memory_work(arcs: int) -> float:
     return 1e-7 * arcs
 
 
+def certifying_work(arcs: int) -> float:
+    """Allowed: lifting, checking and writing the cycles of a fractional packing."""
+    return 0.3 + 5e-6 * arcs
+
+
 def finishing_layers_work(arcs: int) -> float:
     """Allowed: repairing, recounting and writing layers."""
     return 0.05 + 4e-7 * arcs
@@ -92,7 +97,56 @@ def put_back_work(vertices: int, arcs: int) -> float:
 # Bounds and exact solvers
 
 SCAN_WORK = 4e-8
-"""Timed: a cycle packing, over the arcs that its searches scanned."""
+"""Allowed: the covering program's search for cycles, over the arcs that it scans."""
+
+REPAIR_SWEEPS = 8
+"""Allowed: making a packing of a pool takes as long as so many sweeps of it."""
+
+PACKING_CALL_WORK = 1e-4
+"""Allowed: the Python around a call of a packing's kernel."""
+
+
+def most_cycle_entries(arcs: int) -> int:
+    """A choice: the most arcs that the cycles of a packing may list between them."""
+    return 2**20 + 24 * arcs
+
+
+def low_memory_entries(arcs: int) -> int:
+    """The same in the low-memory plan. It is enough for any graph without weights."""
+    return 2**20 + arcs
+
+
+def packing_setup_work(arcs: int) -> float:
+    """Allowed: what a greedy packing does before its first search."""
+    return 1e-4 + 3e-8 * arcs * cache_misses(arcs)
+
+
+def hop_search_work(scans: float, vertices: int) -> float:
+    """Timed: one search of a greedy packing."""
+    return (3e-7 + 3.5e-9 * scans) * cache_misses(vertices)
+
+
+def pool_setup_work(entries: int, arcs: int) -> float:
+    """Timed, with the next four: a fractional packing. The entries are its cycles' arcs."""
+    return 5e-4 + 1e-7 * arcs + 2e-8 * entries
+
+
+def pool_sweep_work(entries: int, arcs: int) -> float:
+    return 1e-5 + (4e-9 * entries + 2e-9 * arcs) * cache_misses(arcs)
+
+
+def ball_search_work(scans: int, arcs: int) -> float:
+    return 5e-9 * scans * cache_misses(arcs)
+
+
+def matrix_search_work(rows: int, width: int) -> float:
+    return rows * (3e-8 + 1e-10 * width * cache_misses(width * width))
+
+
+def pool_step_work(sweeping: float, searching: float) -> float:
+    """One thread sweeps, renews the pool and sets the lengths. Then it helps the other."""
+    return 2 * PACKING_CALL_WORK + max(1.5 * sweeping, 0.55 * (1.5 * sweeping + searching))
+
 
 SUBSET_STEP_WORK = 6e-10
 """Timed: the subset DP on components of 16 vertices, over its n 2^n steps."""
@@ -157,6 +211,16 @@ BASE_BYTES = 250e6
 def portfolio_bytes(vertices: int, arcs: int) -> float:
     """Peak: `fas` on a random graph."""
     return 260 * arcs + 300 * vertices
+
+
+def fractional_bytes(arcs: int) -> float:
+    """Allowed: a full pool of cycles, and the packings that are made of it."""
+    return 24 * most_cycle_entries(arcs)
+
+
+def certificate_bytes(arcs: int, entries: int) -> float:
+    """Allowed: making and checking a certificate whose cycles list so many vertices."""
+    return 100 * arcs + 60 * entries
 
 
 def low_memory_bytes(vertices: int, arcs: int) -> float:

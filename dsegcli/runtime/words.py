@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from dsegcli.runtime.jit import before_compiling
+from dsegcli.runtime.jit import before_compiling, inline
+
+
+@inline
+def wide(whole: Any) -> int:
+    """Return any integer as an int64. Numba makes floats of sums that mix signs."""
+    return int(np.int64(whole))
 
 
 def prefetch(array: np.ndarray, index: int) -> None:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from dsegcli.feedback.exact.separation import ZERO, Cycles
+from dsegcli.feedback.bounds.cycles import NO_PACKING, Cycles, joined
+from dsegcli.feedback.bounds.repair import loads
+from dsegcli.feedback.exact.separation import ZERO
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.isolation import in_child
@@ -26,6 +28,7 @@ class Outcome(NamedTuple):
     cut: np.ndarray | None  # by arc
     bound: float
     solved: bool
+    amount: np.ndarray | None = None  # by cycle: the dual values of a relaxation
 
 
 class CoveringProgram:
@@ -36,7 +39,7 @@ class CoveringProgram:
         self._weight, self._go_on = weight, go_on
         self.fractional = 0  # arcs that the last relaxed solution cut partly
         self._cost, self._shift = weight, 0
-        self._lengths, self._arcs = np.empty(0, np.int32), np.empty(0, np.int32)
+        self.cycles = NO_PACKING.cycles
         self._columns = np.arange(weight.size, dtype=np.int32)
         self._highs = highspy.Highs()
         self._set(output_flag=False, presolve="off", mip_rel_gap=0.0, threads=1)
@@ -58,8 +61,7 @@ class CoveringProgram:
         self._highs.addRows(
             cycles.size, lower, upper, ones.size, cycles.start[:-1], cycles.arcs, ones
         )
-        self._lengths = np.append(self._lengths, np.diff(cycles.start))
-        self._arcs = np.append(self._arcs, cycles.arcs)
+        self.cycles = joined([self.cycles, cycles])
 
     def solve_relaxed(self, allowance: Allowance) -> Outcome:
         """Go on with the dual simplex method, whose every step gives a bound."""
@@ -72,14 +74,15 @@ class CoveringProgram:
             cut = np.maximum(solution.col_value, 0.0)
             self.fractional = int(np.count_nonzero(np.abs(cut - np.rint(cut)) > ZERO))
             allowance.charge(self._highs.getInfo().simplex_iteration_count * self._step_work())
-            allowance.charge(costs.relaxation_call_work(self._columns.size, self._arcs.size))
+            allowance.charge(costs.relaxation_call_work(self._columns.size, self.cycles.arcs.size))
             if status != highspy.HighsModelStatus.kIterationLimit or not allowance.left():
                 break
         if not solution.dual_valid:
             return Outcome(None, 0.0, False)
-        bound = self._checked_bound(np.maximum(solution.row_dual, 0.0))
+        dual = np.maximum(solution.row_dual, 0.0)
+        bound, amount = self._checked_bound(dual), np.ldexp(dual, -self._shift)
         solved = status == highspy.HighsModelStatus.kOptimal
-        return Outcome(cut if solved else None, bound, solved)
+        return Outcome(cut if solved else None, bound, solved, amount)
 
     def solve_integer(self, known_cut: np.ndarray, allowance: Allowance) -> Outcome:
         """Branch and cut, from a known answer. The program stays an integer one."""
@@ -96,7 +99,7 @@ class CoveringProgram:
         outcome, callbacks = found
         for _ in range(callbacks):
             allowance.charge(work)
-        allowance.charge(costs.branching_call_work(count, self._arcs.size))
+        allowance.charge(costs.branching_call_work(count, self.cycles.arcs.size))
         return outcome
 
     def _branch(self, allowance: Allowance, work: float) -> tuple[Outcome, int]:
@@ -121,11 +124,11 @@ class CoveringProgram:
 
     def _step_work(self) -> float:
         """Return the reference seconds of one simplex step."""
-        return costs.simplex_step_work(self.fractional, self._lengths.size, self._arcs.size)
+        return costs.simplex_step_work(self.fractional, self.cycles.size, self.cycles.arcs.size)
 
     def _checked_bound(self, dual: np.ndarray) -> float:
         """Any weights on the cycles give a bound, less what they overload the arcs by."""
-        load = np.bincount(self._arcs, np.repeat(dual, self._lengths), self._columns.size)
+        load = loads(self.cycles, dual, self._columns.size)
         return math.ldexp(dual.sum() - np.maximum(load - self._cost, 0.0).sum(), -self._shift)
 
     def _set(self, **options: bool | float | str) -> None:

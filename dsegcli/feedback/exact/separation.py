@@ -1,10 +1,9 @@
 """Finding the cycles that a fractional feedback set fails to cover."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from dsegcli.feedback.bounds.shortest_cycle import (
+from dsegcli.feedback.bounds.cycles import Cycles
+from dsegcli.feedback.exact.shortest_cycle import (
     SCANS_PER_CALL,
     Search,
     scanned,
@@ -28,17 +27,6 @@ _HOPS = (0.02, 1e-9)
 _DETOUR = 0.3
 
 
-class Cycles(NamedTuple):
-    """Cycle c has the arcs arcs[start[c]:start[c + 1]]."""
-
-    start: np.ndarray
-    arcs: np.ndarray
-
-    @property
-    def size(self) -> int:
-        return self.start.size - 1
-
-
 def uncovered_cycles(
     search: Search, cut: np.ndarray, through: np.ndarray, allowance: Allowance, progress: Progress
 ) -> Cycles:
@@ -48,7 +36,7 @@ def uncovered_cycles(
     component = component_numbers(select_arcs(graph, usable))
     usable &= component[graph.source] == component[graph.target]
     through = through[usable[through]]
-    start = np.zeros(through.size + 1, np.int32)
+    start = np.zeros(through.size + 1, np.int64)
     arcs = np.empty(4 * graph.arcs + graph.vertices + 1, np.int32)
     found = 0
     allowance.charge(costs.separation_setup_work(graph.arcs))
@@ -63,7 +51,7 @@ def uncovered_cycles(
             pending = pending[done:]
         if found * 10 > through.size:
             break
-        through = np.setdiff1d(through, arcs[start[:found]], assume_unique=True)
+        through = np.setdiff1d(through, arcs[start[1 : found + 1] - 1], assume_unique=True)
     return Cycles(start[: found + 1], arcs[: start[found]])
 
 

@@ -1,25 +1,50 @@
-"""The plan for graphs too large for the portfolio: strong components, and one anneal."""
+"""The plan for graphs too large for the portfolio: strong components, one anneal, one packing."""
 
 import numpy as np
 
+from dsegcli.feedback.bounds.cycles import NO_PACKING
+from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.heuristics.annealing.cooling import cool
 from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM
 from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
+from dsegcli.feedback.portfolio import Outcome
+from dsegcli.feedback.request import Request
 from dsegcli.feedback.subproblem import Subproblem
-from dsegcli.graph.arcs import Graph, grouped, select_arcs
+from dsegcli.feedback.weights import round_up
+from dsegcli.graph.arcs import Graph, grouped, order_cost, select_arcs
 from dsegcli.graph.components import component_numbers
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance, allowance_for
 from dsegcli.runtime.job import Job
 
 # Arcs between components are left in unless they are this many, which saves a copy of the rest.
 _WORTH_DROPPING = 0.3
+_PACKING_SHARE = 0.06  # as in the portfolio; and the least that the anneal gets
 
 
-def low_memory_order(
-    graph: Graph, start: np.ndarray | None, allowance: Allowance, job: Job
-) -> np.ndarray:
-    """Order a graph of costly arcs, with no reductions, blocks, bound or putting back."""
+def run_low_memory(
+    graph: Graph, whole: bool, request: Request, job: Job, allowance: Allowance | None
+) -> Outcome:
+    """Order a graph of costly arcs, with no reductions, blocks or putting back."""
+    share = _PACKING_SHARE if request.bound_share is None else request.bound_share
+    setup = costs.packing_setup_work(graph.arcs) * (share > 0)
+    reserve = costs.finishing_low_memory_work(graph.arcs) + setup
+    reserve += request.certify * costs.certifying_work(graph.arcs)
+    allowance = allowance or allowance_for(graph.arcs, request.effort, job.budget, reserve)
+    search = allowance.portion(max(1 - share, _PACKING_SHARE) * allowance.seconds)
+    order = _annealed(graph, request.start, search, job)
+    cost, packing = order_cost(graph, order), NO_PACKING
+    if cost and setup < job.budget.remaining():
+        seconds = share * allowance.seconds + allowance.timed * setup
+        work = Allowance(seconds, job.budget, allowance.timed)
+        packing = greedy_packing(
+            graph, order, work, job.spawn(2), costs.low_memory_entries(graph.arcs)
+        )
+    return Outcome(order, float(round_up(packing.total, whole)), cost == 0, packing)
+
+
+def _annealed(graph: Graph, start: np.ndarray | None, allowance: Allowance, job: Job) -> np.ndarray:
     component = component_numbers(graph)
     first = np.arange(graph.vertices, dtype=np.int32) if start is None else start
     first = grouped(first, component)

@@ -19,6 +19,8 @@ class Core(NamedTuple):
     components: Components
     offset: float
     rounds: list[tuple[Shrunk, np.ndarray, np.ndarray]]  # each with its split's order and bounds
+    origin: np.ndarray  # for each arc of the core, one of the graph's arcs that it stands for
+    events: np.ndarray  # those of `Editable`, in the graph's numbers
 
     def lift(self, order: np.ndarray) -> np.ndarray:
         for shrunk, was, bounds in reversed(self.rounds):
@@ -36,15 +38,20 @@ class Core(NamedTuple):
 def reduce_graph(graph: Graph) -> Core:
     """Alternate the local reductions with splitting into strong components."""
     rounds, offset, allowance = [], 0.0, _MAX_PASSES * graph.arcs
+    origin, events = np.arange(graph.arcs, dtype=np.int32), []
     while True:
         shrunk = shrink(graph)
         components = split_components(shrunk.graph)
         graph, offset = components.inside, offset + shrunk.offset
-        record = shrunk._replace(graph=select_arcs(shrunk.graph, np.arange(0)))
+        events.append(np.column_stack((shrunk.events[:, 0], origin[shrunk.events[:, 1:]])))
+        origin, nothing = origin[shrunk.kept][components.kept], np.arange(0)
+        record = shrunk._replace(
+            graph=select_arcs(shrunk.graph, nothing), kept=nothing, events=nothing
+        )
         rounds.append((record, components.order, components.bounds))
         allowance -= graph.arcs
         if graph.arcs == shrunk.graph.arcs or allowance < 0:
-            return Core(components, offset, rounds)
+            return Core(components, offset, rounds, origin, np.concatenate(events))
 
 
 def _by_component(order: np.ndarray, bounds: np.ndarray) -> np.ndarray:

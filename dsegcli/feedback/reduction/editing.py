@@ -11,6 +11,12 @@ from dsegcli.runtime.jit import helper, inline
 OUT, IN = 0, 1
 """The sides of a vertex. Arc a is on the OUT side of ends[OUT, a], the IN side of ends[IN, a]."""
 
+MERGED, CANCELLED, CONTRACTED = range(3)
+"""What can befall two arcs: the second joins the first; they form a 2-cycle; or they are one arc,
+whose ends become one vertex. Each such event ends an arc."""
+
+NO_EVENTS = np.empty((0, 3), np.int32)
+
 
 class Editable(NamedTuple):
     ends: np.ndarray  # (2, arcs)
@@ -21,6 +27,8 @@ class Editable(NamedTuple):
     degree: np.ndarray  # (vertices, 2)
     load: np.ndarray  # (vertices, 2): the weight on each side, with rounding errors
     offset: np.ndarray  # one number: the cost that every order has, taken out of the graph
+    events: np.ndarray  # (arcs, 3): what befell which two arcs, in order of time
+    logged: np.ndarray  # one number: how many events there are
 
 
 def editable_copy(graph: Graph) -> Editable:
@@ -35,7 +43,16 @@ def editable_copy(graph: Graph) -> Editable:
         np.zeros((graph.vertices, 2), np.int32),
         np.zeros((graph.vertices, 2)),
         np.zeros(1),
+        np.empty((graph.arcs, 3), np.int32),
+        np.zeros(1, np.int64),
     )
+
+
+@inline
+def log_event(graph: Editable, kind: int, first: int, second: int) -> None:
+    row = graph.logged[0]
+    graph.events[row, 0], graph.events[row, 1], graph.events[row, 2] = kind, first, second
+    graph.logged[0] += 1
 
 
 @helper
@@ -49,11 +66,13 @@ def add_arc(graph: Editable, arc: np.int32) -> None:
     parallel = find_arc(graph.lookup, u, v)
     if parallel >= 0:
         _add_weight(graph, parallel, weight)
+        log_event(graph, MERGED, parallel, int(arc))
         return
     opposite = find_arc(graph.lookup, v, u)
     if opposite >= 0:
         shared = min(weight, graph.weight[opposite])
         graph.offset[0] += shared
+        log_event(graph, CANCELLED, opposite, int(arc))
         weight -= shared
         if shared == graph.weight[opposite]:
             remove_arc(graph, np.int32(opposite))

@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.feedback.reduction.editing import (
+    CONTRACTED,
     IN,
     OUT,
     Editable,
     add_arc,
     editable_copy,
+    log_event,
     recount_load,
     remove_arc,
 )
@@ -31,6 +33,8 @@ class Shrunk(NamedTuple):
     offset: float
     survivors: np.ndarray  # the old number of each vertex of `graph`
     steps: np.ndarray  # (removed, 3): a vertex, its anchor or -1, and the side the anchor is on
+    kept: np.ndarray  # by old arc: whether `graph` has it, perhaps with other ends and weight
+    events: np.ndarray  # those of `Editable`
 
     def lift(self, order: np.ndarray) -> np.ndarray:
         """Return an order of the old graph that costs `offset` more than this one of `graph`."""
@@ -57,7 +61,10 @@ def shrink(graph: Graph) -> Shrunk:
     alive, kept = name != _GONE, editable.weight > 0
     source, target = (np.cumsum(alive, dtype=np.int32) - 1)[editable.ends[:, kept]]
     smaller = make_graph(graph.vertices - count, source, target, editable.weight[kept])
-    return Shrunk(smaller, float(editable.offset[0]), name[alive], steps[:count].copy())
+    events = editable.events[: editable.logged[0]].copy()
+    return Shrunk(
+        smaller, float(editable.offset[0]), name[alive], steps[:count].copy(), kept, events
+    )
 
 
 @inline
@@ -87,6 +94,7 @@ def _apply_rules(graph: Editable, work: _Worklist, name: np.ndarray, steps: np.n
             heir = graph.ends[1 - side, arc]
             steps[count, 1] = name[v] = name[heir]
             remove_arc(graph, arc)
+            log_event(graph, CONTRACTED, int(arc), int(arc))
             if _size(graph, v) > _size(graph, heir):
                 leaving, heir = heir, v
             _revisit(work, int(heir))

@@ -1,5 +1,7 @@
 """The edge lists that dsegcli writes."""
 
+import re
+
 from dsegcli.formats.labelled import FORMAT_VERSION, FormatLine, LabelledGraph
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.streams.source import Source
@@ -8,6 +10,8 @@ from dsegcli.formats.tables.header import Header
 from dsegcli.formats.tables.sample import best_sample, take_sample
 from dsegcli.formats.text.delimiters import DELIMITERS
 from dsegcli.formats.text.tokenizer import Dialect
+
+_RECIPE = re.compile(rb"[^\r\n]* weighted=no (ensemble=(?:er|rr|brr) alpha=[\d.e+-]+ seed=\d+)\s")
 
 
 def read_own(source: Source, declared: FormatLine, options: ReadOptions) -> LabelledGraph:
@@ -18,6 +22,7 @@ def read_own(source: Source, declared: FormatLine, options: ReadOptions) -> Labe
     if options.delimiter or (len(sample.rows) > 1 and all(len(row) < 2 for row in sample.rows)):
         sample = best_sample(source, options)
         sample.dialect = sample.dialect._replace(vertex_lines=True)
+    recipe = _RECIPE.match(source.head)
     table = EdgeList(source, sample, Header(0, []), options, fixed=True)
     table.refuse_cut_line()
     arcs = table.builder.arcs
@@ -25,4 +30,7 @@ def read_own(source: Source, declared: FormatLine, options: ReadOptions) -> Labe
         source.warn(1, f"the header gives {declared.arcs} arcs, but {arcs} were read")
     if arcs == 0 and declared.weighted and not options.unweighted:
         table.weights_from = "column 3"
-    return table.finish(table.numbers.labels())
+    labelled = table.finish(table.numbers.labels())
+    if recipe and (labelled.graph.vertices, arcs, labelled.weighted) == declared[:3]:
+        labelled.recipe = recipe[1].decode()
+    return labelled

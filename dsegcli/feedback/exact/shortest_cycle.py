@@ -47,7 +47,7 @@ def _reach(search: Search, side: int, v: int, distance: float, arc: int) -> None
 
 @helper
 def shortest_cycle(search: Search, arc: int, limit: float, cycle: np.ndarray) -> int:
-    """Write into `cycle` the arcs of the shortest one through `arc`, and return their number.
+    """Write into `cycle` the arcs of the shortest one that ends in `arc`. Return their number.
 
     Returns 0 if it is no shorter than `limit`.
     """
@@ -82,8 +82,7 @@ def shortest_cycle(search: Search, arc: int, limit: float, cycle: np.ndarray) ->
 
 @inline
 def _trace(search: Search, arc: int, bridge: int, cycle: np.ndarray) -> int:
-    cycle[0], cycle[1] = arc, bridge
-    count = 2
+    cycle[0], count = bridge, 1
     for side in range(2):
         ends = search.graph.target if side else search.graph.source
         step = search.via[ends[bridge], side]
@@ -91,4 +90,7 @@ def _trace(search: Search, arc: int, bridge: int, cycle: np.ndarray) -> int:
             cycle[count] = step
             count += 1
             step = search.via[ends[step], side]
-    return count
+        for i in range(count // 2 * (1 - side)):
+            cycle[i], cycle[count - 1 - i] = cycle[count - 1 - i], cycle[i]
+    cycle[count] = arc
+    return count + 1

@@ -1,0 +1,67 @@
+"""The proven gap of `fas`, each with a certificate that `verify` has checked."""
+
+import argparse
+from pathlib import Path
+
+from benchmarks.harness import (
+    ENSEMBLES,
+    SCRATCH,
+    conclude,
+    generated,
+    print_header,
+    print_row,
+    run,
+    solve,
+    verdict,
+    warm_up,
+)
+
+# The widest gap, in percent, at default effort and in a minute.
+PUBLIC = {
+    "Wiki-Vote": (6, 4),
+    "enron": (4, 2.8),
+    "larva_winding2023_min2": (6, 2),
+    "p2p-Gnutella31": (35, 27),
+    "be75eec_150": (9, 6.5),
+    "t65b11xx_500": (30, 20),
+}
+RANDOM = (80, 70)
+# With --bound-share 0.8 on ER: the vertices, the seconds and the widest gap.
+SHARED = ((10_000, 20, 41), (100_000, 60, 50))
+
+
+def cases(name, folder):
+    """Yield each graph's name and path, the options and the widest gap."""
+    if name == "share":
+        for vertices, seconds, most in SHARED:
+            options = ("--bound-share", 0.8, "--time-limit", seconds)
+            yield f"ER, N = {vertices:,}", generated("er", vertices, 1), options, most
+        return
+    minute = name == "minute"
+    options = ("--time-limit", 60) * minute
+    for graph, most in PUBLIC.items() if folder else ():
+        yield graph, folder / f"{graph}.txt.gz", options, most[minute]
+    for ensemble in ENSEMBLES:
+        yield ensemble.upper(), generated(ensemble, 100_000, 1), options, RANDOM[minute]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("set", choices=("effort", "minute", "share"), help="2, 10 and 2 minutes")
+    parser.add_argument("folder", type=Path, nargs="?", help="of the public graphs")
+    args = parser.parse_args()
+    warm_up()
+    print_header("Graph", "Cost", "Certified", "Gap, %", "Target", "Seconds", "To verify", "")
+    certificate = SCRATCH / "certificate.txt"
+    for name, path, options, most in cases(args.set, args.folder):
+        report = solve("fas", path, *options, "--certificate", certificate)
+        checked = run("verify", path, "--certificate", certificate)
+        cost, bound = report["feedback_weight"], checked["certified_bound"]
+        gap = 100 * (1 - bound / cost)
+        met = verdict(gap <= most, bound == report["certified_bound"] <= report["lower_bound"])
+        seconds = (f"{each['wall']:.1f}" for each in (report, checked))
+        print_row(name, f"{cost:,}", f"{bound:,}", f"{gap:.3g}", most, *seconds, met)
+
+
+if __name__ == "__main__":
+    conclude(main)

@@ -1,0 +1,42 @@
+"""What `feedback_arc_set` does for a certificate, before the solver and after it."""
+
+import os
+from dataclasses import replace
+
+from dsegcli.api.files import Path
+from dsegcli.api.graphs import Graph
+from dsegcli.certificates import check_certificate
+from dsegcli.errors import InputError
+from dsegcli.feedback.solve import FeedbackSet
+from dsegcli.feedback.weights import proves
+from dsegcli.formats.streams.sink import check_writable
+from dsegcli.graph import arcs
+from dsegcli.verification import WrongAnswer
+
+
+def prepare_certificate(graph: Graph, certificate: Path | bool) -> None:
+    """Fail before the work if the file, or a label in it, could not be written."""
+    if isinstance(certificate, str | os.PathLike):
+        check_writable(os.fspath(certificate))
+    elif certificate is not True:
+        raise InputError(f"certificate must be a path or True; got {certificate!r}")
+    _ = graph._spelled
+
+
+def with_certified_bound(
+    graph: arcs.Graph, answer: FeedbackSet
+) -> tuple[FeedbackSet, float | None]:
+    """Have the checker count the certificate. It rounds up in more places, so it may prove more."""
+    if answer.certificate is None:
+        return answer, None
+    try:
+        certified = check_certificate(graph, answer.certificate, str)
+    except WrongAnswer as reason:
+        raise AssertionError(f"the certificate does not hold: {reason}") from reason
+    if not proves(answer.weight, certified):
+        raise AssertionError("the certificate proves more than the answer weighs")
+    certified = min(certified, answer.weight)  # the weight is a sum of floats
+    optimal = answer.optimal or certified == answer.weight
+    return replace(
+        answer, lower_bound=max(answer.lower_bound, certified), optimal=optimal
+    ), certified

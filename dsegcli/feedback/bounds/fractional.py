@@ -1,0 +1,164 @@
+"""A fractional cycle packing, by column generation.
+
+One thread sweeps the pool of cycles while the others search for short ones, under the lengths of
+the step before. Neither depends on how many threads there are.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.feedback.bounds.balls import BallPricer
+from dsegcli.feedback.bounds.cycles import NO_PACKING, Cycles, joined
+from dsegcli.feedback.bounds.matrix import MatrixPricer, is_dense
+from dsegcli.feedback.bounds.pool import Pool
+from dsegcli.feedback.bounds.pricing import ONE, Pricer, Search
+from dsegcli.feedback.bounds.repair import loads
+from dsegcli.feedback.subproblem import Relaxation, Subproblem
+from dsegcli.graph.arcs import backward_arcs
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Job
+from dsegcli.runtime.memory import fits
+
+# Searches add to the length of each arc, which keeps them small and their cycles short. At first
+# that is this share of the mean length, and it shrinks by a factor in each pass over the roots.
+_FIRST_TOLL, _TOLL_FACTOR = 0.4, 0.7
+_SWEEPS, _LAST_SWEEPS = 8, 24  # in each step, and to settle at the end
+_FEWEST_SWEEPS = 200
+_SEARCH_OVER_SWEEPS = 3.0  # the work of a step's searches, over that of its sweeps
+_CHUNK_WORK, _LONGEST_CHUNK = 3e-4, 0.05  # reference seconds of one kernel call
+_CHUNKS = 16  # of a step's searches, between those limits
+
+
+class Patience(NamedTuple):
+    """Stop once a third of the passes, and at least so many, closed too little of the gap."""
+
+    passes: int
+    gain: float
+
+
+BRIEF, THOROUGH = Patience(1, 0.01), Patience(6, 0.001)
+
+
+def pack_fractionally(
+    subproblem: Subproblem, allowance: Allowance, job: Job, patience: Patience = THOROUGH
+) -> None:
+    """Improve the subproblem's packing, until the allowance or the patience runs out."""
+    graph, packing = subproblem.graph, subproblem.packing
+    if subproblem.proven or not packing.total or not _affordable(subproblem, allowance, job):
+        return
+    solver, totals, stalled = _Solver(subproblem, job), list[float](), False
+    allowance.charge(costs.pool_setup_work(packing.cycles.arcs.size, graph.arcs))
+    while not stalled and not subproblem.proven:
+        finished = solver.make_pass(allowance)
+        if not finished:
+            solver.settle(allowance)
+        totals.append(solver.offer(allowance))
+        if not finished:
+            break
+        recent = max(patience.passes, len(totals) // 3)
+        gain = max(totals) - max(totals[:-recent], default=-math.inf)
+        stalled = gain <= patience.gain * max(0.0, subproblem.cost - max(totals))
+    converged = stalled and patience is THOROUGH
+    subproblem.relaxation = Relaxation(solver.pool.lengths(), solver.toll, converged)
+
+
+def _affordable(subproblem: Subproblem, allowance: Allowance, job: Job) -> bool:
+    """The amounts first fall below the greedy ones, so a very short run gains nothing."""
+    vertices, arcs = subproblem.graph.vertices, subproblem.graph.arcs
+    least = _FEWEST_SWEEPS * costs.pool_sweep_work(subproblem.packing.cycles.arcs.size, arcs)
+    memory = costs.portfolio_bytes(vertices, arcs) + costs.fractional_bytes(arcs)
+    return allowance.left() >= allowance.pace * least and fits(memory, job.memory)
+
+
+class _Solver:
+    def __init__(self, subproblem: Subproblem, job: Job) -> None:
+        self._subproblem, self._job, self._rng = subproblem, job, job.rng()
+        graph, start = subproblem.graph, subproblem.relaxation or _from_packing(subproblem)
+        self.pool = Pool(graph.weight, subproblem.cost, subproblem.packing, start.length)
+        self.toll = start.toll
+        self._pricer: Pricer = MatrixPricer(graph) if is_dense(graph) else BallPricer(graph)
+        backward = backward_arcs(graph, subproblem.order)
+        self._ends = np.stack((graph.source[backward], graph.target[backward]))
+        self._search, self._found = self._priced(), NO_PACKING.cycles
+        self._root_work = math.inf  # of one search, once it is known
+
+    def make_pass(self, allowance: Allowance) -> bool:
+        """Search from all the roots, or return False when only the work to finish is left."""
+        roots = self._roots()
+        while roots.size:
+            sweeps = _SWEEPS * self._sweep_work()
+            ending = (_LAST_SWEEPS + costs.REPAIR_SWEEPS) * self._sweep_work()
+            spare = allowance.left() / allowance.pace - ending
+            if spare < sweeps:
+                return False
+            wanted = max(min(_SEARCH_OVER_SWEEPS * sweeps, spare), 2 * _CHUNK_WORK)
+            size = max(8, int(wanted / self._root_work))
+            chunk = np.clip(wanted / _CHUNKS, _CHUNK_WORK, _LONGEST_CHUNK) / self._root_work
+            searching = self._step(roots[:size], max(4, int(chunk)))
+            self._root_work, roots = searching / roots[:size].size, roots[size:]
+            allowance.charge(costs.pool_step_work(sweeps, searching))
+            self._job.progress("packing cycles", int(1000 * allowance.progress()), 1000)
+        self.toll *= _TOLL_FACTOR
+        return True
+
+    def settle(self, allowance: Allowance) -> None:
+        self._absorb(self._found, _LAST_SWEEPS)
+        allowance.charge(_LAST_SWEEPS * self._sweep_work())
+
+    def offer(self, allowance: Allowance) -> float:
+        """Give the subproblem a packing of the present amounts, and return its total."""
+        packing = self.pool.packing()
+        self._subproblem.update_packing(packing)
+        self.pool.recount()
+        allowance.charge(costs.REPAIR_SWEEPS * self._sweep_work())
+        return packing.total
+
+    def _roots(self) -> np.ndarray:
+        """Return an end of each backward arc, and so a vertex of each cycle. Shared ends lead."""
+        vertices = self._subproblem.graph.vertices
+        merit = np.bincount(self._ends.ravel(), minlength=vertices) + 2 * self._rng.random(vertices)
+        chosen = np.where(np.greater(*merit[self._ends]), *self._ends)
+        return self._rng.permutation(np.unique(chosen))
+
+    def _step(self, roots: np.ndarray, chunk: int) -> float:
+        """Absorb the last step's cycles, and meanwhile find more. Return the work of searching."""
+        firsts, results = iter(range(0, roots.size, chunk)), dict[int, tuple[Cycles, float]]()
+        search = self._search
+
+        def take_part(member: int) -> None:
+            if member == 0:
+                self._absorb(self._found, _SWEEPS)
+                self._search = self._priced()
+            for first in firsts:
+                if not self._job.budget.spent():
+                    results[first] = search(roots[first : first + chunk], member)
+
+        self._job.pool.run(take_part, 1 + roots.size // chunk)
+        ordered = [results[first] for first in sorted(results)]
+        self._found = joined([cycles for cycles, _ in ordered])
+        return sum(work + costs.PACKING_CALL_WORK for _, work in ordered) or _CHUNK_WORK
+
+    def _absorb(self, found: Cycles, sweeps: int) -> None:
+        self.pool.renew(found)
+        together = sweeps if sweeps * self._sweep_work() < _LONGEST_CHUNK else 1
+        for _ in range(sweeps // together):
+            if not self._job.budget.spent():
+                self.pool.sweep(together)
+
+    def _priced(self) -> Search:
+        length = (self.pool.lengths() + np.float32(self.toll)) * ONE
+        return self._pricer.under(length.clip(1, ONE).astype(np.int32))
+
+    def _sweep_work(self) -> float:
+        return costs.pool_sweep_work(self.pool.entries, self._subproblem.graph.arcs)
+
+
+def _from_packing(subproblem: Subproblem) -> Relaxation:
+    """Give the arcs that are used up a length that makes a cycle of them about 1 long."""
+    (cycles, amount), weight = subproblem.packing, subproblem.graph.weight
+    mean = cycles.size / cycles.arcs.size
+    full = loads(cycles, amount, weight.size) >= 0.999 * weight
+    return Relaxation(mean * full, _FIRST_TOLL * mean, False)

@@ -1,0 +1,43 @@
+"""Orders from a fractional feedback set."""
+
+import numpy as np
+
+from dsegcli.feedback.heuristics.minimal import make_minimal
+from dsegcli.feedback.subproblem import NEARLY, Subproblem
+from dsegcli.graph.arcs import backward_arcs, grouped, select_arcs
+from dsegcli.graph.components import component_numbers
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Job
+
+# Partly cut arcs, for each feedback arc. Circuits have fewer, and round to better orders than
+# annealing finds. Networks and random graphs have more, and round to far worse ones.
+_MOST_FRACTIONAL = 2
+
+
+def round_relaxation(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
+    """Round the lengths of the fractional packing, if they are nearly a feedback set."""
+    graph, relaxation = subproblem.graph, subproblem.relaxation
+    work = 2 * allowance.pace * costs.put_back_work(graph.vertices, graph.arcs)
+    if relaxation is not None and work < allowance.left():
+        feedback = np.count_nonzero(backward_arcs(graph, subproblem.order))
+        if relaxation.fractional <= _MOST_FRACTIONAL * feedback:
+            round_cut(subproblem, relaxation.length, NEARLY, allowance, job)
+
+
+def round_cut(
+    subproblem: Subproblem, cut: np.ndarray, zero: float, allowance: Allowance, job: Job
+) -> None:
+    """Try orders that follow the cut, and the best order so far within the cycles it leaves.
+
+    The cut is only known to within `zero`.
+    """
+    for threshold in (zero, 0.5 - zero):
+        if subproblem.proven or job.budget.spent():
+            return
+        component = component_numbers(select_arcs(subproblem.graph, cut < threshold))
+        order = grouped(subproblem.order, component)
+        subproblem.update_incumbent(
+            make_minimal(subproblem.graph, order, job, subproblem.graph.weight * (1 - cut))[0]
+        )
+        allowance.charge(costs.rounding_work(subproblem.graph.arcs))
