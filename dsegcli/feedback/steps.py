@@ -4,9 +4,14 @@ import math
 
 import numpy as np
 
-from dsegcli.feedback.bounds.fractional import BRIEF, pack_fractionally
+from dsegcli.feedback.bounds.fractional import pack_fractionally
 from dsegcli.feedback.bounds.greedy import greedy_packing
-from dsegcli.feedback.exact.covering import solve_exactly, worth_trying
+from dsegcli.feedback.exact.covering import (
+    NEARLY_PROVEN,
+    first_program_work,
+    solve_exactly,
+    worth_trying,
+)
 from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM, anneal, anneal_once, polish
 from dsegcli.feedback.heuristics.nested import held_during_bp
 from dsegcli.feedback.heuristics.reinforced import reinforced_order
@@ -21,9 +26,13 @@ from dsegcli.runtime.job import Job
 
 # The most that each step may take of a subproblem's share. The search gets whatever they leave.
 _QUICK_SHARE, _PACKING_SHARE, _COVERING_SHARE = 0.06, 0.06, 0.45
+_CLOSING_SHARE = 0.7  # for the covering program, when a search has next to nothing left to gain
 # What the fractional packing gets: before any search, after one that still lowered the cost, and
 # after one that did not. On networks and dense graphs a tenth brings it within 1% of its limit.
 _FIRST_SHARE, _IMPROVING_SHARE, _STALLED_SHARE = 0.1, 0.04, 0.3
+# Step 4 proves circuits sooner than the fractional packing converges, so that first gets only so
+# many seconds, and so many times the work of step 4's first program.
+_BRIEF_WORK, _BRIEF_PROGRAMS = 0.025, 0.3
 _LEAST_GAIN = 0.001  # of the cost; a search that gains less has stalled
 _QUICK_SWEEPS = 1500
 _HEAD_START = 0.99  # an order that beats the quick anneal by this factor is refined, not melted
@@ -46,19 +55,21 @@ def quick_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
 
 
 def pack_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
-    """3. A first bound: a greedy packing, and a fractional one for as long as it gains quickly."""
+    """3. A first bound: a greedy packing, and a brief fractional one."""
     subproblem.bound_began = share.used()
     if subproblem.relaxation is None and not subproblem.proven:
         work = _for_bound(subproblem, share, _PACKING_SHARE)
         packing = greedy_packing(subproblem.graph, subproblem.order, work, job.spawn(5))
         subproblem.update_packing(packing)
-        pack_fractionally(subproblem, work, job.spawn(6), BRIEF)
+        brief = work.pace * (_BRIEF_WORK + _BRIEF_PROGRAMS * first_program_work(subproblem))
+        pack_fractionally(subproblem, work.portion(brief), job.spawn(6))
 
 
 def cover_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     """4. Rounding the fractional solution, and the covering program, where they look promising."""
-    work = _for_bound(subproblem, share, _COVERING_SHARE)
-    work = work.portion(_COVERING_SHARE * share.seconds)
+    near = subproblem.bound >= NEARLY_PROVEN * subproblem.cost
+    usual = _CLOSING_SHARE if near else _COVERING_SHARE
+    work = _for_bound(subproblem, share, usual).portion(usual * share.seconds)
     round_relaxation(subproblem, work, job.spawn(7))
     if worth_trying(subproblem, work.left()):
         solve_exactly(subproblem, work, job.spawn(1))

@@ -5,7 +5,6 @@ the step before. Neither depends on how many threads there are.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -30,22 +29,12 @@ _FEWEST_SWEEPS = 200
 _SEARCH_OVER_SWEEPS = 3.0  # the work of a step's searches, over that of its sweeps
 _CHUNK_WORK, _LONGEST_CHUNK = 3e-4, 0.05  # reference seconds of one kernel call
 _CHUNKS = 16  # of a step's searches, between those limits
+# It has converged once a third of its passes, and at least so many, closed so little of the gap.
+_FEWEST_PASSES, _LEAST_GAIN = 6, 0.001
 
 
-class Patience(NamedTuple):
-    """Stop once a third of the passes, and at least so many, closed too little of the gap."""
-
-    passes: int
-    gain: float
-
-
-BRIEF, THOROUGH = Patience(1, 0.01), Patience(6, 0.001)
-
-
-def pack_fractionally(
-    subproblem: Subproblem, allowance: Allowance, job: Job, patience: Patience = THOROUGH
-) -> None:
-    """Improve the subproblem's packing, until the allowance or the patience runs out."""
+def pack_fractionally(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
+    """Improve the subproblem's packing, until that converges or the allowance is used."""
     graph, packing = subproblem.graph, subproblem.packing
     if subproblem.proven or not packing.total or not _affordable(subproblem, allowance, job):
         return
@@ -58,11 +47,10 @@ def pack_fractionally(
         totals.append(solver.offer(allowance))
         if not finished:
             break
-        recent = max(patience.passes, len(totals) // 3)
+        recent = max(_FEWEST_PASSES, len(totals) // 3)
         gain = max(totals) - max(totals[:-recent], default=-math.inf)
-        stalled = gain <= patience.gain * max(0.0, subproblem.cost - max(totals))
-    converged = stalled and patience is THOROUGH
-    subproblem.relaxation = Relaxation(solver.pool.lengths(), solver.toll, converged)
+        stalled = gain <= _LEAST_GAIN * max(0.0, subproblem.cost - max(totals))
+    subproblem.relaxation = Relaxation(solver.pool.lengths(), solver.toll, stalled)
 
 
 def _affordable(subproblem: Subproblem, allowance: Allowance, job: Job) -> bool:

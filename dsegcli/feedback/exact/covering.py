@@ -7,6 +7,7 @@ import numpy as np
 from dsegcli.feedback.bounds.repair import repaired
 from dsegcli.feedback.exact.separation import ZERO, uncovered_cycles
 from dsegcli.feedback.exact.shortest_cycle import new_search
+from dsegcli.feedback.heuristics.annealing.runs import HOT, anneal
 from dsegcli.feedback.heuristics.rounding import round_cut
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import backward_arcs
@@ -18,21 +19,23 @@ from dsegcli.runtime.job import Job
 # closing if it has more than this, times one plus the seconds left.
 _MOST_FRACTIONAL = 500
 _MOST_FRACTIONAL_TO_BRANCH = 150
-# The fractional packing cuts more arcs in part than a vertex of the program does.
-_MORE_FRACTIONAL = 2
-_NEARLY_PROVEN = 0.99  # of the cost; from this bound on, the exact relaxation may be enough
+# An integer program is slow to solve again, so cycles are sought through so many more arcs for it.
+_MORE_CYCLES = 200
+NEARLY_PROVEN = 0.99  # of the cost; below it, only a program that can branch is of any use
 _HOPELESS_BOUND = 0.5  # of the cost; the program never closed a graph that packs less
+# Where the relaxation is likely to be tight, annealing for up to so many seconds, and so much of
+# what is left, is quicker than branching.
+_LIKELY_TIGHT, _ANNEALING_WORK, _ANNEALING_SHARE = 0.95, 0.1, 0.15
+
+
+def first_program_work(subproblem: Subproblem) -> float:
+    """Return the work of a program with a cycle for each feedback arc."""
+    return costs.first_program_work(int(backward_arcs(subproblem.graph, subproblem.order).sum()))
 
 
 def worth_trying(subproblem: Subproblem, seconds: float) -> bool:
-    """Return whether a first program looks affordable, and the packing shows that it may close."""
-    rows = int(np.count_nonzero(backward_arcs(subproblem.graph, subproblem.order)))
-    fractional = subproblem.relaxation.fractional if subproblem.relaxation else 0
-    may_branch = fractional <= _MORE_FRACTIONAL * _MOST_FRACTIONAL_TO_BRANCH * (1 + seconds)
-    hopeful = (
-        subproblem.bound >= (_HOPELESS_BOUND if may_branch else _NEARLY_PROVEN) * subproblem.cost
-    )
-    return hopeful and not subproblem.proven and costs.first_program_work(rows) < seconds
+    hopeful = subproblem.bound >= _HOPELESS_BOUND * subproblem.cost and not subproblem.proven
+    return hopeful and first_program_work(subproblem) < seconds
 
 
 def prove(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
@@ -67,16 +70,20 @@ def solve_exactly(
         known = backward_arcs(subproblem.graph, subproblem.order)
         cycles = subproblem.packing.cycles
         if program.cycles.size or not cycles.size:
-            cycles = uncovered_cycles(search, cut, np.flatnonzero(known), allowance, job.progress)
+            more = _MORE_CYCLES if integer else 0
+            cycles = uncovered_cycles(search, cut, known, more, allowance, job.progress)
         if cycles.size:
             program.add(cycles)
         elif integer or not branch:
             return
         else:
             round_cut(subproblem, cut, ZERO, allowance, job)
-            if subproblem.proven or program.fractional >= _MOST_FRACTIONAL_TO_BRANCH * (
-                1 + allowance.left()
-            ):
+            if program.fractional >= _MOST_FRACTIONAL_TO_BRANCH * (1 + allowance.left()):
+                return
+            if _likely_tight(subproblem):
+                seconds = min(_ANNEALING_WORK, _ANNEALING_SHARE * allowance.left())
+                anneal(subproblem, HOT, allowance.portion(seconds), job.silent())
+            if subproblem.proven:
                 return
             integer = True
         go_on()
@@ -85,10 +92,10 @@ def solve_exactly(
             outcome = program.solve_integer(
                 backward_arcs(subproblem.graph, subproblem.order), allowance
             )
-        elif program.fractional > _MOST_FRACTIONAL * (1 + allowance.left()):
-            break
         else:
-            outcome = program.solve_relaxed(allowance)
+            near = subproblem.bound >= NEARLY_PROVEN * subproblem.cost
+            most = _MOST_FRACTIONAL if near else 2 * _MOST_FRACTIONAL_TO_BRANCH
+            outcome = program.solve_relaxed(allowance, most * (1 + allowance.left()))
         subproblem.raise_bound(outcome.bound)
         if outcome.amount is not None:
             weight, cost = subproblem.graph.weight, subproblem.cost
@@ -100,3 +107,9 @@ def solve_exactly(
             break
     if not subproblem.proven and not integer:
         round_cut(subproblem, cut, ZERO, allowance, job)
+
+
+def _likely_tight(subproblem: Subproblem) -> bool:
+    """Rounding up often closes the rest of the gap, if it can gain the weight of a usual arc."""
+    coarse = subproblem.whole and np.median(subproblem.graph.weight) == 1
+    return bool(coarse) and subproblem.bound >= _LIKELY_TIGHT * subproblem.cost

@@ -63,8 +63,13 @@ class CoveringProgram:
         )
         self.cycles = joined([self.cycles, cycles])
 
-    def solve_relaxed(self, allowance: Allowance) -> Outcome:
-        """Go on with the dual simplex method, whose every step gives a bound."""
+    def solve_relaxed(self, allowance: Allowance, most_fractional: float) -> Outcome:
+        """Go on with the dual simplex method, whose every step gives a bound.
+
+        It gives up once too many arcs are cut in part.
+        """
+        if self.fractional > most_fractional:
+            return Outcome(None, 0.0, False)
         self._set(simplex_iteration_limit=_SLICE)
         while True:
             status = self._run()
@@ -75,7 +80,8 @@ class CoveringProgram:
             self.fractional = int(np.count_nonzero(np.abs(cut - np.rint(cut)) > ZERO))
             allowance.charge(self._highs.getInfo().simplex_iteration_count * self._step_work())
             allowance.charge(costs.relaxation_call_work(self._columns.size, self.cycles.arcs.size))
-            if status != highspy.HighsModelStatus.kIterationLimit or not allowance.left():
+            hopeless = self.fractional > most_fractional or not allowance.left()
+            if status != highspy.HighsModelStatus.kIterationLimit or hopeless:
                 break
         if not solution.dual_valid:
             return Outcome(None, 0.0, False)

@@ -28,14 +28,24 @@ _DETOUR = 0.3
 
 
 def uncovered_cycles(
-    search: Search, cut: np.ndarray, through: np.ndarray, allowance: Allowance, progress: Progress
+    search: Search,
+    cut: np.ndarray,
+    feedback: np.ndarray,
+    more: int,
+    allowance: Allowance,
+    progress: Progress,
 ) -> Cycles:
-    """Return cycles through the given arcs on which `cut` sums to less than one."""
+    """Return cycles on which `cut` sums to less than one.
+
+    They are sought through the arcs of a feedback set, which misses none, and `more` others.
+    """
     graph = search.graph
     usable = cut < 1 - _VIOLATION
     component = component_numbers(select_arcs(graph, usable))
     usable &= component[graph.source] == component[graph.target]
-    through = through[usable[through]]
+    others = np.flatnonzero(usable & ~feedback)
+    others = others[:: 1 + others.size // more] if more else others[:0]
+    through = np.append(np.flatnonzero(usable & feedback), others)
     start = np.zeros(through.size + 1, np.int64)
     arcs = np.empty(4 * graph.arcs + graph.vertices + 1, np.int32)
     found = 0
