@@ -116,5 +116,4 @@ def _plan_work(
     puts_back = cheap = pace * work <= _PUT_BACK_SHARE * seconds
     puts_back |= request.effort != "fast" and inside.arcs <= _ALWAYS_PUT_BACK
     reserve = costs.finishing_order_work(graph.arcs) + cheap * work  # else it gets what is left
-    reserve += request.certify * costs.certifying_work(graph.arcs)
     return given or allowance_for(inside.arcs, request.effort, job.budget, reserve, pace), puts_back

@@ -44,7 +44,7 @@ def finishing_low_memory_work(arcs: int) -> float:
 
 def certifying_work(arcs: int) -> float:
     """Allowed: lifting, checking and writing the cycles of a fractional packing."""
-    return 0.3 + 5e-6 * arcs
+    return 0.3 + 6e-6 * arcs
 
 
 def finishing_layers_work(arcs: int) -> float:
@@ -92,6 +92,10 @@ def coarsening_work(vertices: int, arcs: int) -> float:
 def put_back_work(vertices: int, arcs: int) -> float:
     """Timed: making a good order minimal, with a pass over the arcs for each 512 feedback arcs."""
     return arcs * (6e-7 + 7e-9 * min(arcs / 5, vertices) / 512)
+
+
+PUT_BACK_CALL_WORK = 0.02
+"""Allowed: one full call of the kernel that turns arcs forward."""
 
 
 # Bounds and exact solvers

@@ -23,10 +23,10 @@ from dsegcli.runtime.memory import fits
 
 # Searches add to the length of each arc, which keeps them small and their cycles short. At first
 # that is this share of the mean length, and it shrinks by a factor in each pass over the roots.
-_FIRST_TOLL, _TOLL_FACTOR = 0.4, 0.7
-_SWEEPS, _LAST_SWEEPS = 8, 24  # in each step, and to settle at the end
+_FIRST_TOLL, _TOLL_FACTOR = 0.5, 0.72
+_SWEEPS, _LAST_SWEEPS = 5, 24  # in each step, and to settle at the end
 _FEWEST_SWEEPS = 200
-_SEARCH_OVER_SWEEPS = 3.0  # the work of a step's searches, over that of its sweeps
+_SEARCH_OVER_SWEEPS = 4.0  # the work of a step's searches, over that of its sweeps
 _CHUNK_WORK, _LONGEST_CHUNK = 3e-4, 0.05  # reference seconds of one kernel call
 _CHUNKS = 16  # of a step's searches, between those limits
 # It has converged once a third of its passes, and at least so many, closed so little of the gap.

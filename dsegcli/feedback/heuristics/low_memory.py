@@ -30,7 +30,6 @@ def run_low_memory(
     share = _PACKING_SHARE if request.bound_share is None else request.bound_share
     setup = costs.packing_setup_work(graph.arcs) * (share > 0)
     reserve = costs.finishing_low_memory_work(graph.arcs) + setup
-    reserve += request.certify * costs.certifying_work(graph.arcs)
     allowance = allowance or allowance_for(graph.arcs, request.effort, job.budget, reserve)
     search = allowance.portion(max(1 - share, _PACKING_SHARE) * allowance.seconds)
     order = _annealed(graph, request.start, search, job)

@@ -1,9 +1,13 @@
 """Putting back every feedback arc that closes no cycle."""
 
+import math
+
 import numpy as np
 
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph, inverse, renumber, select_arcs
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import helper, kernel
 from dsegcli.runtime.job import Job
@@ -15,12 +19,17 @@ _WORK_PER_CALL = 2_000_000  # arcs scanned, between two looks at the budget
 
 
 def make_minimal(
-    graph: Graph, order: np.ndarray, job: Job, priority: np.ndarray | None = None
+    graph: Graph,
+    order: np.ndarray,
+    job: Job,
+    priority: np.ndarray | None = None,
+    allowance: Allowance | None = None,
 ) -> tuple[np.ndarray, bool]:
     """Return an order that keeps every forward arc forward, and whether it is known minimal.
 
     Arcs of higher priority, by default the heavier, are put back first. Forward arcs only ever
-    gain company, so an arc that closes a cycle once always will, and one pass is enough.
+    gain company, so an arc that closes a cycle once always will, and one pass is enough. A poor
+    order can have very many arcs to put back; `allowance` limits the work on those.
     """
     if job.budget.spent():
         return order, False
@@ -32,9 +41,13 @@ def make_minimal(
     adjacency, heap = adjacency_of(placed), new_heap(graph.vertices)
     position = np.arange(graph.vertices, dtype=np.int32)
     reached = np.empty((3, graph.vertices), np.int32)
+    work = allowance or Allowance(math.inf, job.budget, timed=False)
     while free.size and not job.budget.spent():
         free = free[_put_back(placed, adjacency, free, position, heap, reached) :]
-    return order[inverse(position)], not job.budget.spent()
+        work.charge(costs.PUT_BACK_CALL_WORK * bool(free.size))
+        if not work.left():
+            break
+    return order[inverse(position)], not (free.size or job.budget.spent())
 
 
 def _unblocked_arcs(placed: Graph, job: Job) -> np.ndarray:

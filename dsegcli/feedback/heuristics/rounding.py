@@ -13,13 +13,15 @@ from dsegcli.runtime.job import Job
 # Partly cut arcs, for each feedback arc. Circuits have fewer, and round to better orders than
 # annealing finds. Networks and random graphs have more, and round to far worse ones.
 _MOST_FRACTIONAL = 2
+_LEAST_BOUND = 0.7  # of the cost; with a wider gap, no feedback set is near the relaxation
 
 
 def round_relaxation(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
     """Round the lengths of the fractional packing, if they are nearly a feedback set."""
     graph, relaxation = subproblem.graph, subproblem.relaxation
     work = 2 * allowance.pace * costs.put_back_work(graph.vertices, graph.arcs)
-    if relaxation is not None and work < allowance.left():
+    close = subproblem.bound >= _LEAST_BOUND * subproblem.cost and not subproblem.proven
+    if relaxation is not None and close and work < allowance.left():
         feedback = np.count_nonzero(backward_arcs(graph, subproblem.order))
         if relaxation.fractional <= _MOST_FRACTIONAL * feedback:
             round_cut(subproblem, relaxation.length, NEARLY, allowance, job)
@@ -37,7 +39,7 @@ def round_cut(
             return
         component = component_numbers(select_arcs(subproblem.graph, cut < threshold))
         order = grouped(subproblem.order, component)
-        subproblem.update_incumbent(
-            make_minimal(subproblem.graph, order, job, subproblem.graph.weight * (1 - cut))[0]
-        )
+        priority = subproblem.graph.weight * (1 - cut)
+        order = make_minimal(subproblem.graph, order, job, priority, allowance)[0]
+        subproblem.update_incumbent(order)
         allowance.charge(costs.rounding_work(subproblem.graph.arcs))
