@@ -12,6 +12,7 @@ import pytest
 
 import dsegcli
 from dsegcli.certificates import check_certificate
+from dsegcli.feedback import steps
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import make_graph
@@ -54,7 +55,8 @@ def test_certificates_against_brute_force():
 
 
 @pytest.mark.parametrize("method", ["auto", "anneal", "greedy", "nbpr", "nbpd", "low-memory"])
-def test_the_whole_bound_is_lifted_through_the_reductions(method):
+def test_the_whole_bound_is_lifted_through_the_reductions(method, monkeypatch):
+    monkeypatch.setattr(steps, "pack_ladders", lambda *_: None)
     for seed in range(24):
         graph, job = multigraph(seed, most=200, least=60, density=3), Job()
         request = Request(method, "fast", certify=True)

@@ -10,9 +10,11 @@ from scipy.sparse import csr_array
 
 from dsegcli.feedback.bounds import fractional
 from dsegcli.feedback.bounds.cycles import Packing, cycles_of
-from dsegcli.feedback.bounds.fractional import pack_fractionally
+from dsegcli.feedback.bounds.fractional import pack_fractionally, pack_ladders
 from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import solve_exactly
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.solve import solve_feedback
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.feedback.weights import on_grid, proves
 from dsegcli.graph.arcs import costly_arcs
@@ -120,6 +122,21 @@ def test_a_stopped_packing_holds(reports):
     job = Job(callbacks=Callbacks(report))
     assert_packs(graph, packed(graph, job, 100).packing)
     assert len(seen) == reports
+
+
+def test_ladders_are_sound_and_prove_more_than_cycles():
+    gains = 0
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        graph = random_graph("brr", 16, 4, rng)
+        graph = graph._replace(weight=rng.integers(5, 9, graph.arcs).astype(float))
+        subproblem, least = packed(graph, seconds=1), solve_feedback(graph, Request(), Job()).weight
+        cycles, packing = subproblem.bound, subproblem.packing
+        pack_ladders(subproblem, Allowance(0.05, Budget(), timed=False), Job())
+        assert cycles <= subproblem.bound <= least * (1 + 1e-12)
+        assert subproblem.packing is packing
+        gains += subproblem.bound > 1.001 * cycles
+    assert gains > 5
 
 
 def test_whole_costs_round_up_in_each_component():

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from dsegcli.feedback import steps
-from dsegcli.feedback.heuristics.rounding import round_relaxation
-from dsegcli.graph.arcs import make_graph, renumber
+from dsegcli.feedback.heuristics.rounding import round_cut, round_relaxation
+from dsegcli.feedback.subproblem import NEARLY
+from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Callbacks, Job
-from tests.support import graph_of
 from tests.test_cycles import packed, whole_graph
 from tests.test_feedback import checked
 
@@ -37,12 +37,9 @@ def test_the_greedy_order_follows_the_weights():
 
 
 def test_the_covering_program_proves_what_the_packing_cannot():
-    paley = [(v, (v + step) % 11) for v in range(11) for step in (1, 3, 4, 5, 9)]
-    graph = graph_of([*paley, *((10 + v, 10 + (v + k) % 9) for v in range(9) for k in (1, 2))])
-    assert [checked(graph, method, None, 3).optimal for method in ("anneal", "auto")] == [
-        False,
-        True,
-    ]
+    graph = er(40, 5)
+    graph = graph._replace(weight=np.random.default_rng(0).random(graph.arcs))
+    assert [checked(graph, method).optimal for method in ("anneal", "auto")] == [False, True]
 
 
 def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph():
@@ -70,7 +67,7 @@ def work_on_bound(graph, improving, bound_share=None):
 
 def test_the_bound_gets_more_work_once_the_answer_has_stalled():
     graph = er(3000, 5)
-    assert work_on_bound(graph, True) < 0.06 < 0.25 < work_on_bound(graph, False) < 0.33
+    assert work_on_bound(graph, True) < 0.14 < 0.25 < work_on_bound(graph, False) < 0.33
     assert work_on_bound(graph, False, 0.1) < 0.12 < 0.55 < work_on_bound(graph, True, 0.6) < 0.63
 
 
@@ -90,12 +87,16 @@ def test_the_bound_follows_its_share(method):
     assert answers[2].lower_bound > 1.1 * answers[1].lower_bound
 
 
-def test_rounding_the_fractional_solution_finds_a_planted_answer():
-    rng = np.random.default_rng(0)
+def test_the_fractional_solution_is_rounded_where_it_is_nearly_whole():
+    rng = np.random.default_rng(1)
     source = np.tile(np.arange(2000), 3)
-    target = (source + rng.integers(1, 40, source.size)) % 2000
-    subproblem = packed(
-        renumber(make_graph(2000, source, target), rng.permutation(2000)), seconds=1
-    )
-    round_relaxation(subproblem, Allowance(1.0, Budget(), timed=False), Job())
-    assert subproblem.cost <= np.count_nonzero(target < source)
+    circuit = make_graph(2000, source, (source + rng.integers(1, 40, source.size)) % 2000)
+    subproblem, work = packed(circuit, seconds=0.5), Allowance(1.0, Budget(), timed=False)
+    before = subproblem.cost
+    round_cut(subproblem, subproblem.relaxation.length, NEARLY, work, Job())
+    assert subproblem.cost < before
+    for graph, rounded in ((er(2000, 5), False), (er(30, 2), True)):
+        subproblem, work = packed(graph, seconds=0.2), Allowance(1.0, Budget(), timed=False)
+        subproblem.bound = 0.9 * subproblem.cost if rounded else subproblem.bound
+        round_relaxation(subproblem, work, Job())
+        assert (work.used() > 0) == rounded

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dsegcli.feedback.bounds.fractional import pack_fractionally
+from dsegcli.feedback.bounds.fractional import pack_fractionally, pack_ladders
 from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import (
     NEARLY_PROVEN,
@@ -27,9 +27,9 @@ from dsegcli.runtime.job import Job
 # The most that each step may take of a subproblem's share. The search gets whatever they leave.
 _QUICK_SHARE, _PACKING_SHARE, _COVERING_SHARE = 0.06, 0.06, 0.45
 _CLOSING_SHARE = 0.7  # for the covering program, when a search has next to nothing left to gain
-# What the fractional packing gets: before any search, after one that still lowered the cost, and
-# after one that did not. On networks and dense graphs a tenth brings it within 1% of its limit.
-_FIRST_SHARE, _IMPROVING_SHARE, _STALLED_SHARE = 0.1, 0.04, 0.3
+# What the fractional packing gets while the search still lowers the cost, and once it does not. On
+# networks the first brings it within 1% of its limit. BPR gains from all the work that it can get.
+_IMPROVING_SHARE, _STALLED_SHARE, _BESIDE_BPR_SHARE = 0.12, 0.3, 0.04
 # Step 4 proves circuits sooner than the fractional packing converges, so that first gets only so
 # many seconds, and so many times the work of step 4's first program.
 _BRIEF_WORK, _BRIEF_PROGRAMS = 0.025, 0.3
@@ -77,13 +77,17 @@ def cover_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
 
 def tighten(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     """4. More of the fractional packing, which gets the more work the less the search gains."""
-    if subproblem.improving is not None:
-        usual = _IMPROVING_SHARE if subproblem.improving else _STALLED_SHARE
-    else:  # BPR gains from all the work that it can get, and the other methods do not search
-        usual = 0.0 if subproblem.quick_cost == math.inf or _suits_bpr(subproblem) else _FIRST_SHARE
+    if subproblem.improving is False:
+        usual = _STALLED_SHARE
+    elif subproblem.improving:
+        usual = _BESIDE_BPR_SHARE if subproblem.bpr_leads else _IMPROVING_SHARE
+    else:  # the first round, or a method that does not search
+        usual = (
+            0.0 if subproblem.quick_cost == math.inf or _suits_bpr(subproblem) else _IMPROVING_SHARE
+        )
     work = _for_bound(subproblem, share, usual)
-    if not (subproblem.relaxation and subproblem.relaxation.converged):
-        pack_fractionally(subproblem, work, job.spawn(8))
+    pack_fractionally(subproblem, work, job.spawn(8))
+    pack_ladders(subproblem, work, job.spawn(9))
 
 
 def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:

@@ -18,6 +18,7 @@ class Relaxation(NamedTuple):
     length: np.ndarray  # by arc, from 0 to 1: nearly a fractional feedback set
     toll: float  # what its searches add to each length
     converged: bool
+    exhausted: bool = False  # and so has the packing with ladders
 
     @property
     def fractional(self) -> int:
@@ -100,14 +101,16 @@ class Subproblem:
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, float(round_up(bound, self.whole)))
 
-    def update_packing(self, packing: Packing) -> None:
-        """Take this packing if it proves more. Whole costs round up in each component."""
+    def bound_from(self, packing: Packing) -> float:
+        """Whole costs round up in each component."""
         owner = self._component[self.graph.source[packing.cycles.arcs[packing.cycles.start[:-1]]]]
         by_owner = np.argsort(owner, kind="stable")
         firsts = np.flatnonzero(np.diff(owner[by_owner], prepend=-1))
-        totals = np.add.reduceat(packing.amount[by_owner], firsts)
-        packed = (float(round_up(totals, self.whole).sum()), packing.total)
-        if packed > self._packed:
+        return float(round_up(np.add.reduceat(packing.amount[by_owner], firsts), self.whole).sum())
+
+    def update_packing(self, packing: Packing) -> None:
+        """Take this packing if it proves more."""
+        if (packed := (self.bound_from(packing), packing.total)) > self._packed:
             self.packing, self._packed = packing, packed
             self.bound = max(self.bound, packed[0])
 

@@ -147,6 +147,11 @@ def matrix_search_work(rows: int, width: int) -> float:
     return rows * (3e-8 + 1e-10 * width * cache_misses(width * width))
 
 
+def ladder_search_work(steps: int, entries: int) -> float:
+    """Allowed: listing each arc's cycles, and searching among them on two threads."""
+    return 5e-4 + 4e-8 * entries + 1.2e-8 * steps
+
+
 def pool_step_work(sweeping: float, searching: float) -> float:
     """One thread sweeps, renews the pool and sets the lengths. Then it helps the other."""
     return 2 * PACKING_CALL_WORK + max(1.5 * sweeping, 0.55 * (1.5 * sweeping + searching))

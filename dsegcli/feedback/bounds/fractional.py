@@ -10,11 +10,12 @@ import numpy as np
 
 from dsegcli.feedback.bounds.balls import BallPricer
 from dsegcli.feedback.bounds.cycles import NO_PACKING, Cycles, joined
+from dsegcli.feedback.bounds.ladders import find_ladders, incidence_of, new_trail
 from dsegcli.feedback.bounds.matrix import MatrixPricer, is_dense
 from dsegcli.feedback.bounds.pool import Pool
 from dsegcli.feedback.bounds.pricing import ONE, Pricer, Search
 from dsegcli.feedback.bounds.repair import loads
-from dsegcli.feedback.subproblem import Relaxation, Subproblem
+from dsegcli.feedback.subproblem import NEARLY, Relaxation, Subproblem
 from dsegcli.graph.arcs import backward_arcs
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
@@ -26,35 +27,42 @@ from dsegcli.runtime.memory import fits
 _FIRST_TOLL, _TOLL_FACTOR = 0.5, 0.72
 _SWEEPS, _LAST_SWEEPS = 5, 24  # in each step, and to settle at the end
 _FEWEST_SWEEPS = 200
+_LADDER_ROOTS, _LADDER_CHUNK = 1024, 64  # arcs to search from in a pass, and in a call
 _SEARCH_OVER_SWEEPS = 4.0  # the work of a step's searches, over that of its sweeps
 _CHUNK_WORK, _LONGEST_CHUNK = 3e-4, 0.05  # reference seconds of one kernel call
 _CHUNKS = 16  # of a step's searches, between those limits
 # It has converged once a third of its passes, and at least so many, closed so little of the gap.
+# Ladders unsettle the amounts, so those take more sweeps, and more passes to show a gain.
 _FEWEST_PASSES, _LEAST_GAIN = 6, 0.001
+_LADDER_SWEEPS, _LADDER_PASSES = 60, 15
 
 
 def pack_fractionally(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
     """Improve the subproblem's packing, until that converges or the allowance is used."""
-    graph, packing = subproblem.graph, subproblem.packing
-    if subproblem.proven or not packing.total or not _affordable(subproblem, allowance, job):
-        return
-    solver, totals, stalled = _Solver(subproblem, job), list[float](), False
-    allowance.charge(costs.pool_setup_work(packing.cycles.arcs.size, graph.arcs))
-    while not stalled and not subproblem.proven:
-        finished = solver.make_pass(allowance)
-        if not finished:
-            solver.settle(allowance)
-        totals.append(solver.offer(allowance))
-        if not finished:
-            break
-        recent = max(_FEWEST_PASSES, len(totals) // 3)
-        gain = max(totals) - max(totals[:-recent], default=-math.inf)
-        stalled = gain <= _LEAST_GAIN * max(0.0, subproblem.cost - max(totals))
-    subproblem.relaxation = Relaxation(solver.pool.lengths(), solver.toll, stalled)
+    done = subproblem.relaxation is not None and subproblem.relaxation.converged
+    if not done and _affordable(subproblem, allowance, job):
+        solver = _Solver(subproblem, False, allowance, job)
+        converged = solver.run()
+        subproblem.relaxation = Relaxation(solver.pool.lengths(), solver.toll, converged)
+
+
+def pack_ladders(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
+    """Raise the bound beyond a packing that has converged, which stays for the certificate."""
+    start = subproblem.relaxation
+    if (
+        start
+        and start.converged
+        and not start.exhausted
+        and _affordable(subproblem, allowance, job)
+    ):
+        exhausted = _Solver(subproblem, True, allowance, job).run()
+        subproblem.relaxation = start._replace(exhausted=exhausted)
 
 
 def _affordable(subproblem: Subproblem, allowance: Allowance, job: Job) -> bool:
     """The amounts first fall below the greedy ones, so a very short run gains nothing."""
+    if subproblem.proven or not subproblem.packing.total:
+        return False
     vertices, arcs = subproblem.graph.vertices, subproblem.graph.arcs
     least = _FEWEST_SWEEPS * costs.pool_sweep_work(subproblem.packing.cycles.arcs.size, arcs)
     memory = costs.portfolio_bytes(vertices, arcs) + costs.fractional_bytes(arcs)
@@ -62,8 +70,11 @@ def _affordable(subproblem: Subproblem, allowance: Allowance, job: Job) -> bool:
 
 
 class _Solver:
-    def __init__(self, subproblem: Subproblem, job: Job) -> None:
+    def __init__(
+        self, subproblem: Subproblem, ladders: bool, allowance: Allowance, job: Job
+    ) -> None:
         self._subproblem, self._job, self._rng = subproblem, job, job.rng()
+        self._ladders, self._allowance = ladders, allowance
         graph, start = subproblem.graph, subproblem.relaxation or _from_packing(subproblem)
         self.pool = Pool(graph.weight, subproblem.cost, subproblem.packing, start.length)
         self.toll = start.toll
@@ -72,10 +83,28 @@ class _Solver:
         self._ends = np.stack((graph.source[backward], graph.target[backward]))
         self._search, self._found = self._priced(), NO_PACKING.cycles
         self._root_work = math.inf  # of one search, once it is known
+        allowance.charge(costs.pool_setup_work(self.pool.entries, graph.arcs))
 
-    def make_pass(self, allowance: Allowance) -> bool:
+    def run(self) -> bool:
+        """Make passes until the subproblem is proven or the work is used. Or return True sooner."""
+        subproblem, totals = self._subproblem, list[float]()
+        while not subproblem.proven:
+            if self._ladders and self._allowance.left():
+                self._add_ladders()
+            if not self._make_pass():
+                self._settle(_LAST_SWEEPS)
+                self._offer()
+                break
+            totals.append(self._offer())
+            recent = max(_LADDER_PASSES if self._ladders else _FEWEST_PASSES, len(totals) // 3)
+            gain = max(totals) - max(totals[:-recent], default=-math.inf)
+            if gain <= _LEAST_GAIN * max(0.0, subproblem.cost - max(totals)):
+                return True
+        return False
+
+    def _make_pass(self) -> bool:
         """Search from all the roots, or return False when only the work to finish is left."""
-        roots = self._roots()
+        roots, allowance = self._roots(), self._allowance
         while roots.size:
             sweeps = _SWEEPS * self._sweep_work()
             ending = (_LAST_SWEEPS + costs.REPAIR_SWEEPS) * self._sweep_work()
@@ -92,17 +121,42 @@ class _Solver:
         self.toll *= _TOLL_FACTOR
         return True
 
-    def settle(self, allowance: Allowance) -> None:
-        self._absorb(self._found, _LAST_SWEEPS)
-        allowance.charge(_LAST_SWEEPS * self._sweep_work())
-
-    def offer(self, allowance: Allowance) -> float:
-        """Give the subproblem a packing of the present amounts, and return its total."""
-        packing = self.pool.packing()
-        self._subproblem.update_packing(packing)
+    def _offer(self) -> float:
+        """Give the subproblem what the present amounts prove, and return their total."""
+        packing, subproblem = self.pool.packing(), self._subproblem
+        if self._ladders:
+            subproblem.raise_bound(subproblem.bound_from(packing))
+        else:
+            subproblem.update_packing(packing)
         self.pool.recount()
-        allowance.charge(costs.REPAIR_SWEEPS * self._sweep_work())
+        self._allowance.charge(costs.REPAIR_SWEEPS * self._sweep_work())
         return packing.total
+
+    def _add_ladders(self) -> None:
+        """Search from arcs that are cut in part, the heavier the likelier."""
+        length, weight = self.pool.lengths(), self._subproblem.graph.weight
+        partial = np.flatnonzero((length > NEARLY) & (length < 1 - NEARLY))
+        luck = self._rng.exponential(size=partial.size)
+        roots = partial[np.argsort(np.log(luck) - np.log(weight[partial]))[:_LADDER_ROOTS]]
+        incidence = incidence_of(self.pool.cycles(), length)
+        firsts, results = iter(range(0, roots.size, _LADDER_CHUNK)), {}
+
+        def take_part(member: int) -> None:
+            own = new_trail(length.size)
+            for first in firsts:
+                results[first] = find_ladders(incidence, roots[first : first + _LADDER_CHUNK], own)
+
+        self._job.pool.run(take_part, 1 + roots.size // _LADDER_CHUNK)
+        if results:
+            found, need, steps = zip(*(results[first] for first in sorted(results)), strict=True)
+            self.pool.renew(joined(found), np.concatenate(need))
+            self._allowance.charge(costs.ladder_search_work(sum(steps), self.pool.entries))
+            self._settle(_LADDER_SWEEPS)
+
+    def _settle(self, sweeps: int) -> None:
+        self._absorb(self._found, sweeps)
+        self._found = NO_PACKING.cycles
+        self._allowance.charge(sweeps * self._sweep_work())
 
     def _roots(self) -> np.ndarray:
         """Return an end of each backward arc, and so a vertex of each cycle. Shared ends lead."""

@@ -8,15 +8,17 @@ from dsegcli.feedback.bounds.cycles import Cycles, Packing
 from dsegcli.runtime.jit import helper, kernel
 
 
-def repaired(weight: np.ndarray, cycles: Cycles, amount: np.ndarray, most: float) -> Packing:
+def repaired(
+    weight: np.ndarray, cycles: Cycles, amount: np.ndarray, most: float, worth: np.ndarray | int = 1
+) -> Packing:
     """Scale each cycle down by the worst overload on it, and then fill what that leaves.
 
     `most` is a cost that no packing exceeds. Amounts become multiples of its last bit, so that
-    every sum of them is exact.
+    every sum of them is exact. At the end, each is multiplied by its cycle's `worth`.
     """
     amount = np.minimum(amount, most, dtype=np.float64)
     _repair(cycles, amount, weight, np.empty(weight.size), math.ulp(most))
-    return Packing(cycles, amount).where(amount > 0)
+    return Packing(cycles, amount * worth).where(amount > 0)
 
 
 def loads(cycles: Cycles, amount: np.ndarray, arcs: int) -> np.ndarray:
