@@ -6,10 +6,11 @@ The names in `__all__` are the whole public interface. Every submodule is privat
 import importlib
 from typing import TYPE_CHECKING
 
-from dsegcli.errors import InputError, InputWarning, WorkerError
+from dsegcli.errors import ExcessError, InputError, InputWarning, WorkerError
 
 __version__ = "0.1.0"
 __all__ = [
+    "ExcessError",
     "FeedbackResult",
     "Graph",
     "GraphTheory",
@@ -32,14 +33,25 @@ __all__ = [
 ]
 
 # In the order of what they cost to import.
-_HOMES = ("graphs", "files", "results", "verifying", "solvers", "predictions", "plotting", "warmup")
+_HOMES = (
+    "graphs",
+    "files",
+    "results",
+    "verifying",
+    "feedback_result",
+    "solvers",
+    "predictions",
+    "plotting",
+    "warmup",
+)
 
 if TYPE_CHECKING:
+    from dsegcli.api.feedback_result import FeedbackResult
     from dsegcli.api.files import read_graph, write_graph
     from dsegcli.api.graphs import Graph, generate
     from dsegcli.api.plotting import plot
     from dsegcli.api.predictions import GraphTheory, TheoryRow, theory, theory_on_graph
-    from dsegcli.api.results import FeedbackResult, SegmentResult, Verification
+    from dsegcli.api.results import SegmentResult, Verification
     from dsegcli.api.solvers import feedback_arc_set, segment
     from dsegcli.api.verifying import verify
     from dsegcli.api.warmup import warmup

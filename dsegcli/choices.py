@@ -8,7 +8,8 @@ from dsegcli.layering import settings
 EFFORTS = ("fast", "normal", "high")
 ENSEMBLES = ("er", "rr", "brr")
 FAS_METHODS, SEGMENT_METHODS = tuple(methods.FAS_METHODS), tuple(methods.SEGMENT_METHODS)
-FAS_OUTPUTS = ("arcs", "dag", "reversed", "order")
-SEGMENT_OUTPUTS = ("layers", "arcs")
+FAS_OUTPUTS = ("arcs", "dag", "reversed", "order", "cycles", "levels", "dot", "alternatives")
+SEGMENT_OUTPUTS = ("layers", "arcs", "dot")
+ALTERNATIVES = 10
 FORMATS, DELIMITERS = ("auto", *READERS), tuple(delimiters.DELIMITERS)
 DAMPING, FRACTION, BPD_SWEEPS = settings.DAMPING, settings.FRACTION, settings.BPD_SWEEPS

@@ -12,6 +12,17 @@ class InputWarning(UserWarning):
     """The input was read, but perhaps not as it was meant. The message says how to settle it."""
 
 
+class ExcessError(Exception):
+    """The answer, which `result` holds, weighs more than `fail_above`.
+
+    The message says whether that is proven of every answer.
+    """
+
+    def __init__(self, message: str = "", result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
 class WorkerError(RuntimeError):
     """A cluster's scheduler or workers cannot do the work.
 

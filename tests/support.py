@@ -40,13 +40,27 @@ def multigraph(seed, most=8, least=1, density=4):
     return make_graph(vertices, *rng.integers(0, vertices, (2, arcs)), weight)
 
 
+def with_kept_arcs(seed, most, **shape):
+    """A multigraph in which some arcs, which hold no cycle, weigh inf."""
+    graph, rng = multigraph(seed, most, **shape), np.random.default_rng([seed, 1])
+    place = rng.permutation(graph.vertices)
+    kept = (place[graph.source] < place[graph.target]) & (rng.random(graph.arcs) < rng.random())
+    return graph._replace(weight=np.where(kept, np.inf, graph.weight))
+
+
 _POSITIONS = [np.array(list(itertools.permutations(range(n))), np.int8) for n in range(9)]
 
 
-def brute_force(graph):
-    """The least feedback weight over all orders of up to 8 vertices."""
+def backward_masks(graph):
+    """The feedback arcs of each order of up to 8 vertices."""
     positions = _POSITIONS[graph.vertices]
-    return ((positions[:, graph.source] >= positions[:, graph.target]) @ graph.weight).min()
+    return positions[:, graph.source] >= positions[:, graph.target]
+
+
+def brute_force(graph):
+    """The least feedback weight over all orders."""
+    masks, kept = backward_masks(graph), graph.weight == np.inf
+    return (masks[~masks[:, kept].any(axis=1)] @ np.where(kept, 0, graph.weight)).min()
 
 
 def cli(*args, stdin=b"", env=None, cwd=None):

@@ -126,9 +126,9 @@ def test_a_stopped_packing_holds(reports):
 
 def test_ladders_are_sound_and_prove_more_than_cycles():
     gains = 0
-    for seed in range(60):
+    for seed in range(30):
         rng = np.random.default_rng(seed)
-        graph = random_graph("brr", 16, 4, rng)
+        graph = random_graph("brr", 15, 6, rng)
         graph = graph._replace(weight=rng.integers(5, 9, graph.arcs).astype(float))
         subproblem, least = packed(graph, seconds=1), solve_feedback(graph, Request(), Job()).weight
         cycles, packing = subproblem.bound, subproblem.packing

@@ -34,11 +34,16 @@ def steady(text):
     return re.sub(r" \([\d.]+ s\)|dsegcli: compiling.*\n", "", text).split()
 
 
+def follow(session, folder):
+    """Run each command of a console block, and compare its output with what is shown."""
+    for step in re.split(r"(?m)^\$ ", session)[1:]:
+        line, _, shown = step.partition("\n")
+        assert steady(shell(line, folder)) == steady(shown)
+
+
 def test_the_readme_shows_what_happens(tmp_path):
     for block in blocks("README.md", "console"):
-        for step in block.split("$ ")[1:]:
-            line, _, shown = step.partition("\n")
-            assert steady(shell(line, tmp_path)) == steady(shown)
+        follow(block, tmp_path)
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

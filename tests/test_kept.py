@@ -1,41 +1,162 @@
-"""Arcs of infinite weight."""
+"""Arcs that must be kept, by a weight of inf or by `keep`."""
 
+import json
 import threading
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import dsegcli
+from dsegcli.certificates import check_certificate
 from dsegcli.choices import FAS_METHODS
-from tests.support import brute_force, multigraph
+from dsegcli.feedback.exact.covering import solve_exactly
+from dsegcli.feedback.heuristics.annealing.runs import anneal_once
+from dsegcli.feedback.request import Request
+from dsegcli.feedback.solve import solve_feedback
+from dsegcli.graph.arcs import backward_arcs, costly_arcs, inverse
+from dsegcli.graph.ensembles import random_graph
+from dsegcli.graph.kept import honouring_kept
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Budget, Job
+from tests.support import brute_force, cli, data_lines, graph_of, with_kept_arcs
+from tests.test_cycles import packed
+from tests.test_feedback import checked
 
-
-def with_kept_arcs(seed, most):
-    graph, rng = multigraph(4 * seed + 1, most), np.random.default_rng(seed)
-    place = rng.permutation(graph.vertices)
-    kept = (place[graph.source] < place[graph.target]) & (rng.random(graph.arcs) < 0.5)
-    rows = zip(graph.source, graph.target, np.where(kept, np.inf, graph.weight), strict=True)
-    return graph._replace(weight=np.where(kept, 1e6, graph.weight)), list(rows)
-
-
-def test_the_answer_is_the_best_that_cuts_no_kept_arc():
-    for seed in range(200):
-        heavy, rows = with_kept_arcs(seed, 7)
-        result = dsegcli.feedback_arc_set(rows)
-        assert result.feedback_weight == result.lower_bound == brute_force(heavy)
+TRIANGLE = "a b 1\nb c 2\nc a 3\n"
 
 
 @pytest.mark.parametrize("method", FAS_METHODS)
+def test_the_answer_is_the_best_that_cuts_no_kept_arc(method):
+    for seed in range(400):
+        graph = with_kept_arcs(seed, 7)
+        answer = solve_feedback(graph, Request(method, certify=seed % 5 == 0), Job())
+        least = brute_force(graph)
+        assert [answer.weight, answer.lower_bound] == pytest.approx([least] * 2, 1e-12, 0), seed
+        if answer.certificate:
+            assert check_certificate(graph, answer.certificate, str) <= least * (1 + 1e-14)
+
+
+def test_the_search_and_the_bounds_without_the_reductions():
+    for seed in range(160):
+        graph = costly_arcs(with_kept_arcs(seed, 7, least=6, density=6))
+        subproblem, least, work = packed(graph), brute_force(graph), Allowance(9, Budget(), False)
+        assert subproblem.bound <= least * (1 + 1e-12)
+        if seed % 8 < 4:
+            solve_exactly(subproblem, work, Job())
+        else:
+            anneal_once(subproblem, 300, work, Job())
+        assert least * (1 - 1e-12) <= subproblem.cost < np.inf
+        assert subproblem.cost <= least * (1 + 1e-12) or seed % 8 >= 6, seed
+
+
+@pytest.mark.parametrize("method", [*FAS_METHODS, "low-memory"])
 def test_no_method_cuts_one_even_if_stopped_at_once(method):
+    for seed in range(16):
+        graph, job = with_kept_arcs(seed, 60, least=30), Job()
+        if method == "low-memory":
+            job = Job(memory=costs.BASE_BYTES + costs.low_memory_bytes(graph.vertices, graph.arcs))
+        if seed >= 8:
+            job.budget.stop.set()
+        start = np.arange(graph.vertices, dtype=np.int32) if seed % 3 else None
+        answer = checked(graph, method.replace("low-memory", "auto"), job, 0.05, start=start)
+        assert answer.lower_bound <= answer.weight < np.inf
+
+
+def test_an_order_is_mended_no_more_than_it_must_be():
+    graph = graph_of([(3, 1, np.inf), (1, 0, np.inf), (4, 2, 1)])
+    assert honouring_kept(graph, np.arange(5)).tolist() == [2, 3, 1, 0, 4]
+
+
+@pytest.mark.parametrize(
+    ("method", "vertices"), [("auto", 12_000), ("anneal", 2000), ("nbpr", 2000)]
+)
+def test_keeping_what_an_answer_left_costs_little(method, vertices):
+    rng = np.random.default_rng(0)
+    graph = random_graph("er", vertices, 5, rng)
+    free = checked(graph, method, None, 0.8)
+    kept = ~free.feedback & (rng.random(graph.arcs) < 0.12)
+    bound = checked(graph._replace(weight=np.where(kept, np.inf, 1.0)), method, Job((1,)), 0.8)
+    assert bound.weight < 1.015 * free.weight
+
+
+def test_kept_arcs_leave_small_weights_their_precision():
+    rng = np.random.default_rng(0)
+    graph = random_graph("er", 40, 3, rng)
+    place, weight = inverse(rng.permutation(40)), rng.integers(1, 9, graph.arcs).astype(float)
+    weight[~backward_arcs(graph, np.argsort(place)) & (rng.random(graph.arcs) < 0.5)] = np.inf
+    whole, tiny = (checked(graph._replace(weight=weight * unit), "auto") for unit in (1, 1e-200))
+    assert whole.optimal and tiny.optimal
+    assert tiny.weight == pytest.approx(whole.weight * 1e-200, rel=1e-12, abs=0)
+
+
+def test_keep_takes_every_copy_and_leaves_the_weights():
+    graph = [("a", "b", 1), ("a", "b", 0), ("b", "c", 2), ("c", "a", 3)]
+    for keep in ([("a", "b")], pd.DataFrame({"from": ["a"], "to": ["b"], "note": ["x"]})):
+        result = dsegcli.feedback_arc_set(graph, keep=keep)
+        assert (result.arcs, result.fraction) == ([("b", "c")], 2 / 6)
+        assert result.dag.weight.tolist() == [1, 0, 3]
+        assert "must be kept" in dsegcli.verify(graph, arcs=[("a", "b")] * 2, keep=keep).reason
+    assert dsegcli.feedback_arc_set(graph, keep=[]).feedback_weight == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["a b\n", "a\tb\tNOT NULL\n", "source,target,why\na,b,x\n", "a -> b\n", "digraph { a -> b }"],
+)
+def test_the_file_of_kept_arcs(text, tmp_path):
+    (tmp_path / "keep").write_text(text)
+    assert data_lines(cli("fas", "--keep", tmp_path / "keep", stdin=TRIANGLE)[1]) == [
+        ["b", "c", "2"]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("a x\nb y\n", "the arc a -> x is to be kept, but is not in the graph; nor are 1 more"),
+        ("b a\n", "b -> a is to be kept, but is not in the graph, though a -> b is"),
+        ("a b\nb c\nc a\n", "form a cycle: b -> c -> a -> b"),
+        ("d d\n", "form a cycle: d -> d; --ignore-loops"),
+    ],
+)
+def test_what_a_file_cannot_keep(text, words, tmp_path):
+    (tmp_path / "graph").write_text(TRIANGLE + "d d 1\n")
+    status, out, err = cli("fas", tmp_path / "graph", "--keep", "-", stdin=text)
+    assert (status, out, words in err) == (2, "", True)
+
+
+def test_starts_checkpoints_and_certificates_follow_keep(tmp_path):
+    for name, text in {
+        "graph": TRIANGLE + "d d 1\n",
+        "keep": "a b\nd d\n",
+        "start": "b\nc\na\nd\n",
+    }.items():
+        (tmp_path / name).write_text(text)
+
+    def run(line):
+        return cli(*line.split(), "--ignore-loops", cwd=tmp_path)
+
+    line = (
+        "fas graph --keep keep --start start --checkpoint saved --certificate bound --report report"
+    )
+    for words in ("it is mended", "resuming from saved, at a feedback weight of 2"):
+        assert words in run(line)[2]
+    assert json.loads((tmp_path / "report").read_text())["total_weight"] == 6
+    assert "another graph" in run("fas graph --checkpoint saved")[2]
+    assert run("verify graph --keep keep --certificate bound")[:2] == (0, "2\n")
+    assert run("verify graph --certificate bound")[0] == 1
+    assert [run(f"verify graph --order start{keep}")[0] for keep in ("", " --keep keep")] == [0, 1]
+    assert "would replace" in run("fas graph --keep keep -o keep")[2]
+
+
+def test_a_run_that_is_stopped_in_python():
     stop = threading.Event()
     stop.set()
-    for seed in range(6):
-        rows = with_kept_arcs(seed, 60)[1]
-        result = dsegcli.feedback_arc_set(
-            rows, method=method, effort="fast", stop=seed % 2 and stop
-        )
-        assert dsegcli.verify(rows, order=result.order).feedback_weight == result.feedback_weight
-        assert 0 <= result.fraction <= 1
+    graph = dsegcli.generate("er", 300, 4, seed=1)
+    keep = [(u, v) for u, v in graph.pairs() if u > v]
+    assert set(keep).isdisjoint(dsegcli.feedback_arc_set(graph, keep=keep, stop=stop).arcs)
 
 
 def test_what_cannot_be_kept():

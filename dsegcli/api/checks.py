@@ -32,3 +32,8 @@ def positive(name: str, value: object) -> None:
 def share(name: str, value: object) -> None:
     if value is not None and not (isinstance(value, numbers.Real) and 0 <= float(value) <= 1):
         raise InputError(f"{name} must be a number from 0 to 1; got {value!r}")
+
+
+def not_negative(name: str, value: object) -> None:
+    if value is not None and not (isinstance(value, numbers.Real) and float(value) >= 0):
+        raise InputError(f"{name} must be a number from 0 up; got {value!r}")

@@ -6,10 +6,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dsegcli.api import graphs
 from dsegcli.api.arc_lists import Arcs, from_array, from_mapping, from_rows, from_view
 from dsegcli.api.graphs import Graph, labelled_by
 from dsegcli.errors import InputError
-from dsegcli.graph.arcs import MAX_TOTAL_WEIGHT, finite_total, make_graph, select_arcs
+from dsegcli.graph.arcs import MAX_TOTAL_WEIGHT, finite_total, make_graph
 
 Column = str | int
 
@@ -45,12 +46,13 @@ def as_graph(
     target: Column | None = None,
     ignore_loops: bool = False,
     warn: bool = True,
+    all_columns: bool = False,
 ) -> Graph:
     """`weight` names an attribute or a column, which must exist unless it is "weight"."""
     if is_frame(given):
         from dsegcli.api.frames import from_frame
 
-        graph = from_frame(given, source, target, weight)
+        graph = from_frame(given, source, target, weight, all_columns)
     elif source is not None or target is not None:
         raise InputError("source= and target= name the columns of a data frame, and this is none")
     elif isinstance(given, Graph):
@@ -64,10 +66,14 @@ def as_graph(
         raise InputError(
             f"weight={weight!r}: no arc has such a weight; weight=None ignores weights"
         )
+    if all_columns and graph._labelled.rows is None:
+        raise InputError(
+            "all_columns needs a data frame, or a table that was read with all_columns"
+        )
     if warn:
-        graph._warn()
+        graphs.warn(graph.warnings)
     if ignore_loops:
-        graph = graph._with_arcs(select_arcs(graph._labelled.graph, graph.source != graph.target))
+        graph = graph._only(graph.source != graph.target)
     return graph
 
 

@@ -5,7 +5,7 @@ from typing import IO
 
 from dsegcli.api import checks
 from dsegcli.api.conversion import Column, GraphLike, as_graph
-from dsegcli.api.graphs import Graph
+from dsegcli.api.graphs import Graph, warn
 from dsegcli.choices import FORMATS
 from dsegcli.formats import reader, writer
 from dsegcli.formats.options import ReadOptions
@@ -31,6 +31,7 @@ def read_graph(
     ids: bool = False,
     ignore_loops: bool = False,
     sheet: str | int | None = None,
+    all_columns: bool = False,
     max_memory: float | None = None,
 ) -> Graph:
     """Read a graph from a file. Whatever is left as None is detected.
@@ -50,6 +51,7 @@ def read_graph(
         ids: Call the vertices by their ids, where a format gives them labels too.
         ignore_loops: Drop self-loops, and keep their vertices.
         sheet: A workbook's sheet: a name, or a number from 1.
+        all_columns: Keep all the columns of a table, to be written with the arcs of answers.
         max_memory: Bytes; by default what the job or the machine allows.
 
     Returns:
@@ -79,12 +81,13 @@ def read_graph(
         ids,
         ignore_loops,
         None if sheet is None else str(sheet),
+        all_columns,
     )
     graph = Graph(
         reader.read_graph(os.fspath(path) if isinstance(path, str | os.PathLike) else path, options)
     )
     graph._read_options = options
-    graph._warn()
+    warn(graph.warnings)
     return graph
 
 
@@ -98,6 +101,8 @@ def write_graph(
     ignore_loops: bool = False,
 ) -> None:
     """Write an edge list that `read_graph` reads back, vertices without arcs included.
+
+    A graph that was read with `all_columns` is written as a table with those columns.
 
     Args:
         graph: A Graph; pairs or triples, or a NumPy array of them; a dictionary of successors; a
@@ -114,7 +119,16 @@ def write_graph(
         OSError: The file cannot be written.
     """
     given = as_graph(graph, weight, source, target, ignore_loops)
-    labels = given._spelled
+    write_arcs(given, path, isolated=True)
+
+
+def write_arcs(graph: Graph, path: Path, isolated: bool) -> None:
+    labels, arcs, rows = graph._spelled, graph._labelled.graph, graph._labelled.rows
     with open_sink(os.fspath(path)) as stream:
-        arcs = given._labelled.graph
-        writer.write_graph(stream, arcs, labels, given.weighted, comment=given.recipe)
+        if rows is not None and (rows.names or rows.others):
+            writer.write_table(stream, arcs, labels, rows, isolated=isolated)
+        else:
+            comment = graph.recipe
+            writer.write_graph(
+                stream, arcs, labels, graph.weighted, isolated=isolated, comment=comment
+            )

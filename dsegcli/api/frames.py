@@ -21,7 +21,11 @@ _MOST_OBLONG = 10  # a frame with more rows than so many for each column is no m
 
 
 def from_frame(
-    frame: Any, source: Column | None, target: Column | None, weight: Column | None
+    frame: Any,
+    source: Column | None,
+    target: Column | None,
+    weight: Column | None,
+    all_columns: bool,
 ) -> Graph:
     if hasattr(type(frame), "collect") or hasattr(type(frame), "compute"):
         raise InputError("this data frame is lazy; collect it first")
@@ -46,7 +50,9 @@ def from_frame(
         return None if given is None else str(given)
 
     named = None if weight == "weight" else option(weight)
-    options = ReadOptions("auto", option(source), option(target), named, weight is None)
+    options = ReadOptions(
+        "auto", option(source), option(target), named, weight is None, all_columns=all_columns
+    )
     names = columns.names
     # As in a list of triples, a third column of numbers is weights, unless its name forbids it.
     third = len(names) == 3 and columns.is_numeric(2) and not is_no_amount(names[2])

@@ -6,7 +6,7 @@ import sys
 import traceback
 import warnings
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -88,28 +88,33 @@ class Graph:
                 raise InputError(f"{problem} as text, which a file cannot hold; rename one")
         return string_array(spelled)
 
-    def _with_arcs(self, others: "arcs.Graph", weighted: bool = True) -> "Graph":
-        """Return the same vertices with other arcs."""
+    def _with_arcs(
+        self, others: "arcs.Graph", which: np.ndarray | slice = slice(None), weighted: bool = True
+    ) -> "Graph":
+        """Return the same vertices with other arcs, which stand for `which` of these."""
         weights_from = self.weights_from if weighted else None
-        graph = Graph(
-            replace(self._labelled, graph=others, weights_from=weights_from, recipe=""),
-            self._labels,
-        )
+        labelled = replace(self._labelled.with_arcs(others, which), weights_from=weights_from)
+        graph = Graph(labelled, self._labels)
         graph._read_options = self._read_options
         return graph
 
-    def _warn(self) -> None:
-        """Pass the warnings on to the code that called dsegcli."""
-        frames = (
-            frame.f_globals.get("__name__", "")
-            for frame, _ in traceback.walk_stack(sys._getframe())
-        )
-        inside = sum(1 for _ in itertools.takewhile(lambda name: name[:8] == "dsegcli.", frames))
-        for message in self.warnings:
-            warnings.warn(message, InputWarning, stacklevel=inside + 1)
+    def _only(self, which: np.ndarray) -> "Graph":
+        """Return the same vertices with the arcs of a mask."""
+        return self._with_arcs(arcs.select_arcs(self._labelled.graph, which), which)
 
     def __repr__(self) -> str:
         return f"Graph(vertices={self.vertices}, arcs={self.arcs}, weighted={self.weighted})"
+
+
+def warn(messages: Iterable[str], notify: Callable[[str], None] | None = None) -> None:
+    """Pass warnings on to the code that called dsegcli."""
+    stack = traceback.walk_stack(sys._getframe())
+    names = (frame.f_globals.get("__name__", "") for frame, _ in stack)
+    inside = sum(1 for _ in itertools.takewhile(lambda name: name[:8] == "dsegcli.", names))
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=inside + 1)
+        if notify:
+            notify(f"warning: {message}")
 
 
 def _read_only(array: np.ndarray) -> np.ndarray:

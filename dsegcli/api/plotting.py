@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dsegcli.api.feedback_result import FeedbackResult
 from dsegcli.api.files import Path
 from dsegcli.api.predictions import TheoryRow
 from dsegcli.api.process import open_sink, plot_form
-from dsegcli.api.results import FeedbackResult, SegmentResult
+from dsegcli.api.results import SegmentResult
 
 
 def plot(result: FeedbackResult | SegmentResult | Sequence[TheoryRow], path: Path) -> None:
@@ -26,10 +27,11 @@ def plot(result: FeedbackResult | SegmentResult | Sequence[TheoryRow], path: Pat
     from dsegcli import plots
 
     if isinstance(result, FeedbackResult):
-        figure = plots.answer_figure(result, result.order_indices)
+        levels = result.level_numbers if plots.is_small(result.graph) else None
+        figure = plots.answer_figure(result, result.order_indices, levels)
     elif isinstance(result, SegmentResult):
         order = np.argsort(-result.layer_numbers, kind="stable")
-        figure = plots.answer_figure(result, order, result.layer_sizes)
+        figure = plots.answer_figure(result, order, result.layer_numbers, result.layer_sizes)
     else:
         figure = plots.theory_figure(result)
     with open_sink(os.fspath(path)) as stream:

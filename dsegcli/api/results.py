@@ -1,22 +1,20 @@
-"""What the solvers and `verify` return."""
+"""What `segment` and `verify` return, and what that shares with the result of `fas`."""
 
+import itertools
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.api.files import Path, write_graph
+from dsegcli.api.files import Path, write_arcs
 from dsegcli.api.graphs import Graph
-from dsegcli.choices import FAS_OUTPUTS, SEGMENT_OUTPUTS
-from dsegcli.errors import InputError
+from dsegcli.choices import SEGMENT_OUTPUTS
 from dsegcli.formats import writer
-from dsegcli.formats.certificate import write_certificate
+from dsegcli.formats.dot_writer import dot_lines
 from dsegcli.formats.streams.sink import open_sink
-from dsegcli.graph.arcs import reverse_arcs, select_arcs
-from dsegcli.graph.certificate import Certificate
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,68 +63,23 @@ class Result(Answer):
     history: list[tuple[float, float, float]] = field(repr=False)
 
     def _write_arcs(self, path: Path) -> None:
-        graph, labels = self.graph, self.graph._spelled
+        write_arcs(self.graph._only(self.mask), path, isolated=False)
+
+    def _dot_lines(self, layer: np.ndarray | None = None) -> Iterator[str]:
+        graph = self.graph
+        labels = graph._spelled.texts()
+        return dot_lines(graph._labelled.graph, labels, graph.weighted, self.mask, layer)
+
+    @staticmethod
+    def _write_lines(path: Path, lines: Iterator[str]) -> None:
         with open_sink(os.fspath(path)) as stream:
-            feedback = select_arcs(graph._labelled.graph, self.mask)
-            writer.write_graph(stream, feedback, labels, graph.weighted, isolated=False)
+            while block := "".join(itertools.islice(lines, 1 << 14)):
+                stream.write(block.encode())
 
     def _write_vertices(self, path: Path, vertices: np.ndarray, *columns: np.ndarray) -> None:
         labels = self.graph._spelled
         with open_sink(os.fspath(path)) as stream:
             writer.write_vertices(stream, vertices, labels, columns)
-
-
-@dataclass(frozen=True, eq=False)
-class FeedbackResult(Result):
-    """What `feedback_arc_set` found.
-
-    Attributes:
-        mask, feedback_weight: Which of the graph's arcs are feedback arcs, and their weight.
-        lower_bound, optimal: No answer weighs less; whether this one is proven the lightest.
-        minimal: It was established that no feedback arc of positive weight can be put back.
-        stopped: "done", "optimal", "time-limit", "signal" if `stop` was set, or "workers".
-        history: (seconds, cost, bound) at the end and, if asked for, at each improvement.
-        order_indices: `order`, as indices into `graph.labels`.
-        certified_bound: What the certificate proves, if one was asked for.
-    """
-
-    minimal: bool
-    order_indices: np.ndarray = field(repr=False)
-    certified_bound: float | None = None
-    _certificate: Certificate | None = field(default=None, repr=False)
-
-    @cached_property
-    def order(self) -> list[Hashable]:
-        """Every vertex, sources first. The feedback arcs are those that point back."""
-        return [self.graph.labels[v] for v in self.order_indices.tolist()]
-
-    @cached_property
-    def dag(self) -> Graph:
-        """The graph without the feedback arcs."""
-        return self.graph._with_arcs(select_arcs(self.graph._labelled.graph, ~self.mask))
-
-    @cached_property
-    def reversed(self) -> Graph:
-        """The graph with the feedback arcs turned round, and without self-loops."""
-        turned = reverse_arcs(self.graph._labelled.graph, self.mask)
-        return self.graph._with_arcs(select_arcs(turned, turned.source != turned.target))
-
-    def write(self, path: Path, emit: str = "arcs") -> None:
-        """Write what `dsegcli fas --emit` does, to a file or to stdout for "-"."""
-        checks.one_of("emit", emit, FAS_OUTPUTS)
-        if emit == "arcs":
-            self._write_arcs(path)
-        elif emit == "order":
-            self._write_vertices(path, self.order_indices)
-        else:
-            write_graph(getattr(self, emit), path)
-
-    def write_certificate(self, path: Path) -> None:
-        """Write what `dsegcli fas --certificate` does. The solver must have been asked for it."""
-        if self._certificate is None:
-            raise InputError("there is no certificate; pass certificate=True to feedback_arc_set")
-        graph = self.graph
-        write_certificate(os.fspath(path), self._certificate, graph._labelled.graph, graph._spelled)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,10 +99,17 @@ class SegmentResult(Result):
         """Each vertex's layer. Arcs should point from higher layers to lower ones."""
         return dict(zip(self.graph.labels, self.layer_numbers.tolist(), strict=True))
 
+    @cached_property
+    def dot(self) -> str:
+        """The graph for Graphviz, with a rank for each layer and the feedback arcs marked."""
+        return "".join(self._dot_lines(self.layer_numbers))
+
     def write(self, path: Path, emit: str = "layers") -> None:
         """Write what `dsegcli segment --emit` does, to a file or to stdout for "-"."""
         checks.one_of("emit", emit, SEGMENT_OUTPUTS)
         if emit == "arcs":
             self._write_arcs(path)
+        elif emit == "dot":
+            self._write_lines(path, self._dot_lines(self.layer_numbers))
         else:
             self._write_vertices(path, np.arange(self.graph.vertices), self.layer_numbers)

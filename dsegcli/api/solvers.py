@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,22 +14,26 @@ from dsegcli.api import checks
 from dsegcli.api.certifying import prepare_certificate, with_certified_bound
 from dsegcli.api.checkpointer import Checkpointer
 from dsegcli.api.conversion import Column, GraphLike, as_graph
+from dsegcli.api.feedback_result import Details, FeedbackResult
 from dsegcli.api.files import Path
-from dsegcli.api.graphs import Graph
+from dsegcli.api.graphs import Graph, warn
 from dsegcli.api.history import History
-from dsegcli.api.results import FeedbackResult, Result, SegmentResult
+from dsegcli.api.listed import with_kept_arcs
+from dsegcli.api.results import Result, SegmentResult
 from dsegcli.api.running import job_for, unless_workers_failed
 from dsegcli.api.verifying import start_order
 from dsegcli.choices import DAMPING, FRACTION
-from dsegcli.errors import InputError
+from dsegcli.errors import ExcessError, InputError
+from dsegcli.feedback.alternatives import find_alternatives
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import FeedbackSet, solve_feedback
 from dsegcli.formats.checkpoint import LayersFile, OrderFile
 from dsegcli.graph.arcs import layering_cost, order_cost
+from dsegcli.graph.components import cyclic_sizes
+from dsegcli.graph.kept import honouring_kept
 from dsegcli.layering.settings import Tuning
 from dsegcli.methods import FAS_METHODS, SEGMENT_METHODS
 from dsegcli.runtime.job import Job, Progress, ignore
-from dsegcli.verification import cycle_in_words
 
 if TYPE_CHECKING:
     from dsegcli.layering.segmentation import Segmentation
@@ -42,6 +47,8 @@ def feedback_arc_set(
     source: Column | None = None,
     target: Column | None = None,
     ignore_loops: bool = False,
+    all_columns: bool = False,
+    keep: GraphLike | Path | None = None,
     start: Iterable[Hashable] | Path | None = None,
     checkpoint: Path | None = None,
     notify: Callable[[str], None] | None = None,
@@ -50,6 +57,9 @@ def feedback_arc_set(
     restarts: int = 1,
     bound_share: float | None = None,
     certificate: Path | bool | None = None,
+    minimal: bool = False,
+    alternatives: int | None = None,
+    fail_above: float | None = None,
     history: bool = False,
     beta: float | None = None,
     eta: float | None = None,
@@ -75,9 +85,13 @@ def feedback_arc_set(
         source: A table's column of sources. By default it is found by names and labels.
         target: Its column of targets, likewise.
         ignore_loops: Drop self-loops, and keep their vertices.
+        all_columns: Have the result write arcs with all the columns of their table.
+        keep: Arcs that may never be feedback arcs, as values or as the path of a file. Every copy
+            of each is kept. A weight of inf means the same.
         start: An order of the vertices, or a file of one, that the answer will be no worse than.
+            One that cuts a kept arc is mended first.
         checkpoint: A file to keep saving the best order in, and to resume from.
-        notify: Called with each message about the checkpoint.
+        notify: Called with each message about the checkpoint, the start or the file of `keep`.
         layers: The layers at each level of "nbpr" and "nbpd".
         time_limit: Seconds from this call, in place of the effort.
         restarts: Keep the best of so many independent runs.
@@ -85,6 +99,10 @@ def feedback_arc_set(
             default it gets more once the answer has stopped improving.
         certificate: A file to write the cycles that prove the bound to, for `verify`. True keeps
             them for the result's `write_certificate`.
+        minimal: Put back the arcs that close no cycle, whatever the size and the effort.
+        alternatives: If the answer is proven, list up to so many optimal sets, and find the arcs
+            that are in every one. That takes a proof for each feedback arc: for small graphs.
+        fail_above: Raise ExcessError if the answer weighs more than this.
         history: Record the cost and the bound as they improve.
         beta: The inverse temperature of BPR and BPD, for an arc of mean weight.
         eta: BPR's reinforcement in a step. The defaults of both grow with the layers.
@@ -105,50 +123,59 @@ def feedback_arc_set(
     Raises:
         InputError: An argument is not valid.
         MemoryError: The work would not fit.
+        ExcessError: The answer weighs more than `fail_above`. Its `result` has that answer.
         OSError: The certificate cannot be written.
         WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
     checks.one_of("method", method, FAS_METHODS)
     checks.whole("layers", layers, 2)
+    checks.whole("alternatives", alternatives, 1)
+    checks.not_negative("fail_above", fail_above)
     checks.share("bound_share", bound_share)
     checks.whole("restarts", restarts, 1)
     tuning = _tuning(beta, eta, sweeps, damping, fraction)
     running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
     with running as job, closing(History()) as record, ExitStack() as cleanup:
         job = job.with_callbacks(track_cost=record.follow) if history else job
-        given = as_graph(graph, weight, source, target, ignore_loops)
-        core, checkpointer = given._labelled.graph, None
-        if cycle := cycle_in_words(core, core.weight == np.inf, lambda v: str(given.labels[v])):
-            raise InputError(f"arcs that must be kept, by a weight of inf, form a cycle: {cycle}")
+        given = as_graph(graph, weight, source, target, ignore_loops, all_columns=all_columns)
+        doubts, checkpointer = list[str](), None
+        core = with_kept_arcs(given, keep, (weight, source, target, ignore_loops), doubts)
         if certificate:
             prepare_certificate(given, certificate)
         starts = [] if start is None else [start_order(given, start)]
+        if starts and order_cost(core, starts[0]) == np.inf:
+            doubts.append("the start cuts an arc that must be kept, so it is mended first")
+            starts = [honouring_kept(core, starts[0])]
+        warn(doubts, notify)
         if checkpoint is not None:
-            file = OrderFile(os.fspath(checkpoint), given._labelled)
+            file = OrderFile(os.fspath(checkpoint), replace(given._labelled, graph=core))
             checkpointer = Checkpointer(file, partial(order_cost, core), notify or ignore)
             job = job.with_callbacks(
                 track_answer=cleanup.enter_context(closing(checkpointer)).follow
             )
             starts += [] if checkpointer.saved is None else [checkpointer.saved]
         best = min(starts, key=lambda order: order_cost(core, order), default=None)
-        request = Request(
-            method, effort, best, int(layers), tuning, restarts, bound_share, bool(certificate)
-        )
-        answer = solve_feedback(core, request, job)
+        wishes = (bound_share, bool(certificate), minimal)
+        request = Request(method, effort, best, int(layers), tuning, restarts, *wishes)
+        sizes, answer = cyclic_sizes(core), solve_feedback(core, request, job)
         if checkpointer:
             checkpointer.finish(answer.order)
-    answer, certified = with_certified_bound(core, answer)
-    common = _common(given, answer, FAS_METHODS[method].fills_time, job, record)
+        answer, certified = with_certified_bound(core, answer)
+        others = find_alternatives(core, answer, alternatives, job) if alternatives else None
     result = FeedbackResult(
-        **vars(common),
+        **vars(_common(given, answer, FAS_METHODS[method].fills_time, job, record)),
         minimal=answer.minimal,
         order_indices=answer.order,
         certified_bound=certified,
-        _certificate=answer.certificate,
+        component_sizes=sizes,
+        _details=Details(core, job.pool.size, answer.certificate, others),
     )
     if certificate and not isinstance(certificate, bool):
         result.write_certificate(certificate)
-    return unless_workers_failed(job, result)
+    unless_workers_failed(job, result)
+    if fail_above is not None and (excess := result.excess(fail_above)):
+        raise ExcessError(excess, result)
+    return result
 
 
 def segment(

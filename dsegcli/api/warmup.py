@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from dsegcli.bp.propagation import NARROW_ARCS, Propagation
+from dsegcli.feedback.closing import closed_cycles
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.formats.options import ReadOptions
@@ -13,8 +14,10 @@ from dsegcli.formats.reader import read_source
 from dsegcli.formats.streams.source import Source
 from dsegcli.formats.text.labels import number_integers
 from dsegcli.formats.writer import write_graph
-from dsegcli.graph.arcs import Graph
+from dsegcli.graph.arcs import Graph, make_graph
 from dsegcli.graph.ensembles import random_graph
+from dsegcli.graph.kept import honouring_kept
+from dsegcli.graph.levels import levels_of
 from dsegcli.layering.segmentation import solve_layers
 from dsegcli.layering.settings import Tuning
 from dsegcli.meanfield.instance import graph_state
@@ -23,6 +26,7 @@ from dsegcli.meanfield.sampling import Sampling, state_at
 from dsegcli.runtime.cache import cache_folder
 from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Job, Progress, ignore
+from dsegcli.runtime.pool import ThreadPool
 
 
 def _graph() -> Graph:
@@ -43,6 +47,13 @@ def _orders() -> None:
     for graph, method in ((_graph(), "auto"), (dense, "greedy")):
         solve_feedback(graph, Request(method, certify=True), Job())
     solve_feedback(random_graph("er", 40, 3, np.random.default_rng(0)), Request("exact"), Job())
+
+
+def _explanations() -> None:
+    graph, order = _graph(), np.arange(100, dtype=np.int32)
+    closed_cycles(graph, order, ThreadPool())
+    levels_of(graph, order)
+    honouring_kept(make_graph(100, [1], [0], [np.inf]), order)
 
 
 def _layers() -> None:
@@ -71,7 +82,7 @@ def warmup(*, progress: Progress | None = None) -> Path:
     Raises:
         OSError: No folder for them is writable.
     """
-    folder, steps = cache_folder(), (_files, _orders, _layers, _theory)
+    folder, steps = cache_folder(), (_files, _orders, _explanations, _layers, _theory)
     if folder is None:
         raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")
     always_compile()

@@ -3,12 +3,14 @@
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 import dsegcli
-from dsegcli.choices import FAS_METHODS, FAS_OUTPUTS
+from dsegcli.choices import ALTERNATIVES, FAS_METHODS, FAS_OUTPUTS
+from dsegcli.cli import findings
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.cli.summary import bound_in_words, conclude, plain, theory_command
+from dsegcli.cli.summary import conclude, plain
 
 
 @shared.command(short_help="Find the fewest arcs that break every cycle.")
@@ -16,8 +18,24 @@ from dsegcli.cli.summary import bound_in_words, conclude, plain, theory_command
 @shared.choice(
     "--emit",
     FAS_OUTPUTS,
-    "The feedback arcs, the graph without them, the graph with them turned round, or every "
-    "vertex, sources first.",
+    "The feedback arcs; the graph without them, or with them turned round; every vertex, sources "
+    "first; the cycle behind each feedback arc; every vertex with its level; a picture for "
+    "Graphviz; or other optimal sets.",
+)
+@shared.keep
+@shared.option(
+    "--all-columns",
+    is_flag=True,
+    help="Write arcs with all the columns of the table they are from.",
+)
+@shared.option(
+    "--fail-above", type=shared.Finite(min=0), metavar="W", help="Exit 1 if the answer weighs more."
+)
+@shared.option(
+    "--alternatives",
+    type=shared.COUNT,
+    metavar="K",
+    help=f"The most sets for --emit alternatives, which this implies.  [default: {ALTERNATIVES}]",
 )
 @shared.choice(
     "--method",
@@ -58,22 +76,42 @@ def fas(**options: Any) -> int:
     Examples:
       dsegcli fas graph.tsv > feedback.tsv
       dsegcli fas graph.tsv --emit order -o order.txt
+      dsegcli fas graph.tsv --emit cycles --fail-above 100
       dsegcli generate brr -n 1000 -a 5 | dsegcli fas --method nbpr -D 16
     """
-    if options["file"] == options["start"] == "-":
-        raise click.UsageError("the graph and --start cannot both come from stdin")
+    _settle(options)
     run = Run(options)
-    graph = run.read_graph(options["file"])
+    graph = run.read_graph(options["file"], all_columns=options["all_columns"])
     given = {"graph": graph, "notify": run.console.tell, "history": bool(options["plot"])}
-    given["certificate"] = options["certificate"] is not None
-    names = (*shared.SOLVER_OPTIONS, "start", "bound_share")
+    given |= {
+        "certificate": options["certificate"] is not None,
+        "minimal": options["emit"] == "cycles",
+    }
+    names = (*shared.SOLVER_OPTIONS, "start", "keep", "bound_share", "alternatives")
     result = run.solve(dsegcli.feedback_arc_set, *names, **given)
     run.write(lambda path: result.write(path, options["emit"]))
     certified = None if result.certified_bound is None else plain(result.certified_bound)
     if certified is not None:
         run.write(result.write_certificate, "certificate")
-    if not result.optimal and (command := theory_command(graph)):
-        run.console.say(f"`{command}` estimates the best fraction for large graphs of this kind")
-    words = bound_in_words(result)
-    conclude(run, result, words, minimal=bool(result.minimal), certified_bound=certified)
+    keys = {
+        "minimal": bool(result.minimal),
+        "certified_bound": certified,
+        **findings.tell(run, result),
+    }
+    conclude(run, result, findings.bound_in_words(result), **keys)
+    if options["fail_above"] is not None and (excess := result.excess(options["fail_above"])):
+        run.console.complain(excess)
+        return run.status or int(not run.signals.received)
     return run.status
+
+
+def _settle(options: dict[str, Any]) -> None:
+    """Refuse the options that contradict each other, and fill in what some imply."""
+    shared.one_from_stdin(options, "file", "start", "keep")
+    chosen = click.get_current_context().get_parameter_source("emit") is not ParameterSource.DEFAULT
+    if options["alternatives"] and chosen and options["emit"] != "alternatives":
+        raise click.UsageError(f"--alternatives does not go with --emit {options['emit']}")
+    if options["alternatives"] or options["emit"] == "alternatives":
+        options |= {"emit": "alternatives", "alternatives": options["alternatives"] or ALTERNATIVES}
+    if options["all_columns"] and options["emit"] not in ("arcs", "dag", "reversed"):
+        raise click.UsageError("--all-columns needs --emit arcs, dag or reversed")

@@ -72,6 +72,12 @@ def _all_of(*decorators: Decorator) -> Decorator:
     return apply
 
 
+def one_from_stdin(options: dict[str, object], graph: str, *others: str) -> None:
+    named = {"the graph": options[graph]} | {f"--{name}": options[name] for name in others}
+    if len(piped := [name for name, path in named.items() if path == "-"]) > 1:
+        raise click.UsageError(f"{piped[0]} and {piped[1]} cannot both come from stdin")
+
+
 def choice(
     name: str, values: Sequence[str], text: str, section: str = sections.EVERYDAY
 ) -> Decorator:
@@ -200,6 +206,8 @@ tuning = _all_of(
         help="The share of the vertices that BPD fixes in a step.",
     ),
 )
+
+keep = option("--keep", type=FILE, help="Arcs that may never be feedback arcs.")
 
 plot = option("--plot", type=FILE, help="Draw the result, as .png, .svg or .pdf.")
 

@@ -11,7 +11,7 @@ from dsegcli import InputError
 from dsegcli.api.process import check_writable, plot_form
 
 _WRITTEN = ("output", "report", "checkpoint", "plot", "certificate")
-_READ = ("file", "graph", "start", "arcs", "order", "layers", "scheduler")
+_READ = ("file", "graph", "start", "keep", "arcs", "order", "layers", "scheduler")
 
 
 def check_outputs(options: dict[str, Any], also_read: tuple[str, ...] = ()) -> None:

@@ -57,8 +57,9 @@ class Run:
     def seconds(self) -> float:
         return time.monotonic() - _STARTED
 
-    def read_graph(self, path: str) -> "dsegcli.Graph":
-        graph = dsegcli.read_graph(path, **{name: self.options[name] for name in READ_OPTIONS})
+    def read_graph(self, path: str, all_columns: bool = False) -> "dsegcli.Graph":
+        reading = {name: self.options[name] for name in READ_OPTIONS}
+        graph = dsegcli.read_graph(path, all_columns=all_columns, **reading)
         # Whoever sees the line below may count on an answer after a signal.
         self.signals.answering = "seed" in self.options
         for warning in graph.warnings:

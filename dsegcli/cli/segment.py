@@ -14,7 +14,11 @@ from dsegcli.cli.summary import conclude
 @shared.command(short_help="Split a graph into equal layers with the fewest upward arcs.")
 @click.argument("file", type=shared.FILE, default="-")
 @shared.option("-D", "--layers", type=shared.COUNT, required=True, metavar="D", help="Layers.")
-@shared.choice("--emit", SEGMENT_OUTPUTS, "Each vertex with its layer, or the feedback arcs.")
+@shared.choice(
+    "--emit",
+    SEGMENT_OUTPUTS,
+    "Each vertex with its layer, the feedback arcs, or a picture for Graphviz.",
+)
 @shared.choice("--method", SEGMENT_METHODS, "The best we can do, or the paper's BPR or BPD.")
 @shared.budget
 @shared.seed

@@ -7,8 +7,6 @@ from dsegcli.cli.run import Run
 
 Solved: TypeAlias = "dsegcli.FeedbackResult | dsegcli.SegmentResult"
 
-_WIDE_GAP = 0.02
-
 
 def plain(value: float) -> int | float:
     """Let a whole number print as one."""
@@ -32,24 +30,6 @@ def cost_in_words(keys: dict[str, Any], weighted: bool) -> str:
     count = keys["feedback_arcs"]
     weight = f" of weight {keys['feedback_weight']:,.12g}" if weighted else ""
     return f"{count:,} feedback arc{'s' * (count != 1)}{weight}, fraction {keys['fraction']:.4f}"
-
-
-def bound_in_words(result: "dsegcli.FeedbackResult") -> str:
-    """A gap is easily taken for the answer's distance from the best, so say what it is."""
-    words = ""
-    if not result.optimal:
-        gap = 1 - result.lower_bound / result.feedback_weight
-        words = f"; lower bound {plain(result.lower_bound):,.12g}, proven gap {100 * gap:.3g}%"
-        words += ", though the answer may be far closer to the best" * (gap > _WIDE_GAP)
-    if result.certified_bound is not None:
-        words += f"; certified bound {plain(result.certified_bound):,.12g}"
-    return words
-
-
-def theory_command(graph: "dsegcli.Graph") -> str | None:
-    """Return the command that estimates the best fraction, for a graph from `generate`."""
-    recipe = dict(word.split("=") for word in graph.recipe.split())
-    return f"dsegcli theory {recipe['ensemble']} -a {recipe['alpha']}" if recipe else None
 
 
 def conclude(run: Run, result: Solved, bound_words: str, **more: object) -> None:

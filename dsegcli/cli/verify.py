@@ -19,6 +19,10 @@ _FORMS = ("arcs", "order", "layers", "certificate")
 @shared.option("--order", type=shared.FILE, help="Every vertex once, sources first.")
 @shared.option("--layers", type=shared.FILE, help="Every vertex with its layer, 1..D.")
 @shared.option("--certificate", type=shared.FILE, help="Cycles that prove a lower bound, from fas.")
+@shared.option(
+    "-D", "layer_count", type=shared.COUNT, metavar="D", help="The layers that there must be."
+)
+@shared.keep
 @shared.common
 @shared.reading
 def verify(**options: Any) -> int:
@@ -35,11 +39,12 @@ def verify(**options: Any) -> int:
     forms = [form for form in _FORMS[:-1] if options[form] is not None]
     if len(forms) > 1 or not (forms or options["certificate"] is not None):
         raise click.UsageError("give exactly one of --arcs, --order and --layers, or --certificate")
-    if [options[name] for name in ("graph", *_FORMS)].count("-") > 1:
-        raise click.UsageError("the graph and the answer cannot both come from stdin")
+    shared.one_from_stdin(options, "graph", *_FORMS, "keep")
     run = Run(options, also_read=("certificate",))
     graph = run.read_graph(options["graph"])
-    result = dsegcli.verify(graph, **{form: options[form] for form in _FORMS})
+    result = dsegcli.verify(
+        graph, **{name: options[name] for name in (*_FORMS, "keep", "layer_count")}
+    )
     for warning in result.warnings:
         run.console.warn(warning)
     if not result.valid:

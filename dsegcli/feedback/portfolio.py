@@ -98,11 +98,13 @@ def _pack_easy(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
     pack_fully(subproblem, Allowance(seconds, job.budget, allowance.timed), job.spawn(2**30))
 
 
-def put_back(graph: Graph, order: np.ndarray, job: Job) -> tuple[np.ndarray, bool]:
+def put_back(
+    graph: Graph, order: np.ndarray, job: Job, allowance: Allowance | None = None
+) -> tuple[np.ndarray, bool]:
     """Call `make_minimal`, whose module imports Numba."""
     from dsegcli.feedback.heuristics.minimal import make_minimal
 
-    return make_minimal(graph, order, job)
+    return make_minimal(graph, order, job, allowance=allowance)
 
 
 def _plan_work(
@@ -113,7 +115,7 @@ def _plan_work(
     work = costs.put_back_work(inside.vertices, inside.arcs)
     timed = job.budget.remaining() < math.inf
     pace = min(max(pace, 1.0), _SLOWEST_PACE) if timed else 1.0
-    puts_back = cheap = pace * work <= _PUT_BACK_SHARE * seconds
+    puts_back = cheap = request.minimal or pace * work <= _PUT_BACK_SHARE * seconds
     puts_back |= request.effort != "fast" and inside.arcs <= _ALWAYS_PUT_BACK
     reserve = costs.finishing_order_work(graph.arcs) + cheap * work  # else it gets what is left
     return given or allowance_for(inside.arcs, request.effort, job.budget, reserve, pace), puts_back

@@ -17,3 +17,4 @@ class Request:
     restarts: int = 1
     bound_share: float | None = None  # of the work; by default it follows the search's progress
     certify: bool = False
+    minimal: bool = False  # put arcs back whatever that costs

@@ -1,18 +1,20 @@
 """The entry to `fas`: choose a plan that fits in memory, and recount its answer."""
 
+import math
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
 import numpy as np
 
 from dsegcli.feedback.bounds.certifying import certificate_for
-from dsegcli.feedback.kept import with_finite_weights
 from dsegcli.feedback.portfolio import put_back, run_portfolio
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.restarts import best_of_runs
 from dsegcli.feedback.weights import on_grid, proves
-from dsegcli.graph.arcs import Graph, backward_arcs, costly_arcs, order_cost
+from dsegcli.graph.arcs import Graph, backward_arcs, costly_arcs, grouped, order_cost, select_arcs
 from dsegcli.graph.certificate import Certificate
+from dsegcli.graph.components import component_numbers
+from dsegcli.graph.kept import honouring_kept
 from dsegcli.methods import FAS_METHODS, load
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
@@ -38,8 +40,8 @@ def solve_feedback(
     graph: Graph, request: Request, job: Job, allowance: Allowance | None = None
 ) -> FeedbackSet:
     """Order any graph. `allowance`, if given, replaces the request's effort."""
-    if graph.weight.max(initial=0) == np.inf:
-        graph, request = with_finite_weights(graph, request)
+    if request.start is not None:
+        request = replace(request, start=honouring_kept(graph, request.start))
     if request.restarts > 1:
         order_of = attrgetter("order")
         best, bounded = best_of_runs(solve_feedback, graph, request, job, order_of, order_cost)
@@ -68,10 +70,14 @@ def solve_feedback(
         order, minimal = (
             (request.start, False) if low_memory else put_back(costly, request.start, job)
         )
+    if minimal and not low_memory and graph.weight.min(initial=1) == 0:
+        order = _with_free_arcs_back(graph, order, request, job)
     if order.size != graph.vertices or not np.bincount(order, minlength=order.size).all():
         raise AssertionError("the order does not hold every vertex once")
     feedback = backward_arcs(graph, order)
     weight = float(graph.weight[feedback].sum())
+    if weight == np.inf:
+        raise AssertionError("the order cuts a kept arc")
     optimal = proves(bound, order_cost(costly, order))
     lower_bound = weight if optimal else min(weight, loops + bound * grid.unit)
     certificate = None
@@ -81,6 +87,17 @@ def solve_feedback(
     return FeedbackSet(order, feedback, weight, lower_bound, optimal, minimal, certificate)
 
 
+def _with_free_arcs_back(graph: Graph, order: np.ndarray, request: Request, job: Job) -> np.ndarray:
+    """The solvers never see the arcs of weight zero, but those too should be cut only at need."""
+    linking = select_arcs(graph, graph.source != graph.target)
+    order = grouped(order, component_numbers(linking))
+    seconds = math.inf if request.minimal else costs.effort_work(graph.arcs, "fast")
+    affordable = costs.put_back_work(graph.vertices, graph.arcs) < seconds
+    if affordable and (backward_arcs(linking, order) & (linking.weight == 0)).any():
+        order = put_back(linking, order, job, Allowance(seconds, job.budget, timed=False))[0]
+    return order
+
+
 def _needs_low_memory(graph: Graph, request: Request, job: Job) -> bool:
     """Choose the plan that fits in memory, or raise MemoryError."""
     method = FAS_METHODS[request.method]
@@ -88,7 +105,8 @@ def _needs_low_memory(graph: Graph, request: Request, job: Job) -> bool:
     full = costs.portfolio_bytes(graph.vertices, graph.arcs)
     if method.low_memory:
         require(least, job.memory, "even the low-memory plan for this graph")
-        return (request.effort == "fast" and graph.arcs > _HUGE) or not fits(full, job.memory)
+        hurried = request.effort == "fast" and graph.arcs > _HUGE and not request.minimal
+        return hurried or not fits(full, job.memory)
     advice = f"--method auto can do with {in_words(costs.BASE_BYTES + least)}"
     require(full, job.memory, f"--method {request.method}", advice)
     if method.whole_graph_check and graph.arcs:

@@ -7,6 +7,7 @@ import numpy as np
 from dsegcli.feedback.bounds.cycles import NO_PACKING, Packing
 from dsegcli.feedback.weights import proves, round_up
 from dsegcli.graph.arcs import Graph, backward_arcs, grouped
+from dsegcli.graph.kept import honouring_kept
 
 NEARLY = 0.02
 """The lengths of a relaxation are known to about this."""
@@ -75,9 +76,10 @@ class Subproblem:
         return proves(self.bound, self.cost)
 
     def update_incumbent(self, order: np.ndarray) -> None:
-        """Take this order for each component on which it is no worse."""
+        """Take this order for each component on which it is no worse. It never cuts a kept arc."""
         if order is self.order:
             return
+        order = honouring_kept(self.graph, order)
         backward = backward_arcs(self.graph, order)
         owner = self._component[self.graph.source[backward]]
         costs = np.bincount(owner, self.graph.weight[backward], self._costs.size)

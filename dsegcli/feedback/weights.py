@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsegcli.graph.kept import has_kept
+
 TOLERANCE = 1e-12
 """A bound this close to the cost proves it: exactly, for whole costs below 10^12."""
 
@@ -19,6 +21,11 @@ class Grid(NamedTuple):
 
 def on_grid(weight: np.ndarray) -> Grid:
     """Express whole or decimal weights as the smallest whole numbers, so that sums are exact."""
+    if has_kept(weight):
+        finite, spread = weight < np.inf, weight.copy()
+        grid = on_grid(weight[finite])
+        spread[finite] = grid.weight
+        return grid._replace(weight=spread)
     for decimals in range(_MAX_DECIMALS + 1):
         scale = 10.0**decimals
         if float(weight.sum()) * scale >= 2**53:

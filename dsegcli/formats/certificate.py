@@ -88,7 +88,7 @@ def _read_header(source: Source, digest: str) -> int:
         raise BadCertificate("this is no certificate; `fas --certificate` writes one")
     if header[2].decode() != digest:
         raise BadCertificate(
-            "this certificate is of another graph, or of this file read with other options"
+            "this certificate is of another graph, or of this one with other options or kept arcs"
         )
     return int(header[3])
 

@@ -1,9 +1,12 @@
 """A graph as a file holds it, and the first line of the files that we write."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
+
+from dsegcli.formats.rows import ArcRows
 from dsegcli.formats.text.strings import StringArray
 from dsegcli.graph.arcs import Graph
 
@@ -33,6 +36,11 @@ class LabelledGraph:
     columns: Columns = field(default_factory=Columns)
     format: str | None = None
     recipe: str = ""  # the parameters of a graph that is straight from `generate`
+    rows: ArcRows | None = None  # if all the columns of a table were asked for
+
+    def with_arcs(self, graph: Graph, which: np.ndarray | slice) -> "LabelledGraph":
+        """Return the same vertices with other arcs, which stand for `which` of these."""
+        return replace(self, graph=graph, recipe="", rows=self.rows and self.rows.take(which))
 
     @property
     def weighted(self) -> bool:

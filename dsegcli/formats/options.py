@@ -29,6 +29,7 @@ class ReadOptions:
     ids: bool = False
     ignore_loops: bool = False
     sheet: str | None = None
+    all_columns: bool = False
     partial: bool = False  # some arcs of a graph that is known, so they need share no label
 
     def __post_init__(self) -> None:

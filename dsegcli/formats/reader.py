@@ -39,8 +39,11 @@ def read_source(source: Source, options: ReadOptions) -> LabelledGraph:
             _warn_of_emptiness(source, form)
     labelled.format = (labelled.format or "edges") if form == "auto" else form
     if options.ignore_loops:
-        graph = labelled.graph
-        labelled.graph = select_arcs(graph, graph.source != graph.target)
+        linking = labelled.graph.source != labelled.graph.target
+        if not linking.all():
+            labelled = labelled.with_arcs(select_arcs(labelled.graph, linking), linking)
+    if options.all_columns and labelled.rows is None:
+        source.warn(None, "this is no table of arcs, so --all-columns has no columns to keep")
     return labelled
 
 

@@ -6,8 +6,16 @@ from typing import IO
 import numpy as np
 
 from dsegcli.formats.labelled import FormatLine
+from dsegcli.formats.rows import ArcRows
 from dsegcli.formats.text.numbers import format_numbers
-from dsegcli.formats.text.strings import StringArray, join_rows, replace_strings, string_array
+from dsegcli.formats.text.strings import (
+    StringArray,
+    blanks,
+    from_texts,
+    join_rows,
+    replace_strings,
+    string_array,
+)
 from dsegcli.formats.text.tokenizer import VERTEX_PREFIX
 from dsegcli.graph.arcs import Graph
 from dsegcli.runtime.jit import scalar_kernel
@@ -26,8 +34,7 @@ def write_graph(
     comment: str = "",
 ) -> None:
     """Write the arcs and, if `isolated`, a line for each vertex that has none."""
-    alone = np.ones(graph.vertices, np.bool_)
-    alone[graph.source] = alone[graph.target] = False
+    alone = _without_arcs(graph)
     vertices = graph.vertices if isolated else graph.vertices - np.count_nonzero(alone)
     header = FormatLine(int(vertices), graph.arcs, weighted).line()
     stream.write(f"{header} {comment}".rstrip().encode() + b"\n")
@@ -36,6 +43,40 @@ def write_graph(
     for block in _blocks(declared.size):
         stream.write(join_rows([prefix.take(block), declared.take(block)]).data)
     write_arc_rows(stream, graph, labels, [graph.weight] * weighted)
+
+
+def write_table(
+    stream: IO[bytes], graph: Graph, labels: StringArray, rows: ArcRows, *, isolated: bool = True
+) -> None:
+    """Write the arcs in the columns that they were read from. A vertex without one gets a row."""
+    if rows.names:
+        names = from_texts([*rows.names, *[""] * (rows.width - len(rows.names))])
+        stream.write(
+            join_rows(
+                [_quoted(names.take(slice(c, c + 1)), c == 0) for c in range(names.size)]
+            ).data
+        )
+    tails, heads = (_quoted(labels, column == 0) for column in rows.ends)
+    for block in _blocks(graph.arcs):
+        cells = {c: _quoted(column.take(block), c == 0) for c, column in rows.others.items()}
+        cells[rows.ends[0]] = tails.take(graph.source[block])
+        cells[rows.ends[1]] = heads.take(graph.target[block])
+        if rows.weight is not None:
+            cells[rows.weight] = format_numbers(graph.weight[block])
+        _write_cells(stream, cells, rows.width)
+    alone = np.flatnonzero(_without_arcs(graph) & isolated)
+    _write_cells(stream, {rows.ends[0]: tails.take(alone)}, rows.width)
+
+
+def _write_cells(stream: IO[bytes], cells: dict[int, StringArray], width: int) -> None:
+    empty = blanks(next(iter(cells.values())).size)
+    stream.write(join_rows([cells.get(column, empty) for column in range(width)]).data)
+
+
+def _without_arcs(graph: Graph) -> np.ndarray:
+    alone = np.ones(graph.vertices, np.bool_)
+    alone[graph.source] = alone[graph.target] = False
+    return alone
 
 
 def write_arc_rows(
@@ -79,6 +120,16 @@ def write_lists(
         stream.write(text.data)
 
 
+def write_cycles(
+    stream: IO[bytes], bounds: np.ndarray, vertices: np.ndarray, labels: StringArray
+) -> None:
+    """Write a line for each run vertices[bounds[i]:bounds[i + 1]] that is not empty."""
+    firsts = bounds[:-1][np.diff(bounds) > 0]
+    rest = np.append(firsts, vertices.size) - np.arange(firsts.size + 1)
+    heads = _quoted(labels, True).take(vertices[firsts])
+    write_lists(stream, heads, rest, np.delete(vertices, firsts), labels)
+
+
 def _blocks(rows: int) -> Iterator[slice]:
     return (slice(first, first + _ROWS_PER_BLOCK) for first in range(0, rows, _ROWS_PER_BLOCK))
 
@@ -95,6 +146,8 @@ def _quoted(labels: StringArray, starts_line: bool) -> StringArray:
 @scalar_kernel(lambda labels, *_: labels.steps())
 def _mark_awkward(labels: StringArray, starts_line: bool, awkward: np.ndarray) -> None:
     for i in range(awkward.size):
+        if labels.begin[i] == labels.end[i]:
+            continue
         first, last = labels.data[labels.begin[i]], labels.data[labels.end[i] - 1]
         found = first == _QUOTE or first == _SPACE or last == _SPACE
         found |= starts_line and (first == _HASH or first == _PERCENT or first == _BOM_LEAD)

@@ -40,6 +40,12 @@ def component_numbers(graph: Graph) -> np.ndarray:
     return component.max(initial=0) - component
 
 
+def cyclic_sizes(graph: Graph) -> np.ndarray:
+    """Return the sizes of the strong components of two vertices or more, largest first."""
+    sizes = np.bincount(component_numbers(graph))
+    return -np.sort(-sizes[sizes > 1])
+
+
 def split_components(graph: Graph) -> Components:
     component = component_numbers(graph)
     order = np.argsort(component, kind="stable").astype(np.int32)

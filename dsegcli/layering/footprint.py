@@ -4,6 +4,7 @@ import numpy as np
 
 from dsegcli.bp.equations import precision_for
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.kept import relative_weights
 from dsegcli.layering.settings import Tuning
 from dsegcli.runtime import costs
 from dsegcli.runtime.memory import fits, require
@@ -17,7 +18,7 @@ class Footprint:
         degree = np.bincount(graph.source, minlength=graph.vertices)
         degree += np.bincount(graph.target, minlength=graph.vertices)
         self._graph, self._degree = graph, int(degree.max())
-        self._heaviest = graph.weight.max() / graph.weight.sum() * graph.arcs  # in mean weights
+        self._heaviest = relative_weights(graph.weight).max()  # in mean weights
 
     def bytes(self, layers: int, method: str, tuning: Tuning) -> float:
         penalty = tuning.beta_for(layers, method) * self._heaviest

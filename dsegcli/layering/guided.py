@@ -6,6 +6,7 @@ import numpy as np
 
 from dsegcli.bp.propagation import Propagation
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.kept import relative_weights
 from dsegcli.layering.decimation import decimate
 from dsegcli.layering.reinforcement import reinforce
 from dsegcli.layering.settings import Tuning
@@ -29,9 +30,8 @@ def guided_layers(
 
 
 def start_propagation(graph: Graph, layers: int, beta: float, job: Job) -> Propagation:
-    weight = graph.weight / graph.weight.max()  # first, so that the mean cannot underflow
-    sizes = layer_sizes(graph.vertices, layers)
-    return Propagation(graph._replace(weight=weight / weight.mean()), sizes, beta, job)
+    weight, sizes = relative_weights(graph.weight), layer_sizes(graph.vertices, layers)
+    return Propagation(graph._replace(weight=weight), sizes, beta, job)
 
 
 def chosen_layers(bp: Propagation) -> np.ndarray:

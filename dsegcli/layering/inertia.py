@@ -11,6 +11,7 @@ import numpy as np
 from dsegcli.bp.equations import MAX_SINGLE_PENALTY
 from dsegcli.bp.propagation import Propagation
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.kept import relative_weights
 from dsegcli.layering.schedules import Schedule, rising
 from dsegcli.layering.sizes import layer_sizes
 from dsegcli.runtime import costs
@@ -25,6 +26,9 @@ from dsegcli.runtime.memory import fits
 # differ in size can be colder, and more so in the long runs that take more of them.
 _BETA_FIELD, _BETA_AT_ONE_LAYER = 58.0, 0.15
 _LOOSE_LAYERS, _LOOSE_BETA_FIELDS = (32, 48), (72.0, 86.0)
+# Float32 caps the penalty of a kept arc near that of a usual one. So kept arcs count as so many
+# mean weights in the field, which lowers beta and makes them stand out. 1 and 5 did worse.
+_KEPT_FIELD = 3.0
 _BETA_STEP = 0.03  # changing beta takes a pass over the arcs
 # Unrest is the vertices that change layer in a sweep, over the most that did after the first few.
 _FIRST_SWEEPS, _FROZEN = 5, 0.005
@@ -80,9 +84,9 @@ def settled(
 
 def _start(graph: Graph, layers: int, equal: bool, job: Job) -> Propagation:
     """Heavy arcs are made no heavier than float32 allows."""
-    weight = graph.weight / graph.weight.max()  # first, so that the mean cannot underflow
-    weight /= weight.mean()
-    field = math.sqrt(2 * np.square(weight).sum() / graph.vertices)
+    weight = relative_weights(graph.weight)
+    usual = np.where(graph.weight < np.inf, weight, _KEPT_FIELD)
+    field = math.sqrt(2 * np.square(usual).sum() / graph.vertices)
     depth = _BETA_AT_ONE_LAYER + (1 - _BETA_AT_ONE_LAYER) * math.log2(layers) / 5
     loose = float(np.interp(layers, _LOOSE_LAYERS, _LOOSE_BETA_FIELDS))
     beta = (_BETA_FIELD if equal else loose) * depth / field

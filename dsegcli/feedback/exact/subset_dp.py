@@ -110,7 +110,7 @@ def _tabulate(components: Components, c: int, into: np.ndarray) -> None:
     for arc in range(components.arc_bounds[c], components.arc_bounds[c + 1]):
         v, u = graph.source[arc] - first, graph.target[arc] - first
         for subset in range(subsets):
-            into[v, u // _HALF, subset] += graph.weight[arc] * ((subset >> (u % _HALF)) & 1)
+            into[v, u // _HALF, subset] += graph.weight[arc] if subset >> (u % _HALF) & 1 else 0.0
 
 
 @inline

@@ -4,18 +4,19 @@ import numpy as np
 
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.kept import barriers, honouring_kept
 from dsegcli.runtime.heap import Heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import inline, kernel
 
 
 def greedy_order(graph: Graph) -> np.ndarray:
     """Peel off sources and sinks, or else the most lopsided vertex, to the end that suits it."""
-    ends = (graph.source, graph.target)
+    ends, weight = (graph.source, graph.target), barriers(graph)
     degree = np.stack([np.bincount(end, minlength=graph.vertices) for end in ends], axis=1)
-    out, into = (np.bincount(end, graph.weight, graph.vertices).astype(float) for end in ends)
+    out, into = (np.bincount(end, weight, graph.vertices).astype(float) for end in ends)
     order = np.empty(graph.vertices, np.int32)
-    _peel(adjacency_of(graph), graph.weight, degree, out - into, new_heap(graph.vertices), order)
-    return order
+    _peel(adjacency_of(graph), weight, degree, out - into, new_heap(graph.vertices), order)
+    return honouring_kept(graph, order)
 
 
 @inline

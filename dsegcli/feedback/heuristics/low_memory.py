@@ -14,6 +14,7 @@ from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.feedback.weights import round_up
 from dsegcli.graph.arcs import Graph, grouped, order_cost, select_arcs
 from dsegcli.graph.components import component_numbers
+from dsegcli.graph.kept import honouring_kept
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance, allowance_for
 from dsegcli.runtime.job import Job
@@ -46,7 +47,7 @@ def run_low_memory(
 def _annealed(graph: Graph, start: np.ndarray | None, allowance: Allowance, job: Job) -> np.ndarray:
     component = component_numbers(graph)
     first = np.arange(graph.vertices, dtype=np.int32) if start is None else start
-    first = grouped(first, component)
+    first = grouped(honouring_kept(graph, first), component)
     inside = component[graph.source] == component[graph.target]
     if not inside.any() or job.budget.spent():
         return first

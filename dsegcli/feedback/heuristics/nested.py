@@ -6,6 +6,7 @@ from dsegcli.feedback.exact.subset_dp import solve_easy
 from dsegcli.feedback.request import Request
 from dsegcli.graph.arcs import Graph, grouped, select_arcs
 from dsegcli.graph.components import Components, split_components
+from dsegcli.graph.kept import honouring_kept
 from dsegcli.layering.footprint import require_room_for_bp
 from dsegcli.layering.guided import guided_layers
 from dsegcli.layering.settings import Tuning
@@ -18,7 +19,8 @@ _INNER = {"nbpr": "bpr", "nbpd": "bpd"}
 
 
 def nested_method(graph: Graph, request: Request, job: Job) -> np.ndarray:
-    return nested_order(graph, request.layers, _INNER[request.method], request.tuning, job)
+    order = nested_order(graph, request.layers, _INNER[request.method], request.tuning, job)
+    return honouring_kept(graph, order)
 
 
 def require_room(graph: Graph, request: Request, job: Job) -> None:

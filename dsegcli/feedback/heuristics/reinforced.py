@@ -6,6 +6,7 @@ from dsegcli.feedback.heuristics.annealing.runs import anneal_once
 from dsegcli.feedback.reduction.core import reduce_graph
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import Graph, grouped, select_arcs
+from dsegcli.graph.kept import honouring_kept
 from dsegcli.layering.inertia import settled
 from dsegcli.layering.schedules import Schedule, rising
 from dsegcli.runtime.allowance import Allowance
@@ -38,4 +39,4 @@ def reinforced_order(
         anneal_once(inner, _INNER_SWEEPS, work, job.spawn(1).silent())
         allowance.charge(work.used())
         order = inner.order
-    return grouped(core.lift(order), -layer)
+    return honouring_kept(graph, grouped(core.lift(order), -layer))

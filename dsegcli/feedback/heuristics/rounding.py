@@ -6,6 +6,7 @@ from dsegcli.feedback.heuristics.minimal import make_minimal
 from dsegcli.feedback.subproblem import NEARLY, Subproblem
 from dsegcli.graph.arcs import backward_arcs, grouped, select_arcs
 from dsegcli.graph.components import component_numbers
+from dsegcli.graph.kept import barriers, honouring_kept
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
@@ -38,8 +39,8 @@ def round_cut(
         if subproblem.proven or job.budget.spent():
             return
         component = component_numbers(select_arcs(subproblem.graph, cut < threshold))
-        order = grouped(subproblem.order, component)
-        priority = subproblem.graph.weight * (1 - cut)
+        order = honouring_kept(subproblem.graph, grouped(subproblem.order, component))
+        priority = barriers(subproblem.graph) * (1 - cut)
         order = make_minimal(subproblem.graph, order, job, priority, allowance)[0]
         subproblem.update_incumbent(order)
         allowance.charge(costs.rounding_work(subproblem.graph.arcs))

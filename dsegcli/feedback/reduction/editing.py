@@ -25,7 +25,7 @@ class Editable(NamedTuple):
     links: np.ndarray  # (arcs, 2, 2): on each side, the next arc and the one before, or -1
     first: np.ndarray  # (vertices, 2): the first arc on each side, or -1
     degree: np.ndarray  # (vertices, 2)
-    load: np.ndarray  # (vertices, 2): the weight on each side, with rounding errors
+    load: np.ndarray  # (vertices, 2): about the finite weight on each side; only a hint
     offset: np.ndarray  # one number: the cost that every order has, taken out of the graph
     events: np.ndarray  # (arcs, 3): what befell which two arcs, in order of time
     logged: np.ndarray  # one number: how many events there are
@@ -95,6 +95,7 @@ def add_arc(graph: Editable, arc: np.int32) -> None:
 def remove_arc(graph: Editable, arc: np.int32) -> None:
     unindex_arc(graph.lookup, int(arc))
     _add_weight(graph, int(arc), -graph.weight[arc])
+    graph.weight[arc] = 0.0
     for side in range(2):
         end = graph.ends[side, arc]
         following, before = graph.links[arc, side, 0], graph.links[arc, side, 1]
@@ -108,16 +109,20 @@ def remove_arc(graph: Editable, arc: np.int32) -> None:
 
 
 @inline
-def recount_load(graph: Editable, v: int, side: int) -> None:
-    total, arc = 0.0, graph.first[v, side]
-    while arc >= 0:
+def outweighs(graph: Editable, weight: float, v: int, side: int) -> bool:
+    """Return whether a weight is at least that of all the arcs on one side, and correct `load`."""
+    total, arc, kept = 0.0, graph.first[v, side], False
+    while arc >= 0 and not kept:
+        kept = graph.weight[arc] == np.inf
         total += graph.weight[arc]
         arc = graph.links[arc, side, 0]
-    graph.load[v, side] = total
+    graph.load[v, side] = graph.load[v, side] if kept else total
+    return weight >= total
 
 
 @inline
 def _add_weight(graph: Editable, arc: int, weight: float) -> None:
     graph.weight[arc] += weight
-    graph.load[graph.ends[OUT, arc], OUT] += weight
-    graph.load[graph.ends[IN, arc], IN] += weight
+    if abs(weight) < np.inf:
+        graph.load[graph.ends[OUT, arc], OUT] += weight
+        graph.load[graph.ends[IN, arc], IN] += weight

@@ -18,7 +18,7 @@ from dsegcli.feedback.reduction.editing import (
     add_arc,
     editable_copy,
     log_event,
-    recount_load,
+    outweighs,
     remove_arc,
 )
 from dsegcli.graph.arcs import Graph, make_graph
@@ -118,10 +118,11 @@ def _reducible_side(graph: Editable, v: int) -> int:
     for side in range(2):
         if graph.degree[v, side] == 1:
             weight = graph.weight[graph.first[v, side]]
-            if graph.degree[v, 1 - side] <= _ALWAYS_RECOUNT or weight >= graph.load[v, 1 - side]:
-                recount_load(graph, v, 1 - side)
-                if weight >= graph.load[v, 1 - side]:
-                    return side
+            likely = (
+                graph.degree[v, 1 - side] <= _ALWAYS_RECOUNT or weight >= graph.load[v, 1 - side]
+            )
+            if likely and outweighs(graph, weight, v, 1 - side):
+                return side
     return -1
 
 

@@ -134,7 +134,11 @@ class _Parser:
         for name in ("label", "name") if attributes else ():
             if (text := attributes.get(name)) is not None:
                 # A table or a record is a drawing and no name, and \N stands for the id.
-                plain = "" if re.search(r"<[^<>]*>|\\N", text) else html.unescape(text)
+                plain = (
+                    ""
+                    if re.search(r"<[^<>]*>|\\N", text.replace("\\\\", ""))
+                    else html.unescape(text)
+                )
                 plain = re.sub(r"\\(.)", lambda m: " " if m[1] in "nlr" else m[1], plain)
                 self._records.set_vertex_attribute(vertex, name, plain)
 

@@ -10,6 +10,7 @@ from dsegcli.errors import InputError
 from dsegcli.formats.builder import Builder, linked_rows, number_filled
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.rows import ArcRows
 from dsegcli.formats.streams.messages import Messages
 from dsegcli.formats.tables.cells import check_cells
 from dsegcli.formats.tables.declarations import undirected_flag
@@ -107,6 +108,10 @@ def read_columns(
     builder.add(tails, heads, weights)
     size = len(labels) if isinstance(labels, list) else labels.size
     labelled = builder.finish(format_numbers(np.arange(size)), title, layout.columns)
+    if options.all_columns:
+        others = layout.other_columns(len(columns.names))
+        cells = {c: columns.column(c).strings().take(linked) for c in others}
+        labelled.rows = ArcRows(columns.names, chosen, layout.weight, cells)
     if not options.partial:
         layout.check_overlap(messages, labelled.graph)
     return labelled, labels

@@ -9,6 +9,7 @@ from dsegcli.errors import InputError
 from dsegcli.formats.builder import Builder, linked_rows, number_filled
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.rows import ArcRows, stacked
 from dsegcli.formats.streams.source import Source
 from dsegcli.formats.tables import declarations
 from dsegcli.formats.tables.cells import check_cells
@@ -22,7 +23,7 @@ from dsegcli.formats.tables.weights import WeightReader
 from dsegcli.formats.text.attributes import attribute_values
 from dsegcli.formats.text.delimiters import BLANKS, DELIMITERS
 from dsegcli.formats.text.labels import LabelNumbers
-from dsegcli.formats.text.strings import StringArray, equal_to
+from dsegcli.formats.text.strings import StringArray, concatenated, equal_to
 from dsegcli.formats.text.tokenizer import COMMENT, DATA, EMPTY, VERTEX, Rows
 from dsegcli.formats.unsupported import READ_ANYWAY, undirected
 
@@ -41,6 +42,7 @@ class EdgeList:
         self._flag = options.format != "edges" and declarations.undirected_flag(header.names)
         semicolons = sample.dialect.delimiter == DELIMITERS["semicolon"]
         self._weights = WeightReader(source, options.decimal, semicolons)
+        self._cells: list[tuple[int, dict[int, StringArray]]] = []
         self._comments: list[tuple[int, str]] = []
         self._without_attribute = self._repeated_headers = 0
         for rows in source.rows(sample.dialect):
@@ -60,7 +62,11 @@ class EdgeList:
         diagnose_comments(self._source, self._sample, comments, self.numbers)
 
     def finish(self, labels: StringArray) -> LabelledGraph:
-        return self.builder.finish(labels, self.weights_from, self.columns)
+        labelled, layout = self.builder.finish(labels, self.weights_from, self.columns), self.layout
+        if self._options.all_columns:
+            names = self._header.names
+            labelled.rows = ArcRows(names, layout.ends[:2], layout.weight, stacked(self._cells))
+        return labelled
 
     def refuse_cut_line(self) -> None:
         """Our own files end with a line end, so one that does not was cut off."""
@@ -124,6 +130,12 @@ class EdgeList:
         ends = arcs.columns(*self.layout.ends[:2])
         tails, heads, linked = linked_rows(number_filled(ends, self.numbers), self.builder)
         self.builder.add(tails, heads, self._read_weights(arcs.take(linked)))
+        if self._options.all_columns:
+            self._keep_cells(arcs.take(linked))
+
+    def _keep_cells(self, arcs: Rows) -> None:
+        others = self.layout.other_columns(arcs.width.max(initial=len(self._header.names)))
+        self._cells.append((arcs.size, {c: concatenated([arcs.column(c)]) for c in others}))
 
     def _whole_rows(self, arcs: Rows) -> Rows:
         """Return the rows without a footer. Any other row that is out of shape is an error."""

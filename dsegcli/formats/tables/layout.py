@@ -30,6 +30,9 @@ class Layout:
         chosen = (*self.ends[:2], self.weight)
         return Columns(*(None if c is None else column_key(self.table.names, c) for c in chosen))
 
+    def other_columns(self, width: int) -> list[int]:
+        return [column for column in range(width) if column not in (*self.ends[:2], self.weight)]
+
     def check_overlap(self, messages: Messages, graph: Graph) -> None:
         """Say so if, in the whole table, no target is ever a source."""
         if not has_disjoint_ends(graph):
@@ -84,7 +87,7 @@ def find_layout(
         turned = suggestion(table, ((ends.target, ends.source),))
         messages.notice(None, f"{taken}, by their labels; {turned} turns them round")
     unused = [c for c in others if c != layout.weight and not _is_index(layout, c)]
-    if unused:
+    if unused and not (options.all_columns and layout.weight is not None):
         hint = f"; {table.spell('weight', 'COLUMN')} takes one as the weights"
         listed = ", ".join(map(layout.title, unused[:20]))
         messages.notice(None, f"left unused: {listed}{hint * (layout.weight is None)}")

@@ -63,6 +63,17 @@ def from_texts(texts: Sequence[str]) -> StringArray:
     return StringArray(data, np.append(0, breaks + 1), np.append(breaks, data.size))
 
 
+def blanks(count: int) -> StringArray:
+    return StringArray(np.zeros(1, np.uint8), np.zeros(count, np.int64), np.zeros(count, np.int64))
+
+
+def concatenated(parts: Sequence[StringArray]) -> StringArray:
+    """Return the strings of all the parts, with only their own bytes."""
+    lengths = np.concatenate([part.end - part.begin for part in parts])
+    end = (lengths + 1).cumsum() - 1
+    return StringArray(np.concatenate([join_rows([part]) for part in parts]), end - lengths, end)
+
+
 def interleaved(first: StringArray, second: StringArray) -> StringArray:
     """Return first[0], second[0], first[1] and so on, with only the bytes that those span."""
     begin, end = np.empty((2, 2 * first.size), np.int64)

@@ -7,6 +7,7 @@ from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.annealing.temperatures import TemperatureSchedule
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.kept import honouring_kept
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
@@ -42,6 +43,7 @@ def cool(
     block_work = 3 * costs.coarsening_work(graph.vertices, graph.arcs)
     margin = 2 * allowance.pace * block_work
     block_credit, least, turn = 0.0, np.inf, 0
+    order = honouring_kept(graph, order)
     line.place(order)
     while least > floor and not job.budget.spent():
         last = allowance.left() <= allowance.pace * line.work(sweeps)

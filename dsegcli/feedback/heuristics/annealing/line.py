@@ -14,6 +14,7 @@ from dsegcli.feedback.heuristics.annealing.moves import (
     run_moves,
 )
 from dsegcli.graph.arcs import Graph, inverse
+from dsegcli.graph.kept import barriers, honouring_kept
 from dsegcli.graph.phases import split_into_phases
 from dsegcli.runtime import costs
 from dsegcli.runtime.jit import kernel
@@ -32,9 +33,10 @@ class Line:
         phased = split_into_phases(graph, graph.vertices, self._rng)
         self._graph, self._original = phased.graph, phased.original.astype(np.int32)
         # A power of two, so that sums of whole weights stay exact in float32.
-        self._unit = 2.0 ** (math.frexp(graph.weight.max())[1] - 1)
-        self._coldest, self._done = max(_TIES * graph.weight.min() / self._unit, 1e-30), 0
-        self._groups, self._schedule = arrange(phased, graph.weight / self._unit)
+        weight = barriers(graph)
+        self._unit = 2.0 ** (math.frexp(weight.max())[1] - 1)
+        self._coldest, self._done = max(_TIES * weight.min() / self._unit, 1e-30), 0
+        self._groups, self._schedule = arrange(phased, weight / self._unit)
         useful_threads = self._schedule.first.size // (phased.bounds.size - 1)  # chunks a phase
         self.threaded = useful_threads > 1
         self._scratch = [
@@ -69,7 +71,11 @@ class Line:
         self._pool.run(lambda member: run_moves(*shared, scratch[member]), len(scratch))
         _pack(self._position, self._keys)
         self._keys.sort()
-        return _spread(self._keys, self._spots, self._position, self._graph)
+        cost = _spread(self._keys, self._spots, self._position, self._graph)
+        if cost == math.inf:  # the order given cut a kept arc, or two of its ends met in one spot
+            self._keys = honouring_kept(self._graph, self._keys & END)
+            cost = _spread(self._keys, self._spots, self._position, self._graph)
+        return cost
 
     def order(self) -> np.ndarray:
         """Return the order after the last sweep."""
@@ -88,5 +94,6 @@ def _spread(keys: np.ndarray, spots: np.ndarray, position: np.ndarray, graph: Gr
         position[keys[place] & END] = spots[place]
     cost = 0.0
     for arc in range(graph.source.size):
-        cost += graph.weight[arc] * (position[graph.source[arc]] > position[graph.target[arc]])
+        weight = graph.weight[arc]
+        cost += weight if position[graph.source[arc]] > position[graph.target[arc]] else 0.0
     return cost

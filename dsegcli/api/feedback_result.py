@@ -1,0 +1,215 @@
+"""What `feedback_arc_set` returns, in each of the forms of `--emit`."""
+
+import itertools
+import os
+from collections.abc import Hashable
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.api import checks
+from dsegcli.api.files import Path, write_graph
+from dsegcli.api.graphs import Graph
+from dsegcli.api.results import Result
+from dsegcli.choices import FAS_OUTPUTS
+from dsegcli.errors import InputError
+from dsegcli.feedback.alternatives import Alternatives
+from dsegcli.feedback.bounds.cycles import Cycles
+from dsegcli.feedback.closing import closed_cycles
+from dsegcli.feedback.weights import proves
+from dsegcli.formats import writer
+from dsegcli.formats.certificate import write_certificate
+from dsegcli.formats.rows import ArcRows
+from dsegcli.formats.streams.sink import open_sink
+from dsegcli.formats.text.numbers import format_numbers
+from dsegcli.formats.text.strings import from_texts
+from dsegcli.graph import arcs
+from dsegcli.graph.certificate import Certificate
+from dsegcli.graph.levels import levels_of
+from dsegcli.runtime.pool import ThreadPool
+
+Pairs = list[tuple[Hashable, Hashable]]
+
+
+class Details(NamedTuple):
+    problem: arcs.Graph  # in which kept arcs weigh inf
+    threads: int
+    certificate: Certificate | None
+    alternatives: Alternatives | None
+
+
+@dataclass(frozen=True, eq=False)
+class FeedbackResult(Result):
+    """What `feedback_arc_set` found.
+
+    Attributes:
+        mask, feedback_weight: Which of the graph's arcs are feedback arcs, and their weight.
+        lower_bound, optimal: No answer weighs less; whether this one is proven the lightest.
+        minimal: It was established that no feedback arc of positive weight can be put back.
+        stopped: "done", "optimal", "time-limit", "signal" if `stop` was set, or "workers".
+        history: (seconds, cost, bound) at the end and, if asked for, at each improvement.
+        order_indices: `order`, as indices into `graph.labels`.
+        certified_bound: What the certificate proves, if one was asked for.
+        component_sizes: The vertices of each strong component of two or more, largest first.
+    """
+
+    minimal: bool
+    order_indices: np.ndarray = field(repr=False)
+    certified_bound: float | None
+    component_sizes: np.ndarray = field(repr=False)
+    _details: Details = field(repr=False)
+
+    @property
+    def self_loops(self) -> int:
+        return int(np.count_nonzero(self.graph.source == self.graph.target))
+
+    @property
+    def cyclic_components(self) -> int:
+        return self.component_sizes.size
+
+    @property
+    def cyclic_vertices(self) -> int:
+        return int(self.component_sizes.sum())
+
+    @cached_property
+    def order(self) -> list[Hashable]:
+        """Every vertex, sources first. The feedback arcs are those that point back."""
+        return self._labels_of(self.order_indices)
+
+    @cached_property
+    def dag(self) -> Graph:
+        """The graph without the feedback arcs."""
+        return self.graph._only(~self.mask)
+
+    @cached_property
+    def reversed(self) -> Graph:
+        """The graph with the feedback arcs turned round, and without self-loops."""
+        turned = self.graph._with_arcs(arcs.reverse_arcs(self.graph._labelled.graph, self.mask))
+        return turned._only(turned.source != turned.target)
+
+    @cached_property
+    def cycles(self) -> list[list[Hashable]]:
+        """For each of `arcs`, a shortest cycle that it closes with arcs that stay.
+
+        It begins with the arc's source and target, and its last vertex leads to the first. It is
+        empty for an arc that closes none, which `minimal=True` prevents unless the run is cut short.
+        """
+        start = self._cycles.start.tolist()
+        vertices = self._labels_of(self.graph.source[self._cycles.arcs])
+        return [vertices[first:end] for first, end in itertools.pairwise(start)]
+
+    @property
+    def needless_arcs(self) -> int:
+        """How many of `cycles` are empty."""
+        return int(np.count_nonzero(self._cycles.lengths == 0))
+
+    @cached_property
+    def level_numbers(self) -> np.ndarray:
+        """The level of each of `graph.labels`."""
+        return levels_of(self.graph._labelled.graph, self.order_indices)
+
+    @cached_property
+    def levels(self) -> dict[Hashable, int]:
+        """Each vertex's level, in rising order: 1 above its highest predecessor in `dag`, or 1."""
+        vertices = arcs.grouped(self.order_indices, self.level_numbers)
+        return dict(
+            zip(self._labels_of(vertices), self.level_numbers[vertices].tolist(), strict=True)
+        )
+
+    @cached_property
+    def dot(self) -> str:
+        """The graph for Graphviz, with the feedback arcs marked and left out of the ranking."""
+        return "".join(self._dot_lines())
+
+    @cached_property
+    def alternatives(self) -> list[Pairs]:
+        """The optimal sets that were asked for, beginning with `arcs`."""
+        return [self.graph.pairs(mask) for mask in self._others.sets]
+
+    @property
+    def all_alternatives(self) -> bool:
+        """Whether it is proven that `alternatives` has every optimal set."""
+        return self._others.complete
+
+    @cached_property
+    def essential(self) -> Pairs:
+        """The arcs that are proven to be in every optimal set, listed or not."""
+        return self.graph.pairs(self._others.essential)
+
+    @cached_property
+    def undecided(self) -> Pairs:
+        """The arcs that may be essential too, if the answer is unproven or the run was stopped."""
+        return self.graph.pairs(self._others.undecided)
+
+    def excess(self, limit: float) -> str | None:
+        """Say in words whether the answer is proven to weigh more than `limit`, if it does."""
+        if proves(limit, self.feedback_weight):
+            return None
+        above = (
+            f"the feedback weight {self.feedback_weight:,.12g} is above the limit of {limit:,.12g}"
+        )
+        if not proves(limit, self.lower_bound):
+            return f"{above}; that is proven: no answer weighs less than {self.lower_bound:,.12g}"
+        return f"{above}; it is only the best found, and a longer run may get within the limit"
+
+    def write(self, path: Path, emit: str = "arcs") -> None:
+        """Write what `dsegcli fas --emit` does, to a file or to stdout for "-"."""
+        checks.one_of("emit", emit, FAS_OUTPUTS)
+        match emit:
+            case "arcs":
+                self._write_arcs(path)
+            case "order":
+                self._write_vertices(path, self.order_indices)
+            case "levels":
+                level = self.level_numbers
+                self._write_vertices(path, arcs.grouped(self.order_indices, level), level)
+            case "cycles":
+                self._write_cycles(path)
+            case "dot":
+                self._write_lines(path, self._dot_lines())
+            case "alternatives":
+                self._write_alternatives(path)
+            case _:
+                write_graph(getattr(self, emit), path)
+
+    def write_certificate(self, path: Path) -> None:
+        """Write what `dsegcli fas --certificate` does. The solver must have been asked for it."""
+        problem, _, certificate, _ = self._details
+        if certificate is None:
+            raise InputError("there is no certificate; pass certificate=True to feedback_arc_set")
+        write_certificate(os.fspath(path), certificate, problem, self.graph._spelled)
+
+    @cached_property
+    def _cycles(self) -> Cycles:
+        with closing(ThreadPool(self._details.threads)) as pool:
+            return closed_cycles(self.graph._labelled.graph, self.order_indices, pool)
+
+    @property
+    def _others(self) -> Alternatives:
+        if self._details.alternatives is None:
+            raise InputError("there are no alternatives; pass alternatives=K to feedback_arc_set")
+        return self._details.alternatives
+
+    def _labels_of(self, vertices: np.ndarray) -> list[Hashable]:
+        return [self.graph.labels[v] for v in vertices.tolist()]
+
+    def _write_cycles(self, path: Path) -> None:
+        (start, steps), labels = self._cycles, self.graph._spelled
+        with open_sink(os.fspath(path)) as stream:
+            writer.write_cycles(stream, start, self.graph.source[steps], labels)
+
+    def _write_alternatives(self, path: Path) -> None:
+        others, labels = self._others, self.graph._spelled
+        number, which = np.nonzero(others.sets)
+        verdict = (others.essential + 2 * others.undecided)[which]
+        cells = {
+            0: format_numbers(number + 1),
+            4: from_texts(["no", "yes", "unknown"]).take(verdict),
+        }
+        rows = ArcRows(["set", "source", "target", "weight", "essential"], (1, 2), 3, cells)
+        listed = arcs.select_arcs(self.graph._labelled.graph, which)
+        with open_sink(os.fspath(path)) as stream:
+            writer.write_table(stream, listed, labels, rows, isolated=False)
