@@ -23,7 +23,7 @@ class Method(NamedTuple):
 _QUICK, _PACK = "feedback.steps:quick_anneal", "feedback.steps:pack_cycles"
 _COVER, _SEARCH = "feedback.steps:cover_cycles", "feedback.steps:search"
 _ANNEAL, _PROVE = "feedback.steps:long_anneal", "feedback.exact.covering:prove"
-_TIGHTEN = "feedback.steps:tighten"
+_TIGHTEN, _ROUND = "feedback.steps:tighten", "feedback.steps:round_lengths"
 _NESTED = Method(
     (_PACK, _TIGHTEN),
     whole_graph="feedback.heuristics.nested:nested_method",
@@ -31,7 +31,9 @@ _NESTED = Method(
 )
 
 FAS_METHODS = {
-    "auto": Method((_QUICK, _PACK, _COVER, _TIGHTEN), _SEARCH, fills_time=True, low_memory=True),
+    "auto": Method(
+        (_QUICK, _PACK, _COVER, _TIGHTEN, _ROUND), _SEARCH, fills_time=True, low_memory=True
+    ),
     "nbpr": _NESTED,
     "nbpd": _NESTED,
     "anneal": Method((_QUICK, _PACK, _TIGHTEN), _ANNEAL, fills_time=True, low_memory=True),

@@ -95,7 +95,7 @@ class FeedbackResult(Result):
         """For each of `arcs`, a shortest cycle that it closes with arcs that stay.
 
         It begins with the arc's source and target, and its last vertex leads to the first. It is
-        empty for an arc that closes none, which `minimal=True` prevents unless the run is cut short.
+        empty for an arc that closes none, which `minimal=True` prevents in a run that finishes.
         """
         start = self._cycles.start.tolist()
         vertices = self._labels_of(self.graph.source[self._cycles.arcs])

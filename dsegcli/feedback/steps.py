@@ -8,7 +8,6 @@ from dsegcli.feedback.bounds.fractional import pack_fractionally, pack_ladders
 from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import (
     NEARLY_PROVEN,
-    first_program_work,
     solve_exactly,
     worth_trying,
 )
@@ -21,6 +20,7 @@ from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import Graph, order_cost
 from dsegcli.layering.inertia import affordable, work_of
 from dsegcli.layering.schedules import Steered
+from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 
@@ -61,7 +61,8 @@ def pack_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
         work = _for_bound(subproblem, share, _PACKING_SHARE)
         packing = greedy_packing(subproblem.graph, subproblem.order, work, job.spawn(5))
         subproblem.update_packing(packing)
-        brief = work.pace * (_BRIEF_WORK + _BRIEF_PROGRAMS * first_program_work(subproblem))
+        program = costs.first_program_work(packing.cycles.size)
+        brief = work.pace * (_BRIEF_WORK + _BRIEF_PROGRAMS * program)
         pack_fractionally(subproblem, work.portion(brief), job.spawn(6))
 
 
@@ -88,6 +89,11 @@ def tighten(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     work = _for_bound(subproblem, share, usual)
     pack_fractionally(subproblem, work, job.spawn(8))
     pack_ladders(subproblem, work, job.spawn(9))
+
+
+def round_lengths(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+    """4. Rounding the fractional solution again, now that it is better."""
+    round_relaxation(subproblem, share, job.spawn(10))
 
 
 def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:

@@ -16,9 +16,9 @@ from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 
 # Simplex steps and branching both get slow in the number of fractional arcs. The program is not
-# closing if it has more than this, times one plus the seconds left.
+# closing if it has more than this, times one plus the seconds left; to branch, times its root.
 _MOST_FRACTIONAL = 500
-_MOST_FRACTIONAL_TO_BRANCH = 150
+_MOST_FRACTIONAL_TO_BRANCH = 200
 # An integer program is slow to solve again, so cycles are sought through so many more arcs for it.
 _MORE_CYCLES = 200
 NEARLY_PROVEN = 0.99  # of the cost; below it, only a program that can branch is of any use
@@ -28,14 +28,18 @@ _HOPELESS_BOUND = 0.5  # of the cost; the program never closed a graph that pack
 _LIKELY_TIGHT, _ANNEALING_WORK, _ANNEALING_SHARE = 0.95, 0.1, 0.15
 
 
-def first_program_work(subproblem: Subproblem) -> float:
-    """Return the work of a program with a cycle for each feedback arc."""
-    return costs.first_program_work(int(backward_arcs(subproblem.graph, subproblem.order).sum()))
-
-
 def worth_trying(subproblem: Subproblem, seconds: float) -> bool:
-    hopeful = subproblem.bound >= _HOPELESS_BOUND * subproblem.cost and not subproblem.proven
-    return hopeful and first_program_work(subproblem) < seconds
+    """Return whether a first program looks affordable, and the packing shows that it may close.
+
+    The packing cuts more arcs in part than HiGHS would: many more on circuits, whose gap is small.
+    """
+    if subproblem.proven or subproblem.bound < _HOPELESS_BOUND * subproblem.cost:
+        return False
+    rows = int(backward_arcs(subproblem.graph, subproblem.order).sum())
+    fractional = subproblem.relaxation.fractional if subproblem.relaxation else 0
+    few = fractional <= max(2 * _most_to_branch(seconds), rows)
+    hopeful = few or subproblem.bound >= _LIKELY_TIGHT * subproblem.cost
+    return hopeful and costs.first_program_work(max(rows, subproblem.packing.cycles.size)) < seconds
 
 
 def prove(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
@@ -78,7 +82,7 @@ def solve_exactly(
             return
         else:
             round_cut(subproblem, cut, ZERO, allowance, job)
-            if program.fractional >= _MOST_FRACTIONAL_TO_BRANCH * (1 + allowance.left()):
+            if program.fractional >= _most_to_branch(allowance.left()):
                 return
             if _likely_tight(subproblem):
                 seconds = min(_ANNEALING_WORK, _ANNEALING_SHARE * allowance.left())
@@ -94,8 +98,9 @@ def solve_exactly(
             )
         else:
             near = subproblem.bound >= NEARLY_PROVEN * subproblem.cost
-            most = _MOST_FRACTIONAL if near else 2 * _MOST_FRACTIONAL_TO_BRANCH
-            outcome = program.solve_relaxed(allowance, most * (1 + allowance.left()))
+            left = allowance.left()
+            most = _MOST_FRACTIONAL * (1 + left) if near else 2 * _most_to_branch(left)
+            outcome = program.solve_relaxed(allowance, most)
         subproblem.raise_bound(outcome.bound)
         if outcome.amount is not None:
             weight, cost = subproblem.graph.weight, subproblem.cost
@@ -107,6 +112,10 @@ def solve_exactly(
             break
     if not subproblem.proven and not integer:
         round_cut(subproblem, cut, ZERO, allowance, job)
+
+
+def _most_to_branch(seconds: float) -> float:
+    return _MOST_FRACTIONAL_TO_BRANCH * math.sqrt(1 + seconds)
 
 
 def _likely_tight(subproblem: Subproblem) -> bool:

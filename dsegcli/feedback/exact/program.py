@@ -20,6 +20,7 @@ from dsegcli.runtime.isolation import in_child
 _SCALED_COST = 2.0**26
 _INTEGER_SLACK = 1e-5  # taken off HiGHS's integer bound, in scaled units: ten times its gap
 _SLICE = 1500  # simplex steps between two looks at the allowance
+_OVERDUE = 1.1  # of an allowance by the clock; branching that has not answered by then is ended
 _POLL = 0.05
 _LONG_SLICE = 0.2  # reference seconds; a slice that may take longer can be cut off at any step
 
@@ -99,7 +100,11 @@ class CoveringProgram:
         highs.setSolution(count, self._columns, known_cut.astype(np.float64))
         work = costs.SIMPLEX_STEPS_PER_CALLBACK * self._step_work()
         # Branch and cut can go minutes without a callback, so it runs where it can be ended.
-        found = in_child(lambda: self._branch(allowance, work), self._go_on)
+        overdue = _OVERDUE * allowance.seconds if allowance.timed else math.inf
+        found = in_child(
+            lambda: self._branch(allowance, work),
+            lambda: self._go_on() and allowance.used() < overdue,
+        )
         if found is None:
             return Outcome(None, 0.0, False)
         outcome, callbacks = found
