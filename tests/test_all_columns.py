@@ -73,6 +73,12 @@ def test_columnar_tables(form, tmp_path):
     assert (tmp_path / "out").read_text() == expected
 
 
+def test_weights_that_are_ignored_are_still_written(tmp_path):
+    graph = dsegcli.read_graph(io.StringIO("source,target,weight\na,a,7\n"), all_columns=True)
+    dsegcli.feedback_arc_set(graph, weight=None).write(tmp_path / "out")
+    assert (tmp_path / "out").read_text() == "source\ttarget\tweight\na\ta\t7\n"
+
+
 def test_where_there_are_no_columns_to_keep():
     status, out, err = cli("fas", "--all-columns", "-q", stdin="digraph { a -> a [file=x] }")
     assert (status, out.splitlines()[1:], "no columns to keep" in err) == (0, ["a\ta"], True)

@@ -233,6 +233,12 @@ def test_restarts_keep_the_certificate_of_the_best_bound(hard_graph):
     assert one.certified_bound <= four.certified_bound == four.lower_bound
 
 
+def test_the_time_that_is_kept_back_counts_as_the_limit(hard_graph):
+    graph = dsegcli.read_graph(hard_graph)
+    result = dsegcli.feedback_arc_set(graph, method="exact", time_limit=0.5, certificate=True)
+    assert result.stopped == "time-limit"
+
+
 def test_a_stopped_run_has_a_certificate(tmp_path):
     stop, path = threading.Event(), tmp_path / "bound.txt"
     stop.set()

@@ -127,6 +127,12 @@ def test_what_a_file_cannot_keep(text, words, tmp_path):
     assert (status, out, words in err) == (2, "", True)
 
 
+def test_rows_of_the_graphs_own_table_can_be_kept(tmp_path):
+    (tmp_path / "keep").write_text("weight,target,source\n1,b,a\n")
+    out = cli("fas", "--keep", tmp_path / "keep", stdin="weight,target,source\n1,b,a\n2,a,b\n")[1]
+    assert data_lines(out) == [["b", "a", "2"]]
+
+
 def test_starts_checkpoints_and_certificates_follow_keep(tmp_path):
     for name, text in {
         "graph": TRIANGLE + "d d 1\n",

@@ -11,16 +11,22 @@ from dsegcli.feedback.solve import FeedbackSet
 from dsegcli.feedback.weights import proves
 from dsegcli.formats.streams.sink import check_writable
 from dsegcli.graph import arcs
+from dsegcli.runtime import costs
+from dsegcli.runtime.job import Job
 from dsegcli.verification import WrongAnswer
 
+_MOST_SHARE = 0.1  # of a time limit; short runs pack few cycles
 
-def prepare_certificate(graph: Graph, certificate: Path | bool) -> None:
-    """Fail before the work if the file, or a label in it, could not be written."""
+
+def prepare_certificate(graph: Graph, certificate: Path | bool, job: Job) -> Job:
+    """Fail now if the file or a label could not be written. Return a job that leaves it time."""
     if isinstance(certificate, str | os.PathLike):
         check_writable(os.fspath(certificate))
     elif certificate is not True:
         raise InputError(f"certificate must be a path or True; got {certificate!r}")
-    _ = graph._spelled
+    _, seconds = graph._spelled, job.budget.remaining()
+    seconds = max(seconds - costs.certifying_work(graph.arcs), (1 - _MOST_SHARE) * seconds)
+    return replace(job, budget=job.budget.at_most(seconds))
 
 
 def with_certified_bound(

@@ -94,6 +94,9 @@ class Graph:
         """Return the same vertices with other arcs, which stand for `which` of these."""
         weights_from = self.weights_from if weighted else None
         labelled = replace(self._labelled.with_arcs(others, which), weights_from=weights_from)
+        if not weighted and (rows := labelled.rows) and rows.weight is not None:
+            cells = {**rows.others, rows.weight: format_numbers(self.weight[which].copy())}
+            labelled.rows = rows._replace(weight=None, others=cells)
         graph = Graph(labelled, self._labels)
         graph._read_options = self._read_options
         return graph

@@ -141,7 +141,7 @@ def feedback_arc_set(
         doubts, checkpointer = list[str](), None
         core = with_kept_arcs(given, keep, (weight, source, target, ignore_loops), doubts)
         if certificate:
-            prepare_certificate(given, certificate)
+            job = prepare_certificate(given, certificate, job)
         starts = [] if start is None else [start_order(given, start)]
         if starts and order_cost(core, starts[0]) == np.inf:
             doubts.append("the start cuts an arc that must be kept, so it is mended first")

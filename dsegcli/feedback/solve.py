@@ -21,7 +21,6 @@ from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Cost, Job
 from dsegcli.runtime.memory import fits, in_words, require
 
-_CERTIFYING_SHARE = 0.1  # the most of a time limit to keep back; short runs pack few cycles
 _HUGE = 30_000_000  # arcs; beyond this, fast effort takes the low-memory plan
 
 
@@ -46,12 +45,6 @@ def solve_feedback(
         order_of = attrgetter("order")
         best, bounded = best_of_runs(solve_feedback, graph, request, job, order_of, order_cost)
         return replace(best, certificate=bounded.certificate)
-    if request.certify:
-        seconds = job.budget.remaining()
-        seconds = max(
-            seconds - costs.certifying_work(graph.arcs), (1 - _CERTIFYING_SHARE) * seconds
-        )
-        job = replace(job, budget=job.budget.at_most(seconds))
     costly = costly_arcs(graph)
     grid = on_grid(costly.weight)
     costly = costly._replace(weight=grid.weight)

@@ -6,11 +6,7 @@ import numpy as np
 
 from dsegcli.feedback.bounds.fractional import pack_fractionally, pack_ladders
 from dsegcli.feedback.bounds.greedy import greedy_packing
-from dsegcli.feedback.exact.covering import (
-    NEARLY_PROVEN,
-    solve_exactly,
-    worth_trying,
-)
+from dsegcli.feedback.exact.covering import NEARLY_PROVEN, solve_exactly, worth_trying
 from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM, anneal, anneal_once, polish
 from dsegcli.feedback.heuristics.nested import held_during_bp
 from dsegcli.feedback.heuristics.reinforced import reinforced_order
@@ -26,7 +22,7 @@ from dsegcli.runtime.job import Job
 
 # The most that each step may take of a subproblem's share. The search gets whatever they leave.
 _QUICK_SHARE, _PACKING_SHARE, _COVERING_SHARE = 0.06, 0.06, 0.45
-_CLOSING_SHARE = 0.7  # for the covering program, when a search has next to nothing left to gain
+_CLOSING_SHARE = 0.8  # for the covering program, when a search has next to nothing left to gain
 # What the fractional packing gets while the search still lowers the cost, and once it does not. On
 # networks the first brings it within 1% of its limit. BPR gains from all the work that it can get.
 _IMPROVING_SHARE, _STALLED_SHARE, _BESIDE_BPR_SHARE = 0.12, 0.3, 0.04
@@ -56,7 +52,7 @@ def quick_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
 
 def pack_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     """3. A first bound: a greedy packing, and a brief fractional one."""
-    subproblem.bound_began = share.used()
+    subproblem.bound_began, subproblem.covered = share.used(), False
     if subproblem.relaxation is None and not subproblem.proven:
         work = _for_bound(subproblem, share, _PACKING_SHARE)
         packing = greedy_packing(subproblem.graph, subproblem.order, work, job.spawn(5))
@@ -67,33 +63,32 @@ def pack_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
 
 
 def cover_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
-    """4. Rounding the fractional solution, and the covering program, where they look promising."""
+    """4. Rounding the fractional solution, and the covering program, where they look promising.
+
+    It comes before `tighten` and after it, but HiGHS runs at most once in a round.
+    """
     near = subproblem.bound >= NEARLY_PROVEN * subproblem.cost
     usual = _CLOSING_SHARE if near else _COVERING_SHARE
     work = _for_bound(subproblem, share, usual).portion(usual * share.seconds)
     round_relaxation(subproblem, work, job.spawn(7))
-    if worth_trying(subproblem, work.left()):
+    if not subproblem.covered and worth_trying(subproblem, work.left()):
+        subproblem.covered = True
         solve_exactly(subproblem, work, job.spawn(1))
 
 
 def tighten(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     """4. More of the fractional packing, which gets the more work the less the search gains."""
-    if subproblem.improving is False:
-        usual = _STALLED_SHARE
-    elif subproblem.improving:
-        usual = _BESIDE_BPR_SHARE if subproblem.bpr_leads else _IMPROVING_SHARE
-    else:  # the first round, or a method that does not search
-        usual = (
-            0.0 if subproblem.quick_cost == math.inf or _suits_bpr(subproblem) else _IMPROVING_SHARE
-        )
+    usual = _STALLED_SHARE if subproblem.improving is False else _IMPROVING_SHARE
+    if subproblem.improving and subproblem.bpr_leads:
+        usual = _BESIDE_BPR_SHARE
+    elif subproblem.improving is None and (
+        subproblem.quick_cost == math.inf or _suits_bpr(subproblem)
+    ):
+        spent = share.used() - subproblem.bound_began  # there is no search, or BPR's first
+        usual = _PACKING_SHARE - spent / (share.seconds or 1)
     work = _for_bound(subproblem, share, usual)
     pack_fractionally(subproblem, work, job.spawn(8))
     pack_ladders(subproblem, work, job.spawn(9))
-
-
-def round_lengths(subproblem: Subproblem, share: Allowance, job: Job) -> None:
-    """4. Rounding the fractional solution again, now that it is better."""
-    round_relaxation(subproblem, share, job.spawn(10))
 
 
 def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:

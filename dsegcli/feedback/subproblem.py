@@ -53,6 +53,7 @@ class Subproblem:
         self.relaxation: Relaxation | None = None
         self.bound_share: float | None = None  # of the work, if the user has chosen it
         self.bound_began = 0.0  # how much of this turn's work was used before the bound's
+        self.covered = False  # whether HiGHS has run in this turn
         self.improving: bool | None = None  # whether the last search still lowered the cost
         self.refine_below = np.inf  # annealing refines a cheaper order, and melts any other
         self.quick_cost = np.inf  # what the quick anneal reached

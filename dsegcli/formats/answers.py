@@ -67,7 +67,8 @@ def _with_ends(
     for row in sample.rows[: _MOST_TITLES + 1]:
         names = {key: name for key, name in graph_columns._asdict().items() if name in row}
         if "source" in names and "target" in names:
-            return replace(options, **names)
+            weight = None if options.unweighted else names.get("weight")
+            return replace(options, source=names["source"], target=names["target"], weight=weight)
     cells = [cell for row in sample.rows for cell in (*row, "")[:2]]
     known = numbers_for(labels).number(from_texts(cells)) < labels.size
     if sample.rows and len(sample.rows[0]) == sample.width and known[2:].all():

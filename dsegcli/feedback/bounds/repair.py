@@ -16,7 +16,7 @@ def repaired(
     `most` is a cost that no packing exceeds. Amounts become multiples of its last bit, so that
     every sum of them is exact. At the end, each is multiplied by its cycle's `worth`.
     """
-    amount = np.minimum(amount, most, dtype=np.float64)
+    amount = np.nan_to_num(amount.astype(np.float64)).clip(0, most)
     _repair(cycles, amount, weight, np.empty(weight.size), math.ulp(most))
     return Packing(cycles, amount * worth).where(amount > 0)
 

@@ -20,9 +20,10 @@ from dsegcli.runtime.job import Job
 _MOST_FRACTIONAL = 500
 _MOST_FRACTIONAL_TO_BRANCH = 200
 # An integer program is slow to solve again, so cycles are sought through so many more arcs for it.
-_MORE_CYCLES = 200
+_MORE_CYCLES = 1000
 NEARLY_PROVEN = 0.99  # of the cost; below it, only a program that can branch is of any use
 _HOPELESS_BOUND = 0.5  # of the cost; the program never closed a graph that packs less
+_HOPEFUL_BOUND = 0.7  # circuits pack more, even beside a poor order; large random graphs less
 # Where the relaxation is likely to be tight, annealing for up to so many seconds, and so much of
 # what is left, is quicker than branching.
 _LIKELY_TIGHT, _ANNEALING_WORK, _ANNEALING_SHARE = 0.95, 0.1, 0.15
@@ -38,7 +39,7 @@ def worth_trying(subproblem: Subproblem, seconds: float) -> bool:
     rows = int(backward_arcs(subproblem.graph, subproblem.order).sum())
     fractional = subproblem.relaxation.fractional if subproblem.relaxation else 0
     few = fractional <= max(2 * _most_to_branch(seconds), rows)
-    hopeful = few or subproblem.bound >= _LIKELY_TIGHT * subproblem.cost
+    hopeful = few or subproblem.bound >= _HOPEFUL_BOUND * subproblem.cost
     return hopeful and costs.first_program_work(max(rows, subproblem.packing.cycles.size)) < seconds
 
 
