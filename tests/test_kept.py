@@ -127,6 +127,21 @@ def test_what_a_file_cannot_keep(text, words, tmp_path):
     assert (status, out, words in err) == (2, "", True)
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "warning: keep: this lists no arc"),
+        ("source,target\na,\n", "none is kept"),
+        ("source,target\na,b\nb,\n", "one end"),
+    ],
+)
+def test_rows_that_keep_nothing_are_told(text, words, tmp_path):
+    (tmp_path / "graph").write_text(TRIANGLE)
+    (tmp_path / "keep").write_text(text)
+    status, _, err = cli("fas", "graph", "--keep", "keep", cwd=tmp_path)
+    assert (status, words in err) == (0, True)
+
+
 def test_rows_of_the_graphs_own_table_can_be_kept(tmp_path):
     (tmp_path / "keep").write_text("weight,target,source\n1,b,a\n")
     out = cli("fas", "--keep", tmp_path / "keep", stdin="weight,target,source\n1,b,a\n2,a,b\n")[1]

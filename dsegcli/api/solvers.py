@@ -139,7 +139,8 @@ def feedback_arc_set(
         job = job.with_callbacks(track_cost=record.follow) if history else job
         given = as_graph(graph, weight, source, target, ignore_loops, all_columns=all_columns)
         doubts, checkpointer = list[str](), None
-        core = with_kept_arcs(given, keep, (weight, source, target, ignore_loops), doubts)
+        reading = (weight, source, target, ignore_loops)
+        core = with_kept_arcs(given, keep, reading, doubts, notify or ignore)
         if certificate:
             job = prepare_certificate(given, certificate, job)
         starts = [] if start is None else [start_order(given, start)]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.formats.labelled import FORMAT_LINE_START, Columns, parse_format_line
+from dsegcli.formats.labelled import FORMAT_LINE_START, Columns, LabelledGraph, parse_format_line
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import format_of, read_source
 from dsegcli.formats.readers.table import READERS
@@ -23,7 +23,7 @@ from dsegcli.formats.text.numbers import parse_numbers
 from dsegcli.formats.text.strings import StringArray, from_texts
 from dsegcli.formats.text.tokenizer import DATA, Dialect
 from dsegcli.formats.unsupported import refuse_binary, refuse_other_text
-from dsegcli.graph.arcs import Graph, renumber
+from dsegcli.graph.arcs import renumber
 from dsegcli.runtime.machine import available_memory
 
 _VERTEX = re.compile("(vertex|node|label|name)(id|name|label)?")
@@ -44,16 +44,16 @@ class VertexRows(NamedTuple):
 
 def read_arcs(
     path: str, labels: StringArray, graph_options: ReadOptions, graph_columns: Columns
-) -> tuple[Graph, StringArray, list[str]]:
-    """Return arcs numbered by `labels`, those labels with any unknown ones added, and warnings."""
+) -> LabelledGraph:
+    """Return arcs numbered by `labels`, and those labels with any unknown ones added."""
     shared = {name: getattr(graph_options, name) for name in ("unweighted", "ignore_loops", "ids")}
     with open_source(path) as source:
         options = _with_ends(source, ReadOptions(**shared, partial=True), labels, graph_columns)
         listed = read_source(source, options)
     numbers = numbers_for(labels)
     graph = renumber(listed.graph, numbers.number(listed.labels))
-    warnings = listed.warnings if graph.arcs else []
-    return graph._replace(vertices=numbers.size), numbers.labels(), warnings
+    graph, warnings = graph._replace(vertices=numbers.size), listed.warnings if graph.arcs else []
+    return replace(listed, graph=graph, labels=numbers.labels(), warnings=warnings)
 
 
 def _with_ends(
