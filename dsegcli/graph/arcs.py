@@ -49,9 +49,13 @@ def reverse_arcs(graph: Graph, mask: np.ndarray) -> Graph:
     return graph._replace(source=source, target=np.where(mask, graph.source, graph.target))
 
 
+def is_costly(graph: Graph) -> np.ndarray:
+    return (graph.source != graph.target) & (graph.weight > 0)
+
+
 def costly_arcs(graph: Graph) -> Graph:
     """Drop the arcs whose cost no arrangement can change: self-loops and arcs of weight zero."""
-    keep = (graph.source != graph.target) & (graph.weight > 0)
+    keep = is_costly(graph)
     return graph if keep.all() else select_arcs(graph, keep)
 
 

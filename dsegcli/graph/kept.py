@@ -47,13 +47,13 @@ def barriers(graph: Graph) -> np.ndarray:
     return finite
 
 
-def relative_weights(weight: np.ndarray, kept_as: float = _KEPT_AS) -> np.ndarray:
-    """Return the weights over the mean finite one, and `kept_as` times the largest for inf."""
+def relative_weights(weight: np.ndarray) -> np.ndarray:
+    """Return the weights over the mean finite one, and a few times the largest for inf."""
     finite = weight < np.inf
     if not finite.any():
         return np.ones(weight.size)
     relative = weight / weight[finite].max()  # first, so that the mean cannot underflow
-    return np.where(finite, relative, kept_as) / relative[finite].mean()
+    return np.where(finite, relative, _KEPT_AS) / relative[finite].mean()
 
 
 @scalar_kernel(lambda adjacency, *_: 3 * adjacency.split.size + adjacency.arc.size)

@@ -6,7 +6,7 @@ import numpy as np
 
 from dsegcli.feedback.bounds.cycles import Packing, cycles_of, joined
 from dsegcli.feedback.reduction.lifting import lifted
-from dsegcli.graph.arcs import Graph, select_arcs
+from dsegcli.graph.arcs import Graph, is_costly, select_arcs
 from dsegcli.graph.certificate import Certificate
 from dsegcli.runtime import costs
 from dsegcli.runtime.memory import fits
@@ -28,7 +28,7 @@ def certificate_for(
     digits = math.log10(_MOST_UNITS) - math.log10(cost) if cost else 0
     decimals = min(math.floor(digits), _LARGEST_POWER)
     loops = np.flatnonzero(graph.source == graph.target)
-    costly = np.flatnonzero((graph.source != graph.target) & (graph.weight > 0))
+    costly = np.flatnonzero(is_costly(graph))
     capacity = _whole_units(graph.weight, decimals)
     wanted = packing._replace(amount=np.rint(packing.amount * 10.0**decimals).astype(np.int64))
     own = Packing(cycles_of(np.ones(loops.size, np.int64), loops), capacity[loops])

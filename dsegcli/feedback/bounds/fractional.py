@@ -26,7 +26,7 @@ from dsegcli.runtime.memory import fits
 # that is this share of the mean length, and it shrinks by a factor in each pass over the roots.
 _FIRST_TOLL, _TOLL_FACTOR = 0.5, 0.72
 _SWEEPS, _LAST_SWEEPS = 5, 24  # in each step, and to settle at the end
-_FEWEST_SWEEPS = 200  # with work for fewer, it ends below the greedy packing
+_FEWEST_SWEEPS = 200  # the amounts first fall below the greedy ones, so short runs gain nothing
 _LADDER_ROOTS, _LADDER_CHUNK = 1024, 64  # arcs to search from in a pass, and in a call
 _SEARCH_OVER_SWEEPS = 4.0  # the work of a step's searches, over that of its sweeps
 _CHUNK_WORK, _LONGEST_CHUNK = 3e-4, 0.05  # reference seconds of one kernel call

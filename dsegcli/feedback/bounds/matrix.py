@@ -21,7 +21,7 @@ from dsegcli.runtime.words import wide
 # A key is a distance, followed by so many bits for the vertex before the last.
 _VERTEX_BITS = 13
 _VERTEX_MASK = (1 << _VERTEX_BITS) - 1
-_DENSE = 0.05  # arcs over vertices squared; at 0.02, a search of the arcs was as quick
+_DENSE = 0.05  # arcs over vertices squared; estimated from the costs of the two searches
 
 
 class Matrix(NamedTuple):
