@@ -13,3 +13,4 @@ SEGMENT_OUTPUTS = ("layers", "arcs", "dot")
 ALTERNATIVES = 10
 FORMATS, DELIMITERS = ("auto", *READERS), tuple(delimiters.DELIMITERS)
 DAMPING, FRACTION, BPD_SWEEPS = settings.DAMPING, settings.FRACTION, settings.BPD_SWEEPS
+PRESETS, PRESET_METHODS, tuning_for = settings.PRESETS, methods.PRESET_METHODS, settings.tuning_for

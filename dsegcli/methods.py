@@ -48,5 +48,9 @@ SEGMENT_METHODS = {
 }
 
 
+PRESET_METHODS = {"fas": ("nbpr", "nbpd"), "segment": ("bpr", "bpd")}
+"""The methods that a preset is for. It implies the first."""
+
+
 def load(function: str) -> Callable[..., Any]:
     return pkgutil.resolve_name(f"dsegcli.{function}")

@@ -51,6 +51,7 @@ class FeedbackResult(Result):
         minimal: It was established that no feedback arc of positive weight can be put back.
         stopped: "done", "optimal", "time-limit", "signal" if `stop` was set, or "workers".
         history: (seconds, cost, bound) at the end and, if asked for, at each improvement.
+        steps: If that was asked of BPR or BPD, the same for each step's candidate, and the answer.
         order_indices: `order`, as indices into `graph.labels`.
         certified_bound: What the certificate proves, if one was asked for.
         component_sizes: The vertices of each strong component of two or more, largest first.

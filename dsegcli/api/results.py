@@ -61,6 +61,15 @@ class Result(Answer):
     optimal: bool
     stopped: str
     history: list[tuple[float, float, float]] = field(repr=False)
+    steps: list[tuple[float, float, float]] = field(repr=False)
+
+    def write_history(self, path: Path) -> None:
+        """Write the table of `--history`: `steps`, numbered, if there are any, else `history`."""
+        rows: list[list[object]] = [["seconds", "cost", "bound", "step"]]
+        for step, (seconds, cost, bound) in enumerate(self.steps or self.history, 1):
+            rows.append([f"{seconds:.3f}", f"{cost:.15g}", f"{bound:.15g}", step])
+        columns = 4 if self.steps else 3
+        self._write_lines(path, ("\t".join(map(str, row[:columns])) + "\n" for row in rows))
 
     def _write_arcs(self, path: Path) -> None:
         write_arcs(self.graph._only(self.mask), path, isolated=False)

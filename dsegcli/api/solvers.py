@@ -21,9 +21,10 @@ from dsegcli.api.history import History
 from dsegcli.api.listed import with_kept_arcs
 from dsegcli.api.results import Result, SegmentResult
 from dsegcli.api.running import job_for, unless_workers_failed
+from dsegcli.api.tuning import method_and_tuning
 from dsegcli.api.verifying import start_order
-from dsegcli.choices import DAMPING, FRACTION
-from dsegcli.errors import ExcessError, InputError
+from dsegcli.choices import PRESET_METHODS
+from dsegcli.errors import ExcessError
 from dsegcli.feedback.alternatives import find_alternatives
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import FeedbackSet, solve_feedback
@@ -31,7 +32,6 @@ from dsegcli.formats.checkpoint import LayersFile, OrderFile
 from dsegcli.graph.arcs import layering_cost, order_cost
 from dsegcli.graph.components import cyclic_sizes
 from dsegcli.graph.kept import honouring_kept
-from dsegcli.layering.settings import Tuning
 from dsegcli.methods import FAS_METHODS, SEGMENT_METHODS
 from dsegcli.runtime.job import Job, Progress, ignore
 
@@ -60,12 +60,13 @@ def feedback_arc_set(
     minimal: bool = False,
     alternatives: int | None = None,
     fail_above: float | None = None,
-    history: bool = False,
+    history: Path | bool | None = False,
+    preset: str | None = None,
     beta: float | None = None,
     eta: float | None = None,
     sweeps: int | None = None,
-    damping: float = DAMPING,
-    fraction: float = FRACTION,
+    damping: float | None = None,
+    fraction: float | None = None,
     seed: int = 0,
     effort: str = "normal",
     threads: int | None = None,
@@ -103,12 +104,15 @@ def feedback_arc_set(
         alternatives: If the answer is proven, list up to so many optimal sets, and find the arcs
             that are in every one. That takes a proof for each feedback arc: for small graphs.
         fail_above: Raise ExcessError if the answer weighs more than this.
-        history: Record the cost and the bound as they improve.
+        history: A file to write the cost and the bound to as they improve, or with the paper's
+            methods each step's cost. True keeps them in the result.
+        preset: "paper" for the settings of Xu and Zhou, without our additions. It turns the method
+            "auto" into their BPR, and gives way to the next five.
         beta: The inverse temperature of BPR and BPD, for an arc of mean weight.
         eta: BPR's reinforcement in a step. The defaults of both grow with the layers.
         sweeps: The sweeps in a step of BPR or BPD.
-        damping: The share of its old value that a message keeps.
-        fraction: The share of the vertices that BPD fixes in a step.
+        damping: The share of its old value that a message keeps; by default 0.3.
+        fraction: The share of the vertices that BPD fixes in a step; by default 0.001.
         seed: Without a time limit, the same seed gives the same answer on any number of threads.
         effort: "fast", "normal" or "high": a reproducible amount of work.
         threads: By default, the CPUs that the job was given.
@@ -124,7 +128,7 @@ def feedback_arc_set(
         InputError: An argument is not valid.
         MemoryError: The work would not fit.
         ExcessError: The answer weighs more than `fail_above`. Its `result` has that answer.
-        OSError: The certificate cannot be written.
+        OSError: The certificate or the history cannot be written.
         WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
     checks.one_of("method", method, FAS_METHODS)
@@ -133,10 +137,12 @@ def feedback_arc_set(
     checks.not_negative("fail_above", fail_above)
     checks.share("bound_share", bound_share)
     checks.whole("restarts", restarts, 1)
-    tuning = _tuning(beta, eta, sweeps, damping, fraction)
+    method, tuning = method_and_tuning(
+        "fas", method, preset, beta=beta, eta=eta, sweeps=sweeps, damping=damping, fraction=fraction
+    )
     running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
     with running as job, closing(History()) as record, ExitStack() as cleanup:
-        job = job.with_callbacks(track_cost=record.follow) if history else job
+        job = record.observing(job, history, method in PRESET_METHODS["fas"])
         given = as_graph(graph, weight, source, target, ignore_loops, all_columns=all_columns)
         doubts, checkpointer = list[str](), None
         reading = (weight, source, target, ignore_loops)
@@ -171,6 +177,7 @@ def feedback_arc_set(
         component_sizes=sizes,
         _details=Details(core, job.pool.size, answer.certificate, others),
     )
+    _save_history(result, history)
     if certificate and not isinstance(certificate, bool):
         result.write_certificate(certificate)
     unless_workers_failed(job, result)
@@ -192,12 +199,13 @@ def segment(
     notify: Callable[[str], None] | None = None,
     time_limit: float | None = None,
     restarts: int = 1,
-    history: bool = False,
+    history: Path | bool | None = False,
+    preset: str | None = None,
     beta: float | None = None,
     eta: float | None = None,
     sweeps: int | None = None,
-    damping: float = DAMPING,
-    fraction: float = FRACTION,
+    damping: float | None = None,
+    fraction: float | None = None,
     seed: int = 0,
     effort: str = "normal",
     threads: int | None = None,
@@ -221,12 +229,15 @@ def segment(
         notify: Called with each message about the checkpoint.
         time_limit: Seconds from this call, in place of the effort.
         restarts: Keep the best of so many independent runs.
-        history: Record the cost and the bound as they improve.
+        history: A file to write the cost and the bound to as they improve, or with the paper's
+            methods each step's cost. True keeps them in the result.
+        preset: "paper" for the settings of Xu and Zhou, without our additions. It turns the method
+            "auto" into their BPR, and gives way to the next five.
         beta: The inverse temperature of BPR and BPD, for an arc of mean weight.
         eta: BPR's reinforcement in a step. The defaults of both grow with the layers.
         sweeps: The sweeps in a step of BPR or BPD.
-        damping: The share of its old value that a message keeps.
-        fraction: The share of the vertices that BPD fixes in a step.
+        damping: The share of its old value that a message keeps; by default 0.3.
+        fraction: The share of the vertices that BPD fixes in a step; by default 0.001.
         seed: Without a time limit, the same seed gives the same answer on any number of threads.
         effort: "fast", "normal" or "high": a reproducible amount of work.
         threads: By default, the CPUs that the job was given.
@@ -241,6 +252,7 @@ def segment(
     Raises:
         InputError: An argument is not valid.
         MemoryError: The work would not fit.
+        OSError: The history cannot be written.
         WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
     from dsegcli.layering.segmentation import solve_layers  # it imports Numba
@@ -248,10 +260,19 @@ def segment(
     checks.one_of("method", method, SEGMENT_METHODS)
     checks.whole("layers", layers, 1)
     checks.whole("restarts", restarts, 1)
-    tuning = _tuning(beta, eta, sweeps, damping, fraction)
+    method, tuning = method_and_tuning(
+        "segment",
+        method,
+        preset,
+        beta=beta,
+        eta=eta,
+        sweeps=sweeps,
+        damping=damping,
+        fraction=fraction,
+    )
     running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
     with running as job, closing(History()) as record, ExitStack() as cleanup:
-        job = job.with_callbacks(track_cost=record.follow) if history else job
+        job = record.observing(job, history, method in PRESET_METHODS["segment"])
         given = as_graph(graph, weight, source, target, ignore_loops)
         checks.none_kept(given.weight, "segment")
         core, checkpointer = given._labelled.graph, None
@@ -269,18 +290,13 @@ def segment(
             checkpointer.finish(answer.layer)
     common, sizes = _common(given, answer, method == "auto", job, record), answer.sizes.tolist()
     result = SegmentResult(**vars(common), layer_sizes=sizes, layer_numbers=answer.layer + 1)
+    _save_history(result, history)
     return unless_workers_failed(job, result)
 
 
-def _tuning(
-    beta: float | None, eta: float | None, sweeps: int | None, damping: float, fraction: float
-) -> Tuning:
-    for name, value in (("beta", beta), ("eta", eta), ("fraction", fraction)):
-        checks.positive(name, value)
-    checks.whole("sweeps", sweeps, 1)
-    if not 0 <= damping < 1:
-        raise InputError(f"damping must be from 0 to below 1; got {damping!r}")
-    return Tuning(beta, eta, sweeps, damping, fraction)
+def _save_history(result: Result, history: Path | bool | None) -> None:
+    if history and not isinstance(history, bool):
+        result.write_history(history)
 
 
 def _common(
@@ -291,5 +307,5 @@ def _common(
     stopped = "signal" if job.budget.stop.is_set() else stopped
     stopped = "workers" if job.workers and job.workers.failure else stopped
     weight, bound = answer.weight, float(answer.lower_bound)
-    points = history.end_with(weight, bound)
-    return Result(graph, answer.feedback, weight, bound, bool(answer.optimal), stopped, points)
+    course = history.end_with(weight, bound)
+    return Result(graph, answer.feedback, weight, bound, bool(answer.optimal), stopped, *course)

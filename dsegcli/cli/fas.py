@@ -3,14 +3,13 @@
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 import dsegcli
 from dsegcli.choices import ALTERNATIVES, FAS_METHODS, FAS_OUTPUTS
 from dsegcli.cli import findings
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.cli.summary import conclude, plain
+from dsegcli.cli.summary import conclude, plain, wants_history
 
 
 @shared.command(short_help="Find the fewest arcs that break every cycle.")
@@ -57,6 +56,7 @@ from dsegcli.cli.summary import conclude, plain
 )
 @shared.seed
 @shared.plot
+@shared.history
 @shared.common
 @shared.reading
 @shared.tuning_option(
@@ -80,9 +80,10 @@ def fas(**options: Any) -> int:
       dsegcli generate brr -n 1000 -a 5 | dsegcli fas --method nbpr -D 16
     """
     _settle(options)
+    shared.apply_preset(options, "fas")
     run = Run(options)
     graph = run.read_graph(options["file"], all_columns=options["all_columns"])
-    given = {"graph": graph, "notify": run.console.tell, "history": bool(options["plot"])}
+    given = {"graph": graph, "notify": run.console.tell, "history": wants_history(options)}
     given |= {
         "certificate": options["certificate"] is not None,
         "minimal": options["emit"] == "cycles",
@@ -108,8 +109,7 @@ def fas(**options: Any) -> int:
 def _settle(options: dict[str, Any]) -> None:
     """Refuse the options that contradict each other, and fill in what some imply."""
     shared.one_from_stdin(options, "file", "start", "keep")
-    chosen = click.get_current_context().get_parameter_source("emit") is not ParameterSource.DEFAULT
-    if options["alternatives"] and chosen and options["emit"] != "alternatives":
+    if options["alternatives"] and shared.was_given("emit") and options["emit"] != "alternatives":
         raise click.UsageError(f"--alternatives does not go with --emit {options['emit']}")
     if options["alternatives"] or options["emit"] == "alternatives":
         options |= {"emit": "alternatives", "alternatives": options["alternatives"] or ALTERNATIVES}

@@ -4,10 +4,23 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import click
+from click.core import ParameterSource
 
-from dsegcli.choices import BPD_SWEEPS, DAMPING, DELIMITERS, EFFORTS, ENSEMBLES, FORMATS, FRACTION
+from dsegcli.choices import (
+    BPD_SWEEPS,
+    DAMPING,
+    DELIMITERS,
+    EFFORTS,
+    ENSEMBLES,
+    FORMATS,
+    FRACTION,
+    PRESET_METHODS,
+    PRESETS,
+    tuning_for,
+)
 from dsegcli.cli import sections
 
 Decorator = Callable[[Callable[..., object]], Callable[..., object]]
@@ -76,6 +89,24 @@ def one_from_stdin(options: dict[str, object], graph: str, *others: str) -> None
     named = {"the graph": options[graph]} | {f"--{name}": options[name] for name in others}
     if len(piped := [name for name, path in named.items() if path == "-"]) > 1:
         raise click.UsageError(f"{piped[0]} and {piped[1]} cannot both come from stdin")
+
+
+def was_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
+
+
+def apply_preset(options: dict[str, Any], command: str) -> None:
+    """Fill in what --preset implies, so that the report shows the settings that were used."""
+    if options["preset"] is None:
+        return
+    suited = PRESET_METHODS[command]
+    if not was_given("method"):
+        options["method"] = suited[0]
+    elif options["method"] not in suited:
+        raise click.UsageError(f"--preset needs --method {' or '.join(suited)}")
+    given = {name: options[name] for name in _TUNING_OPTIONS if was_given(name)}
+    settings = tuning_for(options["preset"], given)
+    options |= {name: getattr(settings, name) for name in _TUNING_OPTIONS}
 
 
 def choice(
@@ -177,6 +208,12 @@ reading = _all_of(
 
 tuning = _all_of(
     tuning_option(
+        "--preset",
+        type=click.Choice(list(PRESETS)),
+        help="The paper's own settings and algorithms, without our additions. Options that are "
+        "given still win.",
+    ),
+    tuning_option(
         "--beta",
         type=POSITIVE,
         help="Inverse temperature, for an arc of mean weight.  [default: grows with D]",
@@ -211,8 +248,15 @@ keep = option("--keep", type=FILE, help="Arcs that may never be feedback arcs.")
 
 plot = option("--plot", type=FILE, help="Draw the result, as .png, .svg or .pdf.")
 
+history = option(
+    "--history",
+    type=FILE,
+    help="Write the cost and the bound against time; for BPR and BPD, at each step.",
+)
+
+_TUNING_OPTIONS = ("beta", "eta", "sweeps", "damping", "fraction")
 SOLVER_OPTIONS: tuple[str, ...] = ("method", "time_limit", "restarts", "scheduler", "checkpoint")
-SOLVER_OPTIONS += ("layers", "beta", "eta", "sweeps", "damping", "fraction")
+SOLVER_OPTIONS += ("layers", "preset", *_TUNING_OPTIONS)
 READ_OPTIONS: tuple[str, ...] = (
     "format",
     "source",

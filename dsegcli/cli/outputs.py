@@ -10,7 +10,7 @@ from typing import Any
 from dsegcli import InputError
 from dsegcli.api.process import check_writable, plot_form
 
-_WRITTEN = ("output", "report", "checkpoint", "plot", "certificate")
+_WRITTEN = ("output", "report", "checkpoint", "plot", "certificate", "history")
 _READ = ("file", "graph", "start", "keep", "arcs", "order", "layers", "scheduler")
 
 
@@ -22,8 +22,10 @@ def check_outputs(options: dict[str, Any], also_read: tuple[str, ...] = ()) -> N
         plot_form(options["plot"])
     names = [name for name in _WRITTEN if name not in also_read]
     written = {name: options[name] for name in names if options.get(name) is not None}
-    if written.get("certificate") == "-" == written["output"]:
-        raise InputError("the answer and --certificate cannot both go to stdout; add -o FILE")
+    piped = [name for name in ("output", "certificate", "history") if written.get(name) == "-"]
+    if len(piped) > 1:
+        first = "the answer" if piped[0] == "output" else f"--{piped[0]}"
+        raise InputError(f"{first} and --{piped[1]} cannot both go to stdout; add -o FILE")
     for path in written.values():
         check_writable(path)
     files = [os.path.realpath(path) for path in written.values() if path not in ("-", os.devnull)]

@@ -8,7 +8,7 @@ import dsegcli
 from dsegcli.choices import SEGMENT_METHODS, SEGMENT_OUTPUTS
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.cli.summary import conclude
+from dsegcli.cli.summary import conclude, wants_history
 
 
 @shared.command(short_help="Split a graph into equal layers with the fewest upward arcs.")
@@ -23,6 +23,7 @@ from dsegcli.cli.summary import conclude
 @shared.budget
 @shared.seed
 @shared.plot
+@shared.history
 @shared.common
 @shared.reading
 @shared.tuning
@@ -37,9 +38,10 @@ def segment(**options: Any) -> int:
     Arcs should point down. An arc within a layer is free. The lowest N mod D layers hold one
     vertex more than the others.
     """
+    shared.apply_preset(options, "segment")
     run = Run(options)
     graph = run.read_graph(options["file"])
-    given = {"graph": graph, "notify": run.console.tell, "history": bool(options["plot"])}
+    given = {"graph": graph, "notify": run.console.tell, "history": wants_history(options)}
     result = run.solve(dsegcli.segment, *shared.SOLVER_OPTIONS, **given)
     run.write(lambda path: result.write(path, options["emit"]))
     conclude(run, result, "", layers=options["layers"], layer_sizes=result.layer_sizes)

@@ -32,8 +32,14 @@ def cost_in_words(keys: dict[str, Any], weighted: bool) -> str:
     return f"{count:,} feedback arc{'s' * (count != 1)}{weight}, fraction {keys['fraction']:.4f}"
 
 
+def wants_history(options: dict[str, Any]) -> bool:
+    return options["plot"] is not None or options["history"] is not None
+
+
 def conclude(run: Run, result: Solved, bound_words: str, **more: object) -> None:
-    """Write a solver's report, its closing line and its picture."""
+    """Write a solver's history, its report, its closing line and its picture."""
+    if run.options["history"] is not None:
+        run.write(result.write_history, "history")
     keys, bound = cost_keys(result), plain(result.lower_bound)
     how = {"method": run.options["method"], "seed": run.options["seed"], "stopped": result.stopped}
     run.report({**keys, "lower_bound": bound, "optimal": result.optimal, **more, **how})

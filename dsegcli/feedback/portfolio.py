@@ -117,5 +117,7 @@ def _plan_work(
     pace = min(max(pace, 1.0), _SLOWEST_PACE) if timed else 1.0
     puts_back = cheap = request.minimal or pace * work <= _PUT_BACK_SHARE * seconds
     puts_back |= request.effort != "fast" and inside.arcs <= _ALWAYS_PUT_BACK
+    if request.tuning.literal:
+        puts_back = cheap = request.minimal
     reserve = costs.finishing_order_work(graph.arcs) + cheap * work  # else it gets what is left
     return given or allowance_for(inside.arcs, request.effort, job.budget, reserve, pace), puts_back

@@ -98,5 +98,5 @@ def _run(
     (solve, graph, request), (number, seconds) = shared, item
     if number and job.budget.spent():
         return None
-    own = job.spawn(2**31, number) if number else job
+    own = job.spawn(2**31, number).with_callbacks(on_step=None) if number else job
     return solve(graph, request, replace(own, budget=job.budget.at_most(seconds)))

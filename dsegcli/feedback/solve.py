@@ -55,6 +55,7 @@ def solve_feedback(
         return loops + cost * grid.unit, loops + bound * grid.unit
 
     job = job.with_callbacks(track_cost=lambda get: track_cost(lambda: in_input_units(*get())))
+    job = job.with_step_costs(lambda cost: in_input_units(cost, 0.0)[0])
     if low_memory := _needs_low_memory(costly, request, job):
         from dsegcli.feedback.heuristics.low_memory import run_low_memory  # it imports Numba
     plan = run_low_memory if low_memory else run_portfolio

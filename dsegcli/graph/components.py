@@ -47,7 +47,11 @@ def cyclic_sizes(graph: Graph) -> np.ndarray:
 
 
 def split_components(graph: Graph) -> Components:
-    component = component_numbers(graph)
+    return split_groups(graph, component_numbers(graph))
+
+
+def split_groups(graph: Graph, component: np.ndarray) -> Components:
+    """Split by any numbering of the vertices. Arcs between the groups may then point back."""
     order = np.argsort(component, kind="stable").astype(np.int32)
     kept = np.flatnonzero(component[graph.source] == component[graph.target])
     kept = kept[np.argsort(component[graph.source[kept]], kind="stable")]

@@ -5,13 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from dsegcli.bp.propagation import Propagation
-from dsegcli.graph.arcs import Graph
+from dsegcli.graph.arcs import Graph, inverse, layering_cost
 from dsegcli.graph.kept import relative_weights
 from dsegcli.layering.decimation import decimate
-from dsegcli.layering.reinforcement import reinforce
+from dsegcli.layering.reinforcement import reinforce, reinforce_literally
 from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import layer_sizes, repair_sizes
 from dsegcli.runtime.job import Job, ignore
+
+_MOST_IN_A_LAYER = 0.9  # of the vertices; this keeps the depth of nesting logarithmic
 
 
 def guided_layers(
@@ -21,12 +23,22 @@ def guided_layers(
     tuning: Tuning,
     job: Job,
     track: Callable[[Callable[[], np.ndarray]], None] = ignore,
+    exact: bool = True,
 ) -> np.ndarray:
-    """Return each vertex's layer by "bpr" or "bpd", with exact sizes. `track` sees them so far."""
+    """Return each vertex's layer by "bpr" or "bpd". `track` sees them so far.
+
+    Without `exact` the sizes are left as the method ends, unless it has not divided the graph.
+    """
     bp = start_propagation(graph, layers, tuning.beta_for(layers, method), job)
+    likeliest, on_step = bp.messages.likeliest, job.callbacks.on_step
     track(lambda: chosen_layers(bp))
-    {"bpr": reinforce, "bpd": decimate}[method](bp, tuning, job)
-    return chosen_layers(bp)
+    renumbered = bp.graph._replace(weight=graph.weight)
+    after_step = (lambda: on_step(layering_cost(renumbered, likeliest))) if on_step else None
+    bpr = reinforce_literally if tuning.literal else reinforce
+    {"bpr": bpr, "bpd": decimate}[method](bp, tuning, job, after_step)
+    if exact or np.bincount(likeliest).max() > _MOST_IN_A_LAYER * graph.vertices:
+        return chosen_layers(bp)
+    return likeliest[inverse(bp.original)]
 
 
 def start_propagation(graph: Graph, layers: int, beta: float, job: Job) -> Propagation:

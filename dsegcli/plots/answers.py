@@ -39,11 +39,13 @@ def answer_figure(
     picture.set_title(f"{graph.arcs:,} arcs among {graph.vertices:,} vertices")
     keys = [Patch(color=FORWARD, label="stays"), Patch(color=FEEDBACK, label="feedback")]
     figure.legend(handles=keys, loc="outside lower left", ncols=2, frameon=False)
-    seconds, cost, bound = np.array(result.history).T
-    course.step(seconds, cost, ".-", where="post", color=FEEDBACK, label="best answer")
-    course.step(seconds, bound, "--", where="post", color="0.3", label="lower bound")
+    times, cost, bound = np.array(result.steps or result.history).T
+    unit, label = ("step", "candidate") if result.steps else ("seconds", "best answer")
+    times = np.arange(1, cost.size + 1) if result.steps else times
+    course.step(times, cost, ".-", where="post", color=FEEDBACK, label=label)
+    course.step(times, bound, "--", where="post", color="0.3", label="lower bound")
     verdict = "optimal" if result.optimal else f"lower bound {result.lower_bound:,.6g}"
-    course.set(xlabel="seconds", ylabel="feedback weight", xlim=(0, None), ylim=(0, None))
+    course.set(xlabel=unit, ylabel="feedback weight", xlim=(0, None), ylim=(0, None))
     course.set_title(f"Feedback weight {result.feedback_weight:,.8g}, {verdict}")
     course.legend()
     return figure

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -38,6 +38,7 @@ class Callbacks:
     progress: Progress = ignore
     track_answer: Callable[[Callable[[], np.ndarray]], None] = ignore  # an order, or layers
     track_cost: Callable[[Callable[[], Cost]], None] = ignore  # cheap enough to call often
+    on_step: Callable[[float], None] | None = None  # gets each candidate's cost in BPR and BPD
 
 
 class Stopped(Exception):
@@ -105,8 +106,13 @@ class Job:
     def progress(self, stage: str, done: int, total: int) -> None:
         self.callbacks.progress(stage, done, total)
 
-    def with_callbacks(self, **callbacks: Callable[..., None]) -> "Job":
+    def with_callbacks(self, **callbacks: Any) -> "Job":
         return replace(self, callbacks=replace(self.callbacks, **callbacks))
+
+    def with_step_costs(self, convert: Callable[[float], float]) -> "Job":
+        """Return a job for a part of the problem, whose costs `convert` turns into the whole's."""
+        on_step = self.callbacks.on_step
+        return self.with_callbacks(on_step=lambda cost: on_step(convert(cost))) if on_step else self
 
     def silent(self) -> "Job":
         return self.with_callbacks(progress=ignore)

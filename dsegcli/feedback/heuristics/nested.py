@@ -1,11 +1,15 @@
 """Nested BPR and BPD (Xu and Zhou 2017, section 5.3)."""
 
+from dataclasses import replace
+from functools import partial
+from operator import add
+
 import numpy as np
 
 from dsegcli.feedback.exact.subset_dp import solve_easy
 from dsegcli.feedback.request import Request
-from dsegcli.graph.arcs import Graph, grouped, select_arcs
-from dsegcli.graph.components import Components, split_components
+from dsegcli.graph.arcs import Graph, grouped, layering_cost, order_cost, select_arcs
+from dsegcli.graph.components import Components, component_numbers, split_components, split_groups
 from dsegcli.graph.kept import honouring_kept
 from dsegcli.layering.footprint import require_room_for_bp
 from dsegcli.layering.guided import guided_layers
@@ -33,31 +37,58 @@ def held_during_bp(graph: Graph) -> float:
     return costs.portfolio_bytes(graph.vertices, graph.arcs) / 2
 
 
-def nested_order(graph: Graph, layers: int, method: str, tuning: Tuning, job: Job) -> np.ndarray:
-    """Segment each strong component by "bpr" or "bpd", then do the same within the layers.
+def nested_order(
+    graph: Graph, layers: int, method: str, tuning: Tuning, job: Job, tier: np.ndarray | None = None
+) -> np.ndarray:
+    """Segment each part by "bpr" or "bpd", then do the same within the layers.
 
-    Layer sizes are exact, so each level at least halves the components, and the recursion ends.
-    The graph has only costly arcs.
+    The parts are the strong components or, taken literally, the layers of the level above, which
+    `tier` numbers from the top. The graph has only costly arcs, and none between tiers.
     """
-    components = split_components(graph)
-    order, hard = solve_easy(components, job)
-    even = job.shares_evenly(np.diff(components.bounds)[hard].tolist())
-    shared, items = (components, layers, method, tuning), list(enumerate(hard.tolist()))
-    for done, inner in job.run_tasks(_order_component, shared, items, side_by_side=even):
-        first = components.bounds[hard[done]]
+    if tuning.literal:
+        parts = split_groups(graph, np.zeros(graph.vertices, np.int32) if tier is None else tier)
+        order, hard = _sort_acyclic(parts)
+    else:
+        parts = split_components(graph)
+        order, hard = solve_easy(parts, job)
+    shared, items = (parts, layers, method, tuning), list(enumerate(hard.tolist()))
+    even = job.shares_evenly(np.diff(parts.bounds)[hard].tolist())
+    cut = 0.0
+    if observed := job.callbacks.on_step is not None:  # parts take turns, so that costs add up
+        cut = _cost_of_solved(parts, order, hard)
+        job, even = replace(job, workers=None).with_step_costs(lambda cost: cut + cost), False
+    for done, inner in job.run_tasks(_order_part, shared, items, side_by_side=even):
+        first = parts.bounds[hard[done]]
         order[first : first + inner.size] = first + inner
-    return components.order[order]
+        cut += order_cost(parts.piece(hard[done]), inner) if observed else 0.0
+    return parts.order[order]
 
 
-def _order_component(
+def _sort_acyclic(parts: Components) -> tuple[np.ndarray, np.ndarray]:
+    """Like `solve_easy`, for the parts that have no cycle."""
+    component = component_numbers(parts.inside)
+    part = np.repeat(np.arange(parts.bounds.size - 1), np.diff(parts.bounds))
+    cyclic = np.bincount(component)[component] > 1
+    return np.lexsort((component, part)).astype(np.int32), np.unique(part[cyclic])
+
+
+def _cost_of_solved(parts: Components, order: np.ndarray, unsolved: np.ndarray) -> float:
+    arcs = np.diff(parts.arc_bounds)
+    solved = np.repeat(np.isin(np.arange(arcs.size), unsolved, invert=True), arcs)
+    return order_cost(select_arcs(parts.inside, solved), order)
+
+
+def _order_part(
     shared: tuple[Components, int, str, Tuning], item: tuple[int, int], job: Job
 ) -> np.ndarray:
-    (components, layers, method, tuning), (number, c) = shared, item
-    piece, job = components.piece(c), job.spawn(number)
+    (parts, layers, method, tuning), (number, c) = shared, item
+    piece, job = parts.piece(c), job.spawn(number)
     if job.budget.spent():
         return np.arange(piece.vertices)
-    if piece.vertices * 2 < components.inside.vertices:
+    if piece.vertices * 2 < parts.inside.vertices:
         job = job.silent()
-    layer = guided_layers(piece, min(layers, piece.vertices // _MIN_LAYER), method, tuning, job)
+    count = min(layers, piece.vertices // (1 if tuning.literal else _MIN_LAYER))
+    layer = guided_layers(piece, count, method, tuning, job, exact=not tuning.literal)
     level = select_arcs(piece, layer[piece.source] == layer[piece.target])
-    return grouped(nested_order(level, layers, method, tuning, job), -layer)
+    job = job.with_step_costs(partial(add, layering_cost(piece, layer)))
+    return grouped(nested_order(level, layers, method, tuning, job, count - 1 - layer), -layer)
