@@ -1,7 +1,8 @@
 PYTHON ?= python3
+SCALE ?= default
 BIN := .venv/bin
 
-.PHONY: demo test lint bench wheel-check oldest
+.PHONY: demo test lint bench paper wheel-check oldest
 
 demo: .venv/installed
 	$(BIN)/dsegcli generate brr -n 100000 -a 5 --seed 1 \
@@ -20,6 +21,9 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.sweep
 	$(BIN)/python -m benchmarks.batch start-up
 	$(BIN)/python -m benchmarks.reading
+
+paper: .venv/installed-dev
+	$(BIN)/python -m benchmarks.reproduction --scale $(SCALE) $(if $(ONLY),--only $(ONLY))
 
 oldest:
 	PYTHON=$(PYTHON) bash .ci/check-oldest

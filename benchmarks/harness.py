@@ -53,6 +53,13 @@ def warm_up():
     subprocess.run([*COMMAND, "warmup", "-q"], check=True)
 
 
+def with_error(row, key, digits=4):
+    value = float(row[key])
+    return (
+        "inf" if value == float("inf") else f"{value:.{digits}f} ± {row[f'{key}_err']:.{digits}f}"
+    )
+
+
 def print_header(*titles):
     print_row(*titles)
     print("|---" * len(titles) + "|", flush=True)

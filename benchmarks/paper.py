@@ -14,6 +14,7 @@ from benchmarks.harness import (
     verdict,
     warm_up,
 )
+from benchmarks.reproduction.published import LAST_TABLE, NESTED_LAYERS
 
 # command, vertices, seeds, the most that ER, RR and BRR may give, seconds
 CASES = (
@@ -23,11 +24,29 @@ CASES = (
 )
 
 
+def preset():
+    print_header("`fas --preset paper`", "D", "Fraction", "Paper", "Seconds", "")
+    for ensemble in ENSEMBLES:
+        for layers, paper in zip(NESTED_LAYERS[:3], LAST_TABLE[ensemble][1:], strict=False):
+            report = solve(
+                "fas", generated(ensemble, 100_000, 1), "--preset", "paper", "-D", layers
+            )
+            fraction, seconds = report["fraction"], report["wall"]
+            met = verdict(abs(fraction - paper) <= 0.002, seconds <= 180)
+            cells = (f"{fraction:.4f}", f"{paper:.4f}", f"{seconds:.0f}")
+            print_row(ensemble.upper(), layers, *cells, met)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="commands that have this text")
-    only = parser.parse_args().only
+    parser.add_argument("--preset", action="store_true", help="the paper's settings instead")
+    args = parser.parse_args()
     warm_up()
+    preset() if args.preset else defaults(args.only)
+
+
+def defaults(only):
     print_header("Command", "Graph", "Fraction", "Target", "Seconds", "Target", "")
     for line, vertices, seeds, targets, limit in (case for case in CASES if only in case[0]):
         command, *args = line.split()

@@ -1,25 +1,31 @@
-"""`theory` beside the values in Xu and Zhou (2017)."""
+"""`theory`: its speed, its errors and its stability, and its values beside Xu and Zhou's."""
 
 import argparse
+import math
+import time
 from statistics import mean, stdev
+from unittest.mock import patch
 
-from benchmarks.harness import conclude, print_header, print_row, run, verdict
+import dsegcli
+from benchmarks.harness import conclude, print_header, print_row, run, verdict, with_error
+from benchmarks.reproduction.published import BRR_ZERO_BETA, GROUND, MINIMA
+from dsegcli.meanfield.population import Population
+from dsegcli.meanfield.results import UNKNOWN
 
-# The paper's Table 1, for alpha = 1..10.
-MINIMA = {
-    "brr": (0, 0.0939, 0.1456, 0.1800, 0.2053, 0.2250, 0.2411, 0.2547, 0.2661, 0.2760),
-    "rr": (0, 0.0130, 0.0590, 0.0979, 0.1281, 0.1524, 0.1724, 0.1893, 0.2037, 0.2163),
-    "er": (0, 0.0266, 0.0687, 0.1039, 0.1326, 0.1563, 0.1755, 0.1918, 0.2058, 0.2180),
-}
-# Its ground states at alpha = 5, for D = 4 and 64.
-GROUND = {"brr": (0.1803, 0.2050), "rr": (0.1141, 0.1280), "er": (0.1172, 0.1324)}
-BRR_BETA, BRR_ENTROPY = (5.75, 0.4), (0.35, 0.07)
+# The paper has no values for these, so nothing published can steer the check.
+UNPUBLISHED = (
+    ("er", 2.5),
+    ("rr", 2.5),
+    ("er", 3.5),
+    ("rr", 3.5),
+    ("er", 12),
+    ("rr", 12),
+    ("brr", 12),
+)
 
 
-def with_error(row, key, digits=4):
-    return (
-        row[key] if row[key] == "inf" else f"{row[key]:.{digits}f} ± {row[f'{key}_err']:.{digits}f}"
-    )
+def errors_apart(first, second, key):
+    return (first[key] - second[key]) / math.hypot(first[f"{key}_err"], second[f"{key}_err"])
 
 
 def table():
@@ -37,14 +43,16 @@ def table():
 
 
 def ground():
-    print_header("Ensemble", "D", "Rho", "Paper", "Beta", "Entropy", "")
+    print_header("Ensemble", "D", "Rho", "Paper", "Beta", "Entropy", "Stability", "Threshold", "")
     for ensemble, values in GROUND.items():
         rows = run("theory", ensemble, "-a", 5, "-D", "4,64")["rows"]
-        for row, paper, key, (centre, margin) in zip(
-            rows, values, ("beta", "entropy"), (BRR_BETA, BRR_ENTROPY), strict=True
-        ):
-            close = ensemble != "brr" or abs(float(row[key]) - centre) <= margin
-            cells = (with_error(row, "beta", 2), with_error(row, "entropy", 3))
+        for row, paper in zip(rows, values, strict=True):
+            close = (ensemble, row["layers"]) != ("brr", 4) or abs(
+                row["beta"] - BRR_ZERO_BETA
+            ) < 0.4
+            cells = [
+                with_error(row, key, 2) for key in ("beta", "entropy", "stability", "threshold")
+            ]
             met = verdict(abs(row["rho"] - paper) <= 0.0007, close)
             print_row(
                 ensemble.upper(), row["layers"], with_error(row, "rho"), f"{paper:.4f}", *cells, met
@@ -71,17 +79,82 @@ def errors():
             print_row(f"`theory {line}`", key, inside, f"{ratio:.2f}")
 
 
+def limit():
+    print_header("Ensemble", "Alpha", "Limit", "At fast effort", "D = 128", "Errors apart", "")
+    for ensemble, alpha in UNPUBLISHED:
+        line = ("theory", ensemble, "-a", alpha)
+        rows = [run(*line, *more)["rows"][-1] for more in ((), ("--effort", "fast"), ("-D", 128))]
+        apart = [errors_apart(row, rows[2], "rho") for row in rows[:2]]
+        cells = [with_error(row, "rho", 5) for row in rows]
+        met = verdict(*(abs(each) <= 2 for each in apart))
+        print_row(ensemble.upper(), alpha, *cells, ", ".join(f"{x:+.1f}" for x in apart), met)
+
+
 def population():
-    print_header("Ensemble", "Population", "Rho", "Entropy")
-    for ensemble in ("brr", "er"):
-        for size in (12_500, 50_000, 200_000):
-            row = run("theory", ensemble, "-a", 5, "-D", 64, "--population", size)["rows"][0]
-            cells = (with_error(row, "rho"), with_error(row, "entropy", 3))
-            print_row(ensemble.upper(), f"{size:,}", *cells)
+    sizes = (12_500, 50_000, 400_000)
+    print_header(
+        "Entropy at D = 64, beta = 100", *(f"{size:,}" for size in sizes), "Errors apart", ""
+    )
+    for ensemble, alpha in (("er", 2.5), ("rr", 3.5), ("brr", 5), ("er", 12), ("brr", 12)):
+        line = ("theory", ensemble, "-a", alpha, "-D", 64, "--beta", 100, "--population")
+        rows = [run(*line, size)["rows"][0] for size in sizes]
+        apart = [errors_apart(row, rows[2], "entropy") for row in rows[:2]]
+        cells = [with_error(row, "entropy", 3) for row in rows]
+        met = verdict(*(abs(each) <= 2 for each in apart))
+        print_row(
+            f"{ensemble.upper()}, alpha = {alpha}",
+            *cells,
+            ", ".join(f"{x:+.1f}" for x in apart),
+            met,
+        )
+
+
+def convergence():
+    """Belief propagation should converge on a large graph below the threshold, and not above it."""
+    shares = (0.9, 0.97, 1.03, 1.1, 1.2)
+    print_header("Ensemble", "D", "Threshold", *(f"At {share} of it" for share in shares), "")
+    for ensemble, layers in (("brr", 2), ("brr", 8), ("rr", 4), ("er", 4), ("er", 16)):
+        (row,) = dsegcli.theory(ensemble, 5, layers)
+        graph = dsegcli.generate(ensemble, 50_000, 5, seed=1)
+        states = [
+            dsegcli.theory_on_graph(graph, layers, share * row.threshold, sweeps=1000)
+            for share in shares
+        ]
+        cells = [f"{x.row.stability:.2f} in {x.sweeps}" if x.converged else "no" for x in states]
+        met = verdict(states[0].converged, not states[-1].converged)
+        print_row(ensemble.upper(), layers, with_error(vars(row), "threshold", 2), *cells, met)
+
+
+def overhead():
+    """Time the theory with the perturbations and the threshold's search, and without them."""
+    measure = Population.measure
+
+    def seconds(args):
+        began = time.perf_counter()
+        dsegcli.theory(*args, threads=1)
+        return time.perf_counter() - began
+
+    dsegcli.theory("er", 2, 4, 1, effort="fast")
+    print_header("Rows", "Without stability, s", "With it", "Ratio", "")
+    for name, args in (
+        ("ER, D = 8, beta = 6", ("er", 5, 8, 6)),
+        ("BRR, D = 4", ("brr", 5, 4)),
+        ("ER, D = 64", ("er", 5, 64)),
+    ):
+        full = min(seconds(args) for _ in range(2))
+        with (
+            patch.object(Population, "measure", lambda self, n, perturb=False: measure(self, n)),
+            patch("dsegcli.meanfield.ground.find_threshold", return_value=UNKNOWN),
+        ):
+            bare = min(seconds(args) for _ in range(2))
+        print_row(
+            name, f"{bare:.1f}", f"{full:.1f}", f"{full / bare:.2f}", verdict(full <= 1.5 * bare)
+        )
 
 
 def main():
-    sets = {"table": table, "ground": ground, "errors": errors, "population": population}
+    checks = (table, ground, errors, limit, population, convergence, overhead)
+    sets = {check.__name__: check for check in checks}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", choices=sets)
     chosen = parser.parse_args().set

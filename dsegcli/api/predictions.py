@@ -21,7 +21,7 @@ from dsegcli.formats.checkpoint import RowsFile
 from dsegcli.formats.streams.sink import open_sink
 from dsegcli.formats.writer import write_arc_rows, write_vertices
 from dsegcli.meanfield.instance import SWEEPS, graph_state
-from dsegcli.meanfield.results import UNSTEADY, Estimate, GroundState, Point
+from dsegcli.meanfield.results import UNSTABLE, UNSTEADY, Estimate, GroundState, Point
 from dsegcli.meanfield.sampling import Sampling
 from dsegcli.meanfield.table import Row, theory_rows
 from dsegcli.runtime.job import Progress, ignore
@@ -54,11 +54,25 @@ class TheoryRow:
     note: str = ""  # why a value is missing, doubtful or exact
     layer_cost: list[float] = field(default_factory=list, repr=False)  # C(h), from layer 1 up
     points: list["TheoryRow"] = field(default_factory=list, repr=False)  # behind a ground state
+    stability: float = math.nan  # the growth in a sweep of a perturbation's variance
+    stability_err: float = math.nan
+    threshold: float = math.nan  # of a ground state: the beta at which that reaches one
+    threshold_err: float = math.nan
+
+    @property
+    def unstable(self) -> bool:
+        """True if replica symmetry is unstable here, so that the row is only an approximation."""
+        return self.note.endswith(UNSTABLE)
+
+    @property
+    def remark(self) -> str:
+        """The note, but for what it says of stability."""
+        return self.note.removesuffix(UNSTABLE).removesuffix("; ")
 
     @property
     def settled(self) -> bool:
         """False if the population was still drifting when it was measured."""
-        return self.note != UNSTEADY
+        return self.remark != UNSTEADY
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,7 +232,8 @@ def _listed(value: _Number | Iterable[_Number] | None) -> list[_Number]:
 
 def _flat(row: Row) -> TheoryRow:
     result = row.result
-    values: dict[str, Any] = {"note": result.note}
+    notes = (result.note, UNSTABLE * result.unstable)
+    values: dict[str, Any] = {"note": "; ".join(filter(None, notes))}
     for name, value in vars(result).items():
         if isinstance(value, Estimate):
             values[name], values[f"{name}_err"] = map(float, value)

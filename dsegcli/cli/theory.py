@@ -58,7 +58,8 @@ def theory(**options: Any) -> int:
       dsegcli theory --graph graph.tsv -D 4 --beta 1 --emit arcs
 
     These are estimates for N going to infinity, not proven bounds. Each _err column is one
-    standard error. -a, -D and --beta take comma-separated lists.
+    standard error. Where stability is above 1, the solution is unstable and only approximate.
+    -a, -D and --beta take comma-separated lists.
     """
     _check_usage(options)
     run = Run(options)

@@ -12,7 +12,8 @@ from dsegcli.cli.run import Run
 
 _COLUMNS = ["ensemble", "alpha", "layers", "beta", "rho", "rho_err", "entropy", "entropy_err"]
 _POINT_COLUMNS = [*_COLUMNS, "energy", "energy_err", "free_energy", "free_energy_err", "mean_cost"]
-_GROUND_COLUMNS = [*_COLUMNS, "beta_err"]
+_STABILITY = ["stability", "stability_err"]
+_GROUND_COLUMNS = [*_COLUMNS, "beta_err", *_STABILITY, "threshold", "threshold_err"]
 _FIT_KEYS = ("c", "c_err", "gamma", "gamma_err")
 
 
@@ -30,7 +31,7 @@ def describe_ensemble(run: Run) -> None:
     )
     rows = run.solve(theory, *asked, on_row=partial(_announce, run), notify=run.console.tell)
     records = [asdict(row) for row in rows]
-    columns = _POINT_COLUMNS if options["beta"] else _GROUND_COLUMNS
+    columns = _POINT_COLUMNS + _STABILITY if options["beta"] else _GROUND_COLUMNS
     run.write(partial(_write_table, columns, records))
     fits = [record for record in records if record["layers"] == math.inf]
     _conclude(run, rows, records, {key: fits[0][key] for key in _FIT_KEYS if len(fits) == 1})
@@ -49,7 +50,7 @@ def describe_graph(run: Run) -> None:
         if run.signals.received:
             break
     if options["emit"] == "table":
-        run.write(partial(_write_table, [*_POINT_COLUMNS, "converged"], records))
+        run.write(partial(_write_table, [*_POINT_COLUMNS, "converged", *_STABILITY], records))
     else:
         run.write(lambda path: state.write(path, options["emit"]))
     converged = all(record["converged"] for record in records)
@@ -62,12 +63,15 @@ def _announce(run: Run, row: TheoryRow) -> None:
     asked_for = bool(run.options["layers"]) or row.layers == math.inf
     where = f"alpha = {row.alpha:g}, D = {row.layers:g}"
     where += f", beta = {row.beta:g}" if run.options["beta"] else ""
-    if row.note and row.rho_err != 0 and (asked_for or not row.settled):
-        run.console.warn(f"{where}: {row.note}")
-    elif row.note and (asked_for or row.rho_err):
-        run.console.say(f"{where}: {row.note}")
+    if row.remark and row.rho_err != 0 and (asked_for or not row.settled):
+        run.console.warn(f"{where}: {row.remark}")
+    elif row.remark and (asked_for or row.rho_err):
+        run.console.say(f"{where}: {row.remark}")
     if asked_for and row.rho_err > 0:
         run.console.say(f"{where}: rho = {row.rho:.5f} +- {row.rho_err:.1g}")
+    if asked_for and row.unstable:
+        beyond = f" beyond beta = {row.threshold:.3g}" * math.isfinite(row.threshold)
+        run.console.say(f"{where}: replica symmetry is unstable{beyond or ' here'}")
 
 
 def _conclude(

@@ -6,11 +6,14 @@ than rho, so that identity carries each measured rho to the ground state.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from dsegcli.meanfield.degrees import branching
-from dsegcli.meanfield.population import Model, Population
+from dsegcli.meanfield.extrapolation import distance_to_limit, power_law
+from dsegcli.meanfield.perturbation import LEAD_IN
+from dsegcli.meanfield.population import Model, Population, sample_sizes
 from dsegcli.meanfield.results import (
     EXACT_ZERO,
     UNKNOWN,
@@ -20,8 +23,8 @@ from dsegcli.meanfield.results import (
     Limit,
     Point,
 )
-from dsegcli.meanfield.sampling import Sampling, settling_for
-from dsegcli.meanfield.statistics import fit_decay
+from dsegcli.meanfield.sampling import Sample, Sampling, settling_for
+from dsegcli.meanfield.threshold import find_threshold
 from dsegcli.runtime.job import Job
 
 LAYER_COUNTS = {
@@ -31,15 +34,16 @@ LAYER_COUNTS = {
 }
 """The values of D behind the limit. Up to 16 they cost the same, and they fix the exponent."""
 
-_TOP_BETA, _STEP = 100.0, 1.4
+_TOP_BETA, _STEP = 260.0, 1.4
 _COLD = 18.0  # from here on, each rho is carried to infinite beta
-# The entropy's decay keeps slowing, so a fit that begins sooner ends above the last measurement.
-_FITTED_POINTS = 4
-_SCOUT_SETTLING, _SCOUT_SWEEPS = 16, 8
+_FRAGILE = 100.0  # from here on, a population that loses its balance only ends the cooling
+_FITTED_POINTS = 5
+_SCOUT_SETTLING, _SCOUT_SWEEPS, _THRESHOLD_SWEEPS = 16, 8, 20
 _NEAR = 0.05  # a measurement within this share of the zero's beta is carried to it; else repeated
-_ENTROPY_RATES, _GAMMAS = (0.01, 0.3), (0.3, 5.0)  # the ranges that the fits consider
 _INFINITE = Estimate(math.inf, 0.0)
-_VAGUE_ENTROPY, _VAGUE_RHO = 0.03, 0.001  # errors beyond which a fit is called ill-determined
+# From a beta of 3 to 5 times D, C(h) alternates from layer to layer and the entropy falls again.
+_SECOND_FALL = 5.0
+_TOO_WARM = "with so many layers the entropy falls further than beta can follow; its limit is lower"
 _NO_CYCLES = "rho is exactly zero: at this density a vanishing share of arcs breaks all cycles"
 
 
@@ -51,22 +55,37 @@ def ground_state(model: Model, sampling: Sampling, job: Job) -> GroundState:
     """Cool until the entropy reaches zero, or else fit its approach to a positive limit."""
     if is_acyclic(model.ensemble, model.alpha):
         return GroundState(_INFINITE, EXACT_ZERO, UNKNOWN, [], _NO_CYCLES)
-    population, sweeps = sampling.population_for(model, job), sampling.sweeps_for(model.layers)
-    steps = math.ceil(math.log(_TOP_BETA / population.first_beta, _STEP))
+    ground = _cool(Sample(model, sampling, job), sampling.sweeps_for(model.layers))
+    pilot = Population(model, sample_sizes(model, sampling.size)[1], job.spawn(1))
+    threshold = find_threshold(pilot, ground.points, _THRESHOLD_SWEEPS, _TOP_BETA)
+    return replace(ground, stability=ground.points[-1].stability, threshold=threshold)
+
+
+def _cool(sample: Sample, sweeps: int) -> GroundState:
+    """The pilot goes alone until it is cold."""
+    model, first = sample.pilot.model, sample.pilot.first_beta
+    steps = math.ceil(math.log(_TOP_BETA / first, _STEP))
     points: list[Point] = []
     above = (0.0, math.log(model.layers))
-    for beta in np.geomspace(population.first_beta, _TOP_BETA, steps + 1).tolist():
-        population.settle(beta, max(_SCOUT_SETTLING, sweeps // 16))
-        points.append(population.measure(max(_SCOUT_SWEEPS, sweeps // 3 * (beta >= _COLD))))
-        entropy = points[-1].entropy
+    for beta in np.geomspace(first, _TOP_BETA, steps + 1).tolist():
+        if beta < _COLD:
+            sample.pilot.settle(beta, max(_SCOUT_SETTLING, sweeps // 16) - LEAD_IN)
+            point = sample.pilot.measure(_SCOUT_SWEEPS, perturb=True)
+        else:
+            sample.settle(beta, max(_SCOUT_SETTLING, sweeps // 16))
+            point = sample.measure(max(_SCOUT_SWEEPS, sweeps // 5))
+        if beta > _FRAGILE and not sample.balanced:
+            break
+        points.append(point)
+        entropy = point.entropy
         if entropy.value < -2 * entropy.error:
-            return _at_zero_entropy(population, above, (beta, entropy.value), sweeps, points)
+            return _at_zero_entropy(sample, above, (beta, entropy.value), sweeps, points)
         above = (beta, entropy.value) if entropy.value > 0 else above
-    return _at_infinite_beta(model.alpha, points)
+    return _at_infinite_beta(model, points)
 
 
 def _at_zero_entropy(
-    population: Population,
+    sample: Sample,
     above: tuple[float, float],
     below: tuple[float, float],
     sweeps: int,
@@ -76,14 +95,14 @@ def _at_zero_entropy(
     slope = (below[1] - above[1]) / (below[0] - above[0])
     zero = above[0] - above[1] / slope
     for _ in range(3):
-        population.settle(zero, settling_for(sweeps))
-        point = population.measure(sweeps)
+        sample.settle(zero, settling_for(sweeps))
+        point = sample.measure(sweeps)
         points.append(point)
         slope = _slope_at(point, above, below) or slope
         zero = float(np.clip(point.beta - point.entropy.value / slope, above[0], below[0]))
         if abs(zero - point.beta) <= _NEAR * zero:
             break
-    per_entropy = 2 / (population.model.alpha * (zero + point.beta))
+    per_entropy = 2 / (sample.pilot.model.alpha * (zero + point.beta))
     rho = Estimate(
         max(0.0, point.rho.value - per_entropy * point.entropy.value),
         math.hypot(point.rho.error, per_entropy * point.entropy.error),
@@ -102,34 +121,37 @@ def _slope_at(point: Point, above: tuple[float, float], below: tuple[float, floa
     return min(0.0, float(slope))
 
 
-def _at_infinite_beta(alpha: float, points: list[Point]) -> GroundState:
-    cold = [point for point in points if point.beta >= _COLD]
+def _at_infinite_beta(model: Model, points: list[Point]) -> GroundState:
+    alpha, cold = model.alpha, [point for point in points if point.beta >= _COLD]
     beta = np.array([point.beta for point in cold])
-    tail = [point.entropy for point in cold[-_FITTED_POINTS:]]
-    fit = fit_decay(beta[-_FITTED_POINTS:], tail, *_ENTROPY_RATES)
-    limit = max(0.0, fit.limit.value)
-    entropy = np.array([*(point.entropy.value for point in cold), limit])
-    between = np.append(np.sqrt(beta[:-1] * beta[1:]), beta[-1] + 1 / fit.rate.value)
+    last, tail = cold[-1].entropy, cold[-_FITTED_POINTS:]
+    rest = distance_to_limit([point.beta for point in tail], [point.entropy for point in tail])
+    limit = Estimate(
+        max(0.0, last.value + min(0.0, rest.value)),
+        math.hypot(last.error, min(rest.error, abs(last.value))),
+    )
+    entropy = np.array([*(point.entropy.value for point in cold), limit.value])
+    between = np.append(np.sqrt(beta[:-1] * beta[1:]), _STEP * beta[-1])
     still_to_fall = np.cumsum((-np.diff(entropy) / (alpha * between))[::-1])[::-1]
     rho, errors = np.array([point.rho for point in cold]).T
-    error = math.hypot(np.linalg.norm(errors) / beta.size, fit.limit.error / (alpha * between[-1]))
-    note = "the fit of the entropy in beta is ill-determined" * (fit.limit.error > _VAGUE_ENTROPY)
-    note = UNSTEADY if any(point.note for point in cold) else note
-    ground = Estimate(max(0.0, float(np.mean(rho - still_to_fall))), error)
-    return GroundState(_INFINITE, ground, Estimate(limit, fit.limit.error), points, note)
+    carried = rho - still_to_fall
+    noise = max(float(np.linalg.norm(errors)) / beta.size, carried.std(ddof=1) / beta.size**0.5)
+    error = math.hypot(noise, limit.error / (alpha * between[-1]))
+    note = _TOO_WARM * bool(beta[-1] < _SECOND_FALL * model.layers and limit.value > 0)
+    note = UNSTEADY if any(point.note for point in cold if point.beta <= _FRAGILE) else note
+    ground = Estimate(max(0.0, float(carried.mean())), error)
+    return GroundState(_INFINITE, ground, limit, points, note)
 
 
 def many_layer_limit(
     ensemble: str, alpha: float, layers: Sequence[int], rho: Sequence[Estimate]
 ) -> Limit:
-    """Fit rho(D) = rho - c / D^gamma."""
+    """Extrapolate rho, which rises with D, and fit the paper's rho(D) = rho - c / D^gamma."""
     if is_acyclic(ensemble, alpha):
         return Limit(EXACT_ZERO, UNKNOWN, UNKNOWN, _NO_CYCLES)
-    fit = fit_decay(np.log(layers), rho, *_GAMMAS)
-    c = Estimate(-fit.amplitude.value, fit.amplitude.error)
-    if fit.determined and c.value > c.error:
-        return Limit(fit.limit, c, fit.rate)
-    if fit.limit.error < _VAGUE_RHO:  # rho has levelled off, by whatever law
-        return Limit(fit.limit, UNKNOWN, UNKNOWN, "c and gamma of the fit in D are ill-determined")
-    note = f"the fit in D is ill-determined; rho at D = {layers[-1]} estimates the limit from below"
-    return Limit(UNKNOWN, UNKNOWN, UNKNOWN, note)
+    rest = distance_to_limit(layers, rho)
+    limit = Estimate(rho[-1].value + max(0.0, rest.value), math.hypot(rho[-1].error, rest.error))
+    fit = power_law(layers, rho, limit)
+    if fit.determined and fit.amplitude.value < 0:
+        return Limit(limit, Estimate(-fit.amplitude.value, fit.amplitude.error), fit.rate)
+    return Limit(limit, UNKNOWN, UNKNOWN, "c and gamma of the fit in D are ill-determined")

@@ -11,11 +11,13 @@ from dsegcli.bp.observables import observe
 from dsegcli.bp.propagation import Propagation
 from dsegcli.errors import InputError
 from dsegcli.graph.arcs import Graph, inverse, select_arcs
-from dsegcli.meanfield.results import Estimate, Point
+from dsegcli.meanfield.perturbation import LEAD_IN, Perturbation
+from dsegcli.meanfield.results import UNKNOWN, Estimate, Point
 from dsegcli.meanfield.sampling import check_layers
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import require
+from dsegcli.runtime.rows import aligned_rows
 
 SWEEPS = {"fast": 600, "normal": 2000, "high": 10_000}
 """The most that a run may take to converge."""
@@ -23,6 +25,7 @@ SWEEPS = {"fast": 600, "normal": 2000, "high": 10_000}
 _TOLERANCE = 1e-7  # on the change of any marginal between two looks, and on the layers' sizes
 _SWEEPS_PER_LOOK = 10
 _DAMPING = 0.4
+_PERTURBED_SWEEPS = 12
 _LEAST_PENALTY = 1e-7  # a lighter arc's factor would round to one, and its rho be lost
 
 
@@ -73,8 +76,20 @@ def graph_state(graph: Graph, layers: int, beta: float, sweeps: int, job: Job) -
         Estimate(energy - entropy / beta, error),
         cost,
         "" if converged else note,
+        _stability(bp, job) if converged else UNKNOWN,
     )
     return GraphState(point, converged, bp.sweeps_done - 1, marginals, upward)
+
+
+def _stability(bp: Propagation, job: Job) -> Estimate:
+    """The fixed point does not move, so a few sweeps of the perturbation are enough."""
+    perturbation = Perturbation(bp.messages, job.spawn(0))
+    unscaled = aligned_rows(1, bp.messages.marginal.shape[1], np.float64, 1.0)
+    for _ in range(LEAD_IN + _PERTURBED_SWEEPS):
+        if job.budget.spent():
+            return UNKNOWN
+        perturbation.sweep(bp.messages, unscaled, bp.messages.mirror)
+    return perturbation.stability()
 
 
 def _iterate(bp: Propagation, sweeps: int, job: Job) -> bool:

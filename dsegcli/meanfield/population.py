@@ -11,7 +11,8 @@ from dsegcli.bp.equations import CLOSED, new_scratch
 from dsegcli.bp.observables import blank_observed
 from dsegcli.bp.sweep import blank_messages
 from dsegcli.meanfield.degrees import sample_degrees
-from dsegcli.meanfield.results import UNSTEADY, Point
+from dsegcli.meanfield.perturbation import LEAD_IN, Perturbation, even_shares
+from dsegcli.meanfield.results import UNKNOWN, UNSTEADY, Point
 from dsegcli.meanfield.statistics import drifts, mean_of_series
 from dsegcli.meanfield.sweep import draw_senders, gather_marginals, send_messages
 from dsegcli.meanfield.uniformity import Uniformity
@@ -21,6 +22,7 @@ from dsegcli.runtime.rows import aligned_rows, padded
 from dsegcli.runtime.streams import new_key
 
 _VERTICES_PER_LAYER = 16  # at the least, or balancing the sample would distort it
+_PILOT = 4  # a pilot is so many times smaller than its population
 _SPARSEST = 0.25  # below this alpha the sample gets no more vertices, and so has fewer messages
 _SHAKE = 2.0  # random priors span this many powers of two
 # A population that is cooled in one jump collapses into a single layer, so beta rises by steps.
@@ -34,22 +36,25 @@ class Model(NamedTuple):
     layers: int
 
 
-def _sample_size(model: Model, size: int) -> int:
-    vertices = round(size / max(model.alpha, _SPARSEST))
-    return max(vertices, _VERTICES_PER_LAYER * max(model.layers, 16))
+def sample_sizes(model: Model, size: int) -> tuple[int, int]:
+    """Return the vertices of a population of about `size` messages each way, and of its pilot."""
+    least = _VERTICES_PER_LAYER * max(model.layers, 16)
+    vertices = max(round(size / max(model.alpha, _SPARSEST)), least)
+    return vertices, max(vertices // _PILOT, least // 2)
 
 
 def population_bytes(model: Model, size: int) -> float:
-    return costs.population_bytes(_sample_size(model, size), model.alpha, model.layers)
+    """The pilot's perturbations take half as much again as the pilot."""
+    vertices, pilot = sample_sizes(model, size)
+    return costs.population_bytes(vertices + 1.5 * pilot, model.alpha, model.layers)
 
 
 class Population:
-    """About `size` messages in each direction."""
+    """`balanced` is false if C(h) could not keep the layers equal in the last measurement."""
 
-    def __init__(self, model: Model, size: int, job: Job) -> None:
-        self.model, self._beta = model, 0.0
+    def __init__(self, model: Model, vertices: int, job: Job) -> None:
+        self.model, self.vertices, self.balanced, self._beta = model, vertices, True, 0.0
         self._job, self._rng = job, job.rng()
-        vertices = _sample_size(model, size)
         out, into = sample_degrees(model.ensemble, model.alpha, vertices)
         start = np.append(0, (out + into).cumsum())
         split = start[:-1] + out
@@ -65,19 +70,18 @@ class Population:
         self._field[0, : model.layers] = 0.0
         self._uniformity, self._observed = Uniformity(model.layers), blank_observed(self._messages)
         self._scratch = [new_scratch(width, np.float64) for _ in range(job.pool.size)]
-        shares = np.linspace(0, inward.size, job.pool.size + 1)[1:-1]
-        self._bounds = [0, *np.searchsorted(start, shares).tolist(), vertices]
+        self._bounds = even_shares(self._messages, job.pool.size)
 
     @property
     def first_beta(self) -> float:
         """A beta at which the layers are still well mixed."""
         return _FIRST_BETA / math.sqrt(max(1.0, self.model.alpha))
 
-    def settle(self, beta: float, sweeps: int) -> None:
+    def settle(self, beta: float, sweeps: int, shake: bool = True) -> None:
         """Go to another beta, and give the messages this many sweeps to forget the last."""
         while (step := max(self.first_beta, _RAMP * self._beta)) < beta:
-            self._relax(step, _RAMP_SWEEPS)
-        self._relax(beta, sweeps)
+            self._relax(step, _RAMP_SWEEPS, shake)
+        self._relax(beta, sweeps, shake)
 
     def grow_from(self, pilot: "Population", sweeps: int) -> None:
         """Copy a smaller population's state, and give the copies this many sweeps to part."""
@@ -88,39 +92,48 @@ class Population:
         for _ in range(sweeps):
             self._sweep(measure=False)
 
-    def _relax(self, beta: float, sweeps: int) -> None:
+    def _relax(self, beta: float, sweeps: int, shake: bool) -> None:
         # The first sweep has random priors. From equal messages, which low beta leads to, BRR would
         # stay on a symmetric solution that looks plausible and is not the stable one.
         self._beta = beta
         self._messages.floor.fill(math.exp(-beta))
         bias = self._messages.bias
-        bias[:] = self._rng.random(bias.shape) * _SHAKE
+        bias[:] = self._rng.random(bias.shape) * (_SHAKE * shake)
         self._sweep(measure=False)
         bias.fill(0)
         for _ in range(sweeps):
             self._sweep(measure=False)
 
-    def measure(self, sweeps: int) -> Point:
-        """Average over this many further sweeps."""
+    def measure(self, sweeps: int, perturb: bool = False) -> Point:
+        """Average over this many further sweeps. `perturb` measures the stability too."""
+        perturbation = None
+        if perturb:
+            perturbation = Perturbation(self._messages, self._job.spawn(new_key(self._rng)))
+            for _ in range(LEAD_IN):
+                self._sweep(False, perturbation)
         (_, alpha, layers), arcs, seen = self.model, self._slots[0].size, self._observed
         rho, entropy, layer_costs = np.empty(sweeps), np.empty(sweeps), np.empty((sweeps, layers))
         failures = self._uniformity.failures
         for sweep in range(sweeps):
-            self._sweep(measure=True)
+            self._sweep(True, perturbation)
             self._job.progress(f"D = {layers}, beta = {self._beta:.3g}", sweep + 1, sweeps)
             rho[sweep] = seen.upward.sum() / arcs
             entropy[sweep] = seen.entropy.mean() - alpha * seen.information.sum() / arcs
             layer_costs[sweep] = layer_cost(self._field, layers, self._beta)
         energy = alpha * rho + layer_costs.mean(axis=1)
-        series = (rho, entropy, energy, energy - entropy / self._beta)
-        steady = not drifts(rho) and 10 * (self._uniformity.failures - failures) <= sweeps
-        means = [mean_of_series(values) for values in series]
-        note = "" if steady else UNSTEADY
+        self.balanced = 10 * (self._uniformity.failures - failures) <= sweeps
         return Point(
-            self._beta, means[0], means[1], means[2], means[3], layer_costs.mean(axis=0), note
+            self._beta,
+            rho=mean_of_series(rho),
+            entropy=mean_of_series(entropy),
+            energy=mean_of_series(energy),
+            free_energy=mean_of_series(energy - entropy / self._beta),
+            layer_cost=layer_costs.mean(axis=0),
+            note="" if self.balanced and not drifts(rho) else UNSTEADY,
+            stability=perturbation.stability() if perturbation else UNKNOWN,
         )
 
-    def _sweep(self, measure: bool) -> None:
+    def _sweep(self, measure: bool, perturbation: Perturbation | None = None) -> None:
         if self._job.budget.spent():
             raise Stopped
         messages, layers = self._messages, self.model.layers
@@ -129,6 +142,8 @@ class Population:
         self._on_every_vertex(gather_marginals, messages, self._sent, self._drawn, self._field)
         self._scale[0, :layers] = self._uniformity.solve(messages.marginal[:, :layers])
         self._field[0, :layers] += np.log2(self._scale[0, :layers])
+        if perturbation:
+            perturbation.sweep(messages, self._scale, self._drawn)
         self._on_every_vertex(send_messages, messages, self._scale, measure, self._observed)
         self._messages, self._sent = messages._replace(factors=self._sent), messages.factors
 

@@ -16,6 +16,7 @@ UNKNOWN = Estimate(math.nan, math.nan)
 EXACT_ZERO = Estimate(0.0, 0.0)
 
 UNSTEADY = "the population did not settle; try more --sweeps, a larger --population or a lower beta"
+UNSTABLE = "beta is beyond the threshold at which replica symmetry becomes unstable"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class Point:
     free_energy: Estimate
     layer_cost: np.ndarray  # C(h), such that the exp(-beta C(h)) sum to one
     note: str = ""
+    stability: Estimate = UNKNOWN  # the growth in a sweep of a small perturbation's variance
+
+    @property
+    def unstable(self) -> bool:
+        return self.stability.value > 1
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,12 @@ class GroundState:
     entropy: Estimate
     points: list[Point]  # the measurements behind it
     note: str = ""
+    stability: Estimate = UNKNOWN  # at the zero of the entropy, or at the last beta
+    threshold: Estimate = UNKNOWN  # the beta at which the stability reaches one
+
+    @property
+    def unstable(self) -> bool:
+        return self.beta.value > self.threshold.value
 
 
 @dataclass(frozen=True)
@@ -48,3 +60,4 @@ class Limit:
     c: Estimate
     gamma: Estimate
     note: str = ""
+    unstable: bool = False  # whether the ground state of the largest D is

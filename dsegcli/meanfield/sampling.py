@@ -1,23 +1,22 @@
 """How much is sampled, and the state at one beta."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 from dsegcli.bp.equations import MAX_PENALTY
 from dsegcli.errors import InputError
 from dsegcli.graph.ensembles import check_alpha
-from dsegcli.meanfield.population import Model, Population
-from dsegcli.meanfield.results import Point
+from dsegcli.meanfield.population import Model, Population, sample_sizes
+from dsegcli.meanfield.results import UNSTEADY, Estimate, Point
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.rows import LANES, padded
 
 MAX_ALPHA, MAX_LAYERS, MIN_BETA = 1000, 1024, 1e-6
 
-# Messages in each direction, and sweeps for each measurement. A small population lowers the
-# entropy, most of all at large D.
+# Messages in each direction, and sweeps for each measurement.
 _EFFORTS = {"fast": (15_000, 120), "normal": (50_000, 256), "high": (200_000, 800)}
 _MOST_DIVIDED = 4  # wider rows get fewer sweeps, down to this fraction
-_SETTLING = 24
-_PILOT = 8  # the way to a single beta is made by a population this many times smaller
+_SETTLING, _PARTING = 24, 12  # the fewest sweeps at a new beta, and after copying the pilot
 
 
 @dataclass(frozen=True)
@@ -29,9 +28,6 @@ class Sampling:
     @property
     def size(self) -> int:
         return self.population or _EFFORTS[self.effort][0]
-
-    def population_for(self, model: Model, job: Job) -> Population:
-        return Population(model, self.size, job)
 
     def sweeps_for(self, layers: int) -> int:
         return self.sweeps or _EFFORTS[self.effort][1] // min(
@@ -61,10 +57,47 @@ def settling_for(sweeps: int) -> int:
     return max(_SETTLING, sweeps // 4)
 
 
+class Sample:
+    """A population and its smaller pilot, which explores, and measures the stability.
+
+    The noise in C(h) acts as a random field whose variance is one over the size, and that lowers
+    the entropy. The two sizes give this bias. It is taken off, and counted in full as an error.
+    """
+
+    def __init__(self, model: Model, sampling: Sampling, job: Job) -> None:
+        vertices, fewer = sample_sizes(model, sampling.size)
+        self.pilot = Population(model, fewer, job.spawn(0))
+        self._full, self._grown = Population(model, vertices, job), False
+
+    @property
+    def balanced(self) -> bool:
+        return self.pilot.balanced and self._full.balanced
+
+    def settle(self, beta: float, sweeps: int) -> None:
+        """The pilot makes the way to the first beta alone, and is then copied."""
+        self.pilot.settle(beta, sweeps)
+        if self._grown:
+            self._full.settle(beta, sweeps)
+        else:
+            self._full.grow_from(self.pilot, max(_PARTING, sweeps // 2))
+            self._grown = True
+
+    def measure(self, sweeps: int) -> Point:
+        small, point = self.pilot.measure(sweeps, perturb=True), self._full.measure(sweeps)
+        lever = self.pilot.vertices / (self._full.vertices - self.pilot.vertices)
+        bias = lever * (small.entropy.value - point.entropy.value)
+        noise = math.hypot((1 + lever) * point.entropy.error, lever * small.entropy.error)
+        entropy = Estimate(point.entropy.value - bias, math.hypot(noise, bias))
+        added = math.sqrt(max(0.0, entropy.error**2 - point.entropy.error**2)) / point.beta
+        value, error = point.free_energy
+        free_energy = Estimate(value + bias / point.beta, math.hypot(error, added))
+        note = point.note if self.pilot.balanced else UNSTEADY
+        return replace(
+            point, entropy=entropy, free_energy=free_energy, note=note, stability=small.stability
+        )
+
+
 def state_at(model: Model, beta: float, sampling: Sampling, job: Job) -> Point:
-    sweeps = sampling.sweeps_for(model.layers)
-    pilot = Population(model, sampling.size // _PILOT, job.spawn(0))
-    pilot.settle(beta, settling_for(sweeps))
-    population = sampling.population_for(model, job)
-    population.grow_from(pilot, settling_for(sweeps) // 2)
-    return population.measure(sweeps)
+    sample, sweeps = Sample(model, sampling, job), sampling.sweeps_for(model.layers)
+    sample.settle(beta, settling_for(sweeps))
+    return sample.measure(sweeps)

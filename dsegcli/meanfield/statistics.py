@@ -38,17 +38,17 @@ def drifts(series: np.ndarray) -> bool:
 class Decay(NamedTuple):
     """The curve limit + amplitude * exp(-rate * x)."""
 
-    limit: Estimate
     amplitude: Estimate
     rate: Estimate
+    remaining: Estimate  # from the curve at the last x to its limit
     determined: bool  # whether the data fix the rate within the range that was allowed
 
 
 def fit_decay(x: np.ndarray, data: Sequence[Estimate], slowest: float, fastest: float) -> Decay:
     """Fit by weighted least squares, averaging over the rate.
 
-    The fit is linear at each rate, so this cannot fail to converge, and the limit keeps an honest
-    error where the rate is ill-determined. Errors grow if the curve fits worse than they allow.
+    The fit is linear at each rate, so this cannot fail to converge, and the results keep honest
+    errors where the rate is ill-determined. Errors grow if the curve fits worse than they allow.
     """
     values, errors = np.array(data).T
     weight = 1 / np.maximum(errors, 1e-9)
@@ -70,5 +70,5 @@ def fit_decay(x: np.ndarray, data: Sequence[Estimate], slowest: float, fastest: 
     to_origin = np.exp(rates * x[0])
     amplitude = average(best[:, 1] * to_origin, variance[:, 1] * to_origin**2)
     determined = bool(max(chance[0], chance[-1]) < 0.1 * chance.max())
-    limit = average(best[:, 0], variance[:, 0])
-    return Decay(limit, amplitude, average(rates, 0.0), determined)
+    remaining = average(-best[:, 1] * shape[:, -1], variance[:, 1] * shape[:, -1] ** 2)
+    return Decay(amplitude, average(rates, 0.0), remaining, determined)

@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from dsegcli.meanfield.ground import LAYER_COUNTS, ground_state, many_layer_limit
@@ -48,7 +49,7 @@ def theory_rows(
         yield from rows
         if not layers and len(rows) == len(counts):
             limit = many_layer_limit(ensemble, alpha, counts, [row.result.rho for row in rows])
-            yield Row(ensemble, alpha, math.inf, limit)
+            yield Row(ensemble, alpha, math.inf, replace(limit, unstable=rows[-1].result.unstable))
 
 
 def _task_of(row: Row) -> tuple[Model, float]:

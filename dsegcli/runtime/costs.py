@@ -251,11 +251,11 @@ def side_by_side_bytes(vertices: int, arcs: int, layers: int) -> float:
 
 
 def graph_theory_bytes(vertices: int, arcs: int, layers: int) -> float:
-    """Peak: `theory --graph`. An arc has two rows of float64, and a vertex five."""
-    return (16 * padded(layers) + 150) * arcs + (40 * padded(layers) + 120) * vertices
+    """Peak: `theory --graph`. An arc has six rows of float64, and a vertex five."""
+    return (48 * padded(layers) + 150) * arcs + (40 * padded(layers) + 120) * vertices
 
 
-def population_bytes(vertices: int, alpha: float, layers: int) -> float:
+def population_bytes(vertices: float, alpha: float, layers: int) -> float:
     """Peak: `theory`. An arc has four rows of float64, old and new each way; so has a vertex."""
     return vertices * (1 + alpha) * (32 * padded(layers) + 100)
 
