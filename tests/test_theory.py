@@ -7,9 +7,9 @@ import pytest
 
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.meanfield.degrees import sample_degrees
-from dsegcli.meanfield.ground import ground_state, many_layer_limit
+from dsegcli.meanfield.ground import LAYER_COUNTS, ground_state, many_layer_limit
 from dsegcli.meanfield.instance import graph_state
-from dsegcli.meanfield.population import Model
+from dsegcli.meanfield.population import Model, Population
 from dsegcli.meanfield.results import Estimate
 from dsegcli.meanfield.sampling import Sampling, state_at
 from dsegcli.meanfield.statistics import mean_of_series
@@ -87,7 +87,7 @@ def test_a_ground_state_with_positive_entropy():
 
 def test_many_layers_at_the_lowest_temperature():
     point = state_at(
-        Model("er", 2, 256), 100, Sampling(population=8000, sweeps=10), Job(pool=ThreadPool(2))
+        Model("er", 2, 256), 100, Sampling(population=4000, sweeps=10), Job(pool=ThreadPool(2))
     )
     assert point.rho.value == pytest.approx(0.0266, abs=0.003)
     assert 0 < point.entropy.value < math.log(256)
@@ -115,10 +115,41 @@ def test_the_fit_in_layers_and_its_refusal_of_noise():
         "er", 5, layers, [Estimate(x, 2e-5) for x in 0.2 - 0.3 / layers**1.6 + noise]
     )
     for found, truth in ((fit.rho, 0.2), (fit.c, 0.3), (fit.gamma, 1.6)):
-        assert abs(found.value - truth) < 3 * found.error < 0.1 * truth
+        assert abs(found.value - truth) < 3 * found.error < 0.5 * truth
     flat = many_layer_limit("er", 5, layers, [Estimate(0.2 + x, 2e-5) for x in noise])
     assert math.isnan(flat.gamma.value)
     assert "ill-determined" in flat.note
+
+
+@pytest.mark.parametrize(
+    "curve",
+    [
+        lambda layers: 0.05 / layers,
+        lambda layers: 0.3 / layers**2.5,
+        lambda layers: 0.02 / layers + 0.2 / layers**2,
+        lambda layers: 0.03 * np.exp(-layers / 5),
+        lambda layers: 0.1 / layers**1.5 + 0.001 * (layers < 12),
+    ],
+)
+def test_the_limit_covers_curves_that_the_fit_does_not_assume(curve):
+    layers, rng = np.array(LAYER_COUNTS["normal"], float), np.random.default_rng(0)
+    data = 0.2 - curve(layers) + rng.normal(0, 1e-4, (10, layers.size))
+    for values in data:
+        rho = many_layer_limit("er", 5, layers, [Estimate(x, 1e-4) for x in values]).rho
+        assert abs(rho.value - 0.2) < 3 * rho.error < 0.002
+
+
+def test_the_entropy_of_a_small_population_covers_its_bias():
+    model = Model("brr", 5, 16)
+    small, large = (
+        state_at(model, 60, Sampling("fast", size, 60), Job()) for size in (5000, 40_000)
+    )
+    plain = Population(model, 1000, Job())
+    plain.settle(60, 24)
+    biased = plain.measure(60).entropy
+    assert large.entropy.value - biased.value > 5 * biased.error
+    assert abs(large.entropy.value - small.entropy.value) < 3 * small.entropy.error < 0.04
+    assert small.free_energy.value == pytest.approx(small.energy.value - small.entropy.value / 60)
 
 
 def test_the_command_gives_the_same_rows_on_any_threads(tmp_path):

@@ -1,4 +1,4 @@
-"""The runs behind the report. Each is saved when it ends, so that a new start goes on from there."""
+"""The runs behind the report. Each is saved when it ends, so that a new start can skip it."""
 
 import hashlib
 import json

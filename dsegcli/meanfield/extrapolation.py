@@ -33,12 +33,25 @@ def choices(count: int) -> list[tuple[int, ...]]:
 
 
 def distance_to_limit(x: Sequence[float], data: Sequence[Estimate]) -> Estimate:
-    """Return the limit less the last value, by a power law and by an exponential. x rises."""
-    fits = []
+    """Return the limit less the last value, by the three curves that the paper uses. x rises."""
+    distances = []
     for chosen in choices(len(x)):
         own, values = np.array(x)[list(chosen)] / x[-1], [data[i] for i in chosen]
-        fits += [fit_decay(np.log(own), values, *_POWERS), fit_decay(own, values, *_DECAYS)]
-    return pooled([fit.remaining for fit in fits])
+        distances += [
+            fit_decay(np.log(own), values, *_POWERS).remaining,
+            fit_decay(own, values, *_DECAYS).remaining,
+            _by_series(own, values),
+        ]
+    return pooled(distances)
+
+
+def _by_series(x: np.ndarray, data: Sequence[Estimate]) -> Estimate:
+    """Fit limit + a / x + b / x^2, where the last x is one."""
+    values, errors = np.array(data).T
+    weight = 1 / np.maximum(errors, 1e-9)
+    (b, a, limit), covariance = np.polyfit(1 / x, values, 2, w=weight, cov="unscaled")
+    misfit = np.square((np.polyval((b, a, limit), 1 / x) - values) * weight).sum() / (x.size - 3)
+    return Estimate(-a - b, math.sqrt(max(1.0, misfit) * covariance[:2, :2].sum()))
 
 
 def power_law(x: Sequence[float], data: Sequence[Estimate], limit: Estimate) -> Decay:
@@ -53,8 +66,8 @@ def power_law(x: Sequence[float], data: Sequence[Estimate], limit: Estimate) -> 
     ends = (limit.value - limit.error, limit.value + limit.error)
     ladders = [chosen for chosen in choices(len(x)) if len(chosen) >= len(x) - 1]
     others = [fit(chosen, end) for chosen in ladders for end in ends]
-    amplitude = pooled([each.amplitude for each in others])
+    scatter = np.std([(each.amplitude.value, each.rate.value) for each in others], axis=0)
     return whole._replace(
-        amplitude=Estimate(whole.amplitude.value, amplitude.error),
-        rate=Estimate(whole.rate.value, pooled([each.rate for each in others]).error),
+        amplitude=Estimate(whole.amplitude.value, math.hypot(whole.amplitude.error, scatter[0])),
+        rate=Estimate(whole.rate.value, math.hypot(whole.rate.error, scatter[1])),
     )
