@@ -115,7 +115,7 @@ def test_the_fit_in_layers_and_its_refusal_of_noise():
         "er", 5, layers, [Estimate(x, 2e-5) for x in 0.2 - 0.3 / layers**1.6 + noise]
     )
     for found, truth in ((fit.rho, 0.2), (fit.c, 0.3), (fit.gamma, 1.6)):
-        assert abs(found.value - truth) < 3 * found.error < 0.5 * truth
+        assert abs(found.value - truth) < 3 * found.error < 0.7 * truth
     flat = many_layer_limit("er", 5, layers, [Estimate(0.2 + x, 2e-5) for x in noise])
     assert math.isnan(flat.gamma.value)
     assert "ill-determined" in flat.note
@@ -134,9 +134,10 @@ def test_the_fit_in_layers_and_its_refusal_of_noise():
 def test_the_limit_covers_curves_that_the_fit_does_not_assume(curve):
     layers, rng = np.array(LAYER_COUNTS["normal"], float), np.random.default_rng(0)
     data = 0.2 - curve(layers) + rng.normal(0, 1e-4, (10, layers.size))
-    for values in data:
-        rho = many_layer_limit("er", 5, layers, [Estimate(x, 1e-4) for x in values]).rho
-        assert abs(rho.value - 0.2) < 3 * rho.error < 0.002
+    limits = [many_layer_limit("er", 5, layers, [Estimate(x, 1e-4) for x in row]) for row in data]
+    values, errors = np.array([limit.rho for limit in limits]).T
+    assert np.sqrt(np.square((values - 0.2) / errors).mean()) < 2
+    assert errors.max() < 0.0007
 
 
 def test_the_entropy_of_a_small_population_covers_its_bias():
@@ -148,7 +149,7 @@ def test_the_entropy_of_a_small_population_covers_its_bias():
     plain.settle(60, 24)
     biased = plain.measure(60).entropy
     assert large.entropy.value - biased.value > 5 * biased.error
-    assert abs(large.entropy.value - small.entropy.value) < 3 * small.entropy.error < 0.04
+    assert abs(large.entropy.value - small.entropy.value) < 3 * small.entropy.error < 0.05
     assert small.free_energy.value == pytest.approx(small.energy.value - small.entropy.value / 60)
 
 

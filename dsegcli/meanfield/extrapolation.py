@@ -13,7 +13,7 @@ import numpy as np
 from dsegcli.meanfield.results import Estimate
 from dsegcli.meanfield.statistics import Decay, fit_decay
 
-_FEWEST_POINTS = 4  # for three parameters
+FEWEST_POINTS = 4  # for three parameters
 _POWERS = (0.5, 5.0)
 _DECAYS = (1.0, 60.0)  # an exponential's rate, times the last x
 _FAR = 1e12  # stands for an infinite x
@@ -27,9 +27,9 @@ def pooled(estimates: Sequence[Estimate]) -> Estimate:
 
 def choices(count: int) -> list[tuple[int, ...]]:
     """Return every window that ends at the last point, whole and without each of the others."""
-    windows = [tuple(range(first, count)) for first in range(count - _FEWEST_POINTS + 1)]
+    windows = [tuple(range(first, count)) for first in range(count - FEWEST_POINTS + 1)]
     ladders = {tuple(i for i in each if i != out) for each in windows for out in each[:-1]}
-    return sorted({*windows, *(each for each in ladders if len(each) >= _FEWEST_POINTS)})
+    return sorted({*windows, *(each for each in ladders if len(each) >= FEWEST_POINTS)})
 
 
 def distance_to_limit(x: Sequence[float], data: Sequence[Estimate]) -> Estimate:

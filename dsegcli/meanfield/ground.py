@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from dsegcli.meanfield.degrees import branching
-from dsegcli.meanfield.extrapolation import distance_to_limit, power_law
+from dsegcli.meanfield.extrapolation import FEWEST_POINTS, distance_to_limit, power_law
 from dsegcli.meanfield.perturbation import LEAD_IN
 from dsegcli.meanfield.population import Model, Population, sample_sizes
 from dsegcli.meanfield.results import (
@@ -36,7 +36,6 @@ LAYER_COUNTS = {
 
 _TOP_BETA, _STEP = 260.0, 1.4
 _COLD = 18.0  # from here on, each rho is carried to infinite beta
-_FRAGILE = 100.0  # from here on, a population that loses its balance only ends the cooling
 _FITTED_POINTS = 5
 _SCOUT_SETTLING, _SCOUT_SWEEPS, _THRESHOLD_SWEEPS = 16, 8, 20
 _NEAR = 0.05  # a measurement within this share of the zero's beta is carried to it; else repeated
@@ -74,8 +73,8 @@ def _cool(sample: Sample, sweeps: int) -> GroundState:
         else:
             sample.settle(beta, max(_SCOUT_SETTLING, sweeps // 16))
             point = sample.measure(max(_SCOUT_SWEEPS, sweeps // 5))
-        if beta > _FRAGILE and not sample.balanced:
-            break
+        if not sample.balanced and sum(each.beta >= _COLD for each in points) >= FEWEST_POINTS:
+            break  # the colder, the sooner noise tips a small population into one layer
         points.append(point)
         entropy = point.entropy
         if entropy.value < -2 * entropy.error:
@@ -138,7 +137,8 @@ def _at_infinite_beta(model: Model, points: list[Point]) -> GroundState:
     noise = max(float(np.linalg.norm(errors)) / beta.size, carried.std(ddof=1) / beta.size**0.5)
     error = math.hypot(noise, limit.error / (alpha * between[-1]))
     note = _TOO_WARM * bool(beta[-1] < _SECOND_FALL * model.layers and limit.value > 0)
-    note = UNSTEADY if any(point.note for point in cold if point.beta <= _FRAGILE) else note
+    # A point or two drift as the second fall sets in, which the scatter of rho allows for.
+    note = UNSTEADY if 3 * sum(bool(point.note) for point in cold) > len(cold) else note
     ground = Estimate(max(0.0, float(carried.mean())), error)
     return GroundState(_INFINITE, ground, limit, points, note)
 

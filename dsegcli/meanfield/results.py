@@ -49,7 +49,7 @@ class GroundState:
 
     @property
     def unstable(self) -> bool:
-        return self.beta.value > self.threshold.value
+        return self.stability.value > 1
 
 
 @dataclass(frozen=True)

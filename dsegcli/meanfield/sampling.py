@@ -84,6 +84,8 @@ class Sample:
 
     def measure(self, sweeps: int) -> Point:
         small, point = self.pilot.measure(sweeps, perturb=True), self._full.measure(sweeps)
+        if not self.pilot.balanced:
+            return replace(point, note=UNSTEADY)
         lever = self.pilot.vertices / (self._full.vertices - self.pilot.vertices)
         bias = lever * (small.entropy.value - point.entropy.value)
         noise = math.hypot((1 + lever) * point.entropy.error, lever * small.entropy.error)
@@ -91,10 +93,7 @@ class Sample:
         added = math.sqrt(max(0.0, entropy.error**2 - point.entropy.error**2)) / point.beta
         value, error = point.free_energy
         free_energy = Estimate(value + bias / point.beta, math.hypot(error, added))
-        note = point.note if self.pilot.balanced else UNSTEADY
-        return replace(
-            point, entropy=entropy, free_energy=free_energy, note=note, stability=small.stability
-        )
+        return replace(point, entropy=entropy, free_energy=free_energy, stability=small.stability)
 
 
 def state_at(model: Model, beta: float, sampling: Sampling, job: Job) -> Point:

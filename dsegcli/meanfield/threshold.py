@@ -33,7 +33,7 @@ def find_threshold(
         apart = [(abs(x - u), (y - v) / (x - u)) for u, v in seen if abs(x - u) > _BASELINE / 2]
         slope = max(_LEAST_SLOPE, min(apart)[1]) if apart else _FIRST_SLOPE
         step = -y / slope
-        if apart and abs(y) < max(_CLOSE * slope, 2 * error):
+        if apart and abs(y) < max(_CLOSE * slope, 2 * error) < _LONGEST_STEP * slope:
             found = beta * math.exp(step)
             return Estimate(found, found * math.hypot(error / slope, _SLOPE_ERROR * step))
         seen.append((x, y))
