@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from benchmarks.harness import with_error
 from benchmarks.reproduction import published
 from benchmarks.reproduction.study import table
+from dsegcli.meanfield.results import UNSTEADY
 
 _BETAS = {4: "1,1.5,2,2.5,3,4,5,5.75,7,8", 64: "2,4,8,14,20,30,45,70,100,150,220"}
 _ROUNDING = 0.00005  # of the paper's values
@@ -23,6 +24,7 @@ def temperature(study):
     grounds = {row["layers"]: row for row in study.theory("brr", "-a", 5)}
     for column, (layers, betas) in zip(figure.subplots(2, 2).T, _BETAS.items(), strict=True):
         rows = study.theory("brr", "-a", 5, "-D", layers, "--beta", betas)
+        rows = [row for row in rows if UNSTEADY not in row["note"]]
         for axes, key in zip(column, marks, strict=True):
             _errorbar(axes, rows, "beta", key, "o-")
             if layers == 4:
@@ -35,7 +37,7 @@ def temperature(study):
             axes.set(title=f"BRR, D = {layers}", xlabel="beta", ylabel=key)
             axes.legend()
     yield study.picture(figure, "temperature", "Entropy and rho against beta")
-    yield "The solution is unstable to the right of the threshold."
+    yield "The solution is unstable to the right of the threshold. Unsettled points are left out."
     yield table(
         ["BRR, alpha = 5", "Ours", "Paper"],
         [

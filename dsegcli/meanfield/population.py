@@ -50,7 +50,7 @@ def population_bytes(model: Model, size: int) -> float:
 
 
 class Population:
-    """`balanced` is false if C(h) could not keep the layers equal in the last measurement."""
+    """`balanced` is false if C(h) could not keep the layers equal in the last run of sweeps."""
 
     def __init__(self, model: Model, vertices: int, job: Job) -> None:
         self.model, self.vertices, self.balanced, self._beta = model, vertices, True, 0.0
@@ -101,8 +101,13 @@ class Population:
         bias[:] = self._rng.random(bias.shape) * (_SHAKE * shake)
         self._sweep(measure=False)
         bias.fill(0)
+        failures = self._uniformity.failures
         for _ in range(sweeps):
             self._sweep(measure=False)
+        self._note_balance(failures, sweeps)
+
+    def _note_balance(self, failures_before: int, sweeps: int) -> None:
+        self.balanced = 10 * (self._uniformity.failures - failures_before) <= sweeps
 
     def measure(self, sweeps: int, perturb: bool = False) -> Point:
         """Average over this many further sweeps. `perturb` measures the stability too."""
@@ -121,7 +126,7 @@ class Population:
             entropy[sweep] = seen.entropy.mean() - alpha * seen.information.sum() / arcs
             layer_costs[sweep] = layer_cost(self._field, layers, self._beta)
         energy = alpha * rho + layer_costs.mean(axis=1)
-        self.balanced = 10 * (self._uniformity.failures - failures) <= sweeps
+        self._note_balance(failures, sweeps)
         return Point(
             self._beta,
             rho=mean_of_series(rho),

@@ -74,13 +74,13 @@ class Sample:
         return self.pilot.balanced and self._full.balanced
 
     def settle(self, beta: float, sweeps: int) -> None:
-        """The pilot makes the way to the first beta alone, and is then copied."""
+        """The pilot makes the way to the first beta alone, and is copied if it kept its balance."""
         self.pilot.settle(beta, sweeps)
-        if self._grown:
+        if self._grown or not self.pilot.balanced:
             self._full.settle(beta, sweeps)
         else:
             self._full.grow_from(self.pilot, max(_PARTING, sweeps // 2))
-            self._grown = True
+        self._grown = True
 
     def measure(self, sweeps: int) -> Point:
         small, point = self.pilot.measure(sweeps, perturb=True), self._full.measure(sweeps)
