@@ -23,7 +23,7 @@ class Method(NamedTuple):
 _QUICK, _PACK = "feedback.steps:quick_anneal", "feedback.steps:pack_cycles"
 _COVER, _SEARCH = "feedback.steps:cover_cycles", "feedback.steps:search"
 _ANNEAL, _PROVE = "feedback.steps:long_anneal", "feedback.exact.covering:prove"
-_TIGHTEN = "feedback.steps:tighten"
+_FIRST, _TIGHTEN = "feedback.steps:first_answer", "feedback.steps:tighten"
 _NESTED = Method(
     (_PACK, _TIGHTEN),
     whole_graph="feedback.heuristics.nested:nested_method",
@@ -32,7 +32,7 @@ _NESTED = Method(
 
 FAS_METHODS = {
     "auto": Method(
-        (_QUICK, _PACK, _COVER, _TIGHTEN, _COVER), _SEARCH, fills_time=True, low_memory=True
+        (_FIRST, _PACK, _COVER, _TIGHTEN, _COVER), _SEARCH, fills_time=True, low_memory=True
     ),
     "nbpr": _NESTED,
     "nbpd": _NESTED,

@@ -7,6 +7,8 @@ import numpy as np
 
 from dsegcli.bp.propagation import NARROW_ARCS, Propagation
 from dsegcli.feedback.closing import closed_cycles
+from dsegcli.feedback.heuristics.dense.evolution import evolve
+from dsegcli.feedback.heuristics.dense.margins import margins_of
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
 from dsegcli.formats.options import ReadOptions
@@ -23,6 +25,7 @@ from dsegcli.layering.settings import Tuning
 from dsegcli.meanfield.instance import graph_state
 from dsegcli.meanfield.population import Model
 from dsegcli.meanfield.sampling import Sampling, state_at
+from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.cache import cache_folder
 from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Job, Progress, ignore
@@ -47,6 +50,14 @@ def _orders() -> None:
     for graph, method in ((_graph(), "auto"), (dense, "greedy")):
         solve_feedback(graph, Request(method, certify=True), Job())
     solve_feedback(random_graph("er", 40, 3, np.random.default_rng(0)), Request("exact"), Job())
+
+
+def _matrices() -> None:
+    graph, job = random_graph("er", 30, 8, np.random.default_rng(0)), Job()
+    for weight in (1.0, 1e5):
+        order = np.arange(graph.vertices, dtype=np.int32)
+        margins = margins_of(graph._replace(weight=weight * graph.weight), True, order)
+        evolve(margins, order, Allowance(0.01, job.budget, timed=False), job, lambda _: False)
 
 
 def _explanations() -> None:
@@ -82,7 +93,7 @@ def warmup(*, progress: Progress | None = None) -> Path:
     Raises:
         OSError: No folder for them is writable.
     """
-    folder, steps = cache_folder(), (_files, _orders, _explanations, _layers, _theory)
+    folder, steps = cache_folder(), (_files, _orders, _matrices, _explanations, _layers, _theory)
     if folder is None:
         raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")
     always_compile()

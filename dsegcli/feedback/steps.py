@@ -8,6 +8,7 @@ from dsegcli.feedback.bounds.fractional import pack_fractionally, pack_ladders
 from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import NEARLY_PROVEN, solve_exactly, worth_trying
 from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM, anneal, anneal_once, polish
+from dsegcli.feedback.heuristics.dense.components import dense_components, search_dense
 from dsegcli.feedback.heuristics.nested import held_during_bp
 from dsegcli.feedback.heuristics.reinforced import reinforced_order
 from dsegcli.feedback.heuristics.rounding import round_relaxation
@@ -30,7 +31,7 @@ _IMPROVING_SHARE, _STALLED_SHARE, _BESIDE_BPR_SHARE = 0.12, 0.3, 0.04
 # many seconds, and so many times the work of step 4's first program.
 _BRIEF_WORK, _BRIEF_PROGRAMS = 0.025, 0.3
 _LEAST_GAIN = 0.001  # of the cost; a search that gains less has stalled
-_QUICK_SWEEPS = 1500
+_QUICK_SWEEPS, _QUICK_CHILDREN = 1500, 10_000
 _HEAD_START = 0.99  # an order that beats the quick anneal by this factor is refined, not melted
 # Smaller components get tens of thousands of annealing sweeps, even at normal effort.
 _BPR_VERTICES = 10_000
@@ -40,6 +41,18 @@ _LOOSE_BOUND = 0.8
 # that it gains about as much as polishing does, and after the most sweeps hardly anything.
 _TRIAL_SWEEPS, _LONG_SWEEPS, _MOST_SWEEPS = 150, 500, 10_000
 _TRIAL_SHARE, _BPR_SHARE = 0.75, 0.45
+
+
+def first_answer(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+    """3. A brief memetic search if every component is dense, and else a quick anneal."""
+    if subproblem.quick_cost == math.inf:
+        work = share.portion(_QUICK_SHARE * share.seconds)
+        dense = dense_components(subproblem, work.left(), job)
+        if len(dense) == subproblem.bounds.size - 1:
+            brief = work.pace * _QUICK_CHILDREN * costs.dense_child_work(subproblem.graph.vertices)
+            search_dense(subproblem, dense, work.portion(brief), job.spawn(10))
+            subproblem.quick_cost = subproblem.cost
+    quick_anneal(subproblem, share, job)
 
 
 def quick_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
@@ -94,6 +107,10 @@ def tighten(subproblem: Subproblem, share: Allowance, job: Job) -> None:
 def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     """5. BPR and polishing, where BPR is ahead of the quick anneal. Otherwise step 6."""
     graph, order, before = subproblem.graph, None, subproblem.cost
+    dense = dense_components(subproblem, share.left(), job)
+    search_dense(subproblem, dense, share, job.spawn(11))
+    if len(dense) == subproblem.bounds.size - 1:
+        return _note_gain(subproblem, before)
     trial = share.pace * work_of(graph, BPR_LAYERS, _TRIAL_SWEEPS)
     work = share.portion(max(_BPR_SHARE * share.left(), min(_TRIAL_SHARE * share.left(), trial)))
     if _suits_bpr(subproblem) and affordable(graph, BPR_LAYERS, held_during_bp(graph), work, job):

@@ -98,6 +98,31 @@ PUT_BACK_CALL_WORK = 0.02
 """Allowed: one full call of the kernel that turns arcs forward."""
 
 
+# The memetic search on a matrix
+
+DENSE_CALL_WORK = 2e-4
+"""Allowed: the Python around a call of its kernel."""
+
+
+def dense_work(scanned: int, walked: int, children: int, members: int, height: int) -> float:
+    """Timed, with the next three: making children, their descents, and choosing among them."""
+    scan = 1e-9 * cache_misses(height * height // 4) ** 0.5
+    return scan * scanned + 2e-9 * walked + children * height * (4e-9 + 5e-12 * members)
+
+
+def dense_child_work(height: int) -> float:
+    """A usual child takes five sweeps."""
+    return dense_work(5 * height * height // 32, 15 * height, 1, 100, height)
+
+
+def dense_setup_work(arcs: int) -> float:
+    return 1e-3 + 1e-7 * arcs
+
+
+def recount_work(arcs: int) -> float:
+    return 5e-5 + 8e-9 * arcs
+
+
 # Bounds and exact solvers
 
 SCAN_WORK = 4e-8
@@ -220,6 +245,11 @@ BASE_BYTES = 250e6
 def portfolio_bytes(vertices: int, arcs: int) -> float:
     """Peak: `fas` on a random graph."""
     return 260 * arcs + 300 * vertices
+
+
+def dense_bytes(height: int) -> float:
+    """Allowed: the matrix of margins in int32, and the largest population."""
+    return height * (4 * height + 10_000)
 
 
 def fractional_bytes(arcs: int) -> float:

@@ -20,5 +20,11 @@ def random_below(key: int, counter: int, limit: int) -> int:
     return int(np.int64(random_bits(key, counter) >> np.uint64(1)) % limit)
 
 
+@inline
+def random_index(key: int, counter: int, limit: int) -> int:
+    """Likewise without a division, for a limit that is far below 2^31."""
+    return int(np.int64(random_bits(key, counter) >> np.uint64(33))) * limit >> 31
+
+
 def new_key(rng: np.random.Generator) -> int:
     return int(rng.integers(1 << 62))

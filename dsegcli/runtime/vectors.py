@@ -185,6 +185,19 @@ def first_equal(_: Context, left: Type, right: Type) -> Typed:
     return types.intp(left, right), generate
 
 
+@intrinsic
+def lanes_less(_: Context, left: Type, right: Type) -> Typed:
+    """Return an integer with a bit for each lane in which left < right."""
+
+    def generate(
+        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
+        mask = builder.bitcast(_less(builder, *args), ir.IntType(left.lanes))
+        return builder.zext(mask, ir.IntType(64))
+
+    return types.int64(left, left), generate
+
+
 def _unary(emit: Callable[[ir.IRBuilder, ir.Value], ir.Value]) -> Callable[..., Vector]:
     """Turn an emitter of LLVM instructions into a kernel function of one vector."""
 
@@ -294,6 +307,18 @@ def truncated(_: Context, vector: Type) -> Typed:
     return Vector(types.int32, vector.lanes)(vector), generate
 
 
+@intrinsic
+def widened(_: Context, vector: Type) -> Typed:
+    """Return signed integers as int32."""
+
+    def generate(
+        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
+        return builder.sext(args[0], ir.VectorType(_INT32, vector.lanes))
+
+    return Vector(types.int32, vector.lanes)(vector), generate
+
+
 def _across_lanes(combine: _Combine) -> Callable[..., Vector]:
     def emit(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
         lanes = vector.type.count
@@ -307,7 +332,11 @@ def _across_lanes(combine: _Combine) -> Callable[..., Vector]:
     return _unary(emit)
 
 
-sum_lanes = _across_lanes(lambda builder, left, right: builder.fadd(left, right))
+def _sum(builder: ir.IRBuilder, left: ir.Value, right: ir.Value) -> ir.Value:
+    return (builder.add if _is_whole(left) else builder.fadd)(left, right)
+
+
+sum_lanes = _across_lanes(_sum)
 max_lanes, min_lanes = _across_lanes(_larger), _across_lanes(_smaller)
 
 

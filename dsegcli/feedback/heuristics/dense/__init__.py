@@ -1,0 +1,1 @@
+"""A memetic search on the matrix of margins, for the linear ordering problem."""
