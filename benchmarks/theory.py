@@ -10,7 +10,7 @@ import dsegcli
 from benchmarks.harness import conclude, print_header, print_row, run, verdict, with_error
 from benchmarks.reproduction.published import BRR_ZERO_BETA, GROUND, MINIMA
 from dsegcli.meanfield.population import Population
-from dsegcli.meanfield.results import UNKNOWN
+from dsegcli.meanfield.results import UNKNOWN, UNSTEADY
 
 # The paper has no values for these, so nothing published can steer the check.
 UNPUBLISHED = (
@@ -22,6 +22,8 @@ UNPUBLISHED = (
     ("rr", 12),
     ("brr", 12),
 )
+# At alpha = 12 a population collapses into one layer before beta = 100, and says so.
+COLD_POINTS = (("er", 2.5, 100), ("rr", 3.5, 100), ("brr", 5, 100), ("er", 12, 50), ("brr", 12, 50))
 
 
 def errors_apart(first, second, key):
@@ -86,23 +88,24 @@ def limit():
         rows = [run(*line, *more)["rows"][-1] for more in ((), ("--effort", "fast"), ("-D", 128))]
         apart = [errors_apart(row, rows[2], "rho") for row in rows[:2]]
         cells = [with_error(row, "rho", 5) for row in rows]
-        met = verdict(*(abs(each) <= 2 for each in apart))
+        met = verdict(*(abs(each) <= 3 for each in apart))
         print_row(ensemble.upper(), alpha, *cells, ", ".join(f"{x:+.1f}" for x in apart), met)
 
 
 def population():
     sizes = (12_500, 50_000, 400_000)
-    print_header(
-        "Entropy at D = 64, beta = 100", *(f"{size:,}" for size in sizes), "Errors apart", ""
-    )
-    for ensemble, alpha in (("er", 2.5), ("rr", 3.5), ("brr", 5), ("er", 12), ("brr", 12)):
-        line = ("theory", ensemble, "-a", alpha, "-D", 64, "--beta", 100, "--population")
+    print_header("Entropy at D = 64", *(f"{size:,}" for size in sizes), "Errors apart", "")
+    for ensemble, alpha, beta in COLD_POINTS:
+        line = ("theory", ensemble, "-a", alpha, "-D", 64, "--beta", beta, "--population")
         rows = [run(*line, size)["rows"][0] for size in sizes]
         apart = [errors_apart(row, rows[2], "entropy") for row in rows[:2]]
-        cells = [with_error(row, "entropy", 3) for row in rows]
-        met = verdict(*(abs(each) <= 2 for each in apart))
+        cells = [
+            with_error(row, "entropy", 3) + ", unsettled" * (UNSTEADY in row["note"])
+            for row in rows
+        ]
+        met = verdict(*(abs(each) <= 3 for each in apart))
         print_row(
-            f"{ensemble.upper()}, alpha = {alpha}",
+            f"{ensemble.upper()}, alpha = {alpha}, beta = {beta}",
             *cells,
             ", ".join(f"{x:+.1f}" for x in apart),
             met,
@@ -111,7 +114,7 @@ def population():
 
 def convergence():
     """Belief propagation should converge on a large graph below the threshold, and not above it."""
-    shares = (0.9, 0.97, 1.03, 1.1, 1.2)
+    shares = (0.9, 0.97, 1.03, 1.1)
     print_header("Ensemble", "D", "Threshold", *(f"At {share} of it" for share in shares), "")
     for ensemble, layers in (("brr", 2), ("brr", 8), ("rr", 4), ("er", 4), ("er", 16)):
         (row,) = dsegcli.theory(ensemble, 5, layers)

@@ -84,12 +84,14 @@ class Sample:
 
     def measure(self, sweeps: int) -> Point:
         small, point = self.pilot.measure(sweeps, perturb=True), self._full.measure(sweeps)
-        if not self.pilot.balanced:
-            return replace(point, note=UNSTEADY)
         lever = self.pilot.vertices / (self._full.vertices - self.pilot.vertices)
         bias = lever * (small.entropy.value - point.entropy.value)
         noise = math.hypot((1 + lever) * point.entropy.error, lever * small.entropy.error)
         entropy = Estimate(point.entropy.value - bias, math.hypot(noise, bias))
+        if not self.pilot.balanced:  # it has collapsed, and tells only how large the bias may be
+            return replace(
+                point, entropy=entropy._replace(value=point.entropy.value), note=UNSTEADY
+            )
         added = math.sqrt(max(0.0, entropy.error**2 - point.entropy.error**2)) / point.beta
         value, error = point.free_energy
         free_energy = Estimate(value + bias / point.beta, math.hypot(error, added))
