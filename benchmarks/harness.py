@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 
@@ -17,9 +18,14 @@ SCRATCH = Path(_scratch.name)
 _verdicts = []
 
 
+def own_file(name):
+    """Return a scratch path that no other thread uses."""
+    return SCRATCH / f"{threading.get_ident()}-{name}"
+
+
 def run(*args, stdin=None, threads=2):
     """Run dsegcli. Returns its report, with `wall` seconds and `peak` bytes."""
-    report = SCRATCH / "report.json"
+    report = own_file("report.json")
     command = [*COMMAND, *map(str, args), "-q", "-j", str(threads), "--report", str(report)]
     started = time.perf_counter()
     process = subprocess.Popen(command, stdin=stdin, stdout=subprocess.DEVNULL)
@@ -40,7 +46,7 @@ def generated(ensemble, vertices, seed, alpha=5):
 
 def solve(command, graph, *args, threads=2):
     """Run `fas` or `segment`, and exit unless `verify` agrees with its answer and its cost."""
-    answer = SCRATCH / "answer.tsv"
+    answer = own_file("answer.tsv")
     report = run(command, graph, *args, "-o", answer, threads=threads)
     checked = run("verify", graph, "--arcs" if command == "fas" else "--layers", answer)
     if not report["lower_bound"] <= report["feedback_weight"] == checked["feedback_weight"]:

@@ -9,7 +9,7 @@ from unittest.mock import patch
 import dsegcli
 from benchmarks.harness import conclude, print_header, print_row, run, verdict, with_error
 from benchmarks.reproduction.published import BRR_ZERO_BETA, GROUND, MINIMA
-from dsegcli.meanfield.population import Population
+from dsegcli.meanfield.perturbation import Perturbation
 from dsegcli.meanfield.results import UNKNOWN, UNSTEADY
 
 # The paper has no values for these, so nothing published can steer the check.
@@ -129,8 +129,7 @@ def convergence():
 
 
 def overhead():
-    """Time the theory with the perturbations and the threshold's search, and without them."""
-    measure = Population.measure
+    """Time the theory with the perturbations and the threshold's search, and the same without."""
 
     def seconds(args):
         began = time.perf_counter()
@@ -144,12 +143,14 @@ def overhead():
         ("BRR, D = 4", ("brr", 5, 4)),
         ("ER, D = 64", ("er", 5, 64)),
     ):
-        full = min(seconds(args) for _ in range(2))
-        with (
-            patch.object(Population, "measure", lambda self, n, perturb=False: measure(self, n)),
-            patch("dsegcli.meanfield.ground.find_threshold", return_value=UNKNOWN),
-        ):
-            bare = min(seconds(args) for _ in range(2))
+        full = bare = math.inf
+        for _ in range(2):  # by turns, since a machine's speed drifts
+            full = min(full, seconds(args))
+            with (
+                patch.multiple(Perturbation, sweep=lambda *_: None, stability=lambda _: UNKNOWN),
+                patch("dsegcli.meanfield.ground.find_threshold", return_value=UNKNOWN),
+            ):
+                bare = min(bare, seconds(args))
         print_row(
             name, f"{bare:.1f}", f"{full:.1f}", f"{full / bare:.2f}", verdict(full <= 1.5 * bare)
         )

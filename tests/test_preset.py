@@ -46,6 +46,13 @@ def test_bpd_takes_the_papers_steps(sweeps):
     assert len(result.steps) == 501
 
 
+def test_bpd_does_not_suffer_from_a_large_beta():
+    graph = dsegcli.generate("er", 1000, 5, 1)
+    options = {"method": "bpd", "preset": "paper", "fraction": 0.005}
+    warm, cold = (dsegcli.segment(graph, 50, beta=beta, **options).fraction for beta in (8, 16))
+    assert cold < 1.03 * warm
+
+
 def test_given_settings_win(sweeps, tmp_path):
     dsegcli.segment([(0, 1), (1, 2), (2, 0)], 2, preset="paper", damping=0.3, sweeps=3, eta=0.2)
     assert set(sweeps[1:]) == {(2, 0.3, 0), (1, 0.3, 0.2)}

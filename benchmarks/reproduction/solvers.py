@@ -27,7 +27,8 @@ def decimation(study):
     figure, lines = Figure((12, 4), layout="constrained"), []
     for axes, (ensemble, title, _) in zip(figure.subplots(1, 3), _GRAPHS, strict=True):
         line = "segment -D 100 --method bpd --preset paper --beta"
-        ours = [study.solve(ensemble, vertices, f"{line} {beta}")["fraction"] for beta in betas]
+        reports = study.solve_each(ensemble, vertices, [f"{line} {beta}" for beta in betas])
+        ours = [report["fraction"] for report in reports]
         paper = [value for _, value in zip_longest(betas, published.BPD[ensemble])]
         lines += [[title, *_cells(ours)], ["Paper", *_cells(paper)]]
         axes.plot(betas, ours, "o-", label="ours")

@@ -3,8 +3,9 @@
 import hashlib
 import json
 import sys
-from dataclasses import dataclass
-from functools import cached_property
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -40,12 +41,22 @@ class Study:
         command, *args = line.split()
 
         def run():
-            graph, path = harness.generated(ensemble, vertices, 1), harness.SCRATCH / "history.tsv"
+            graph, path = harness.generated(ensemble, vertices, 1), harness.own_file("history.tsv")
             report = harness.solve(command, graph, *args, "--history", path, threads=self.threads)
             costs = np.loadtxt(path, skiprows=1, usecols=1, ndmin=1)
             return report | {"fractions": (costs / report["total_weight"]).tolist()}
 
         return self._saved((line, "on", ensemble, vertices), run)
+
+    def solve_each(self, ensemble, vertices, lines):
+        """Likewise for runs too small to share among threads, which go side by side."""
+        harness.generated(ensemble, vertices, 1)
+        solve = partial(replace(self, threads=1).solve, ensemble, vertices)
+        pool = ThreadPoolExecutor(self.threads)
+        try:
+            return list(pool.map(solve, lines))
+        finally:
+            pool.shutdown(cancel_futures=True)
 
     def picture(self, figure, name, caption):
         figure.savefig(self.folder / f"{name}.png", dpi=110)
@@ -64,9 +75,9 @@ class Study:
         path = self._runs / f"{_digest(name.encode())}.json"
         if not path.exists():
             print(name, file=sys.stderr, flush=True)
-            partial = path.with_suffix(".partial")
-            partial.write_text(json.dumps(run()))
-            partial.replace(path)
+            unfinished = path.with_suffix(".partial")
+            unfinished.write_text(json.dumps(run()))
+            unfinished.replace(path)
         return json.loads(path.read_text())
 
 

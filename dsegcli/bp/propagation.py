@@ -40,7 +40,7 @@ class Propagation:
 
     An arc's ends take turns, so `in_place` can keep its two messages in one row. That halves the
     memory and its traffic, but rules out damping and `fix`. With `loose`, the layers are only
-    pulled towards their sizes.
+    pulled towards their sizes. C(h) is corrected `caution` times as often as it must be.
     """
 
     def __init__(
@@ -52,6 +52,7 @@ class Propagation:
         precise: bool = False,
         in_place: bool = False,
         loose: bool = False,
+        caution: int = 1,
     ) -> None:
         rng = job.rng()
         penalty = np.minimum(beta * graph.weight, MAX_PENALTY)
@@ -62,7 +63,7 @@ class Propagation:
         if precise:  # with few vertices in a layer, one update would overshoot and never converge
             self._stiffness = min(self._stiffness, graph.vertices / sizes.size)
             self._rate = min(self._rate, _SETTLING * _MIN_STIFFNESS / sizes.size)
-        phase_size = graph.vertices // max(_MIN_PHASES, math.ceil(self._stiffness))
+        phase_size = graph.vertices // max(_MIN_PHASES, math.ceil(caution * self._stiffness))
         self.graph, self.adjacency, phases, self.original = split_into_phases(
             graph, max(1, phase_size), rng
         )

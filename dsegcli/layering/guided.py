@@ -13,6 +13,8 @@ from dsegcli.layering.settings import Tuning
 from dsegcli.layering.sizes import layer_sizes, repair_sizes
 from dsegcli.runtime.job import Job, ignore
 
+# BPD has no reinforcement to calm a C(h) that swings. With 1, it ends 13% higher at beta = 16.
+_BPD_CAUTION = 4
 _MOST_IN_A_LAYER = 0.9  # of the vertices; this keeps the depth of nesting logarithmic
 
 
@@ -29,7 +31,8 @@ def guided_layers(
 
     Without `exact` the sizes are left as the method ends, unless it has not divided the graph.
     """
-    bp = start_propagation(graph, layers, tuning.beta_for(layers, method), job)
+    caution = _BPD_CAUTION if method == "bpd" else 1
+    bp = start_propagation(graph, layers, tuning.beta_for(layers, method), job, caution)
     likeliest, on_step = bp.messages.likeliest, job.callbacks.on_step
     track(lambda: chosen_layers(bp))
     renumbered = bp.graph._replace(weight=graph.weight)
@@ -41,9 +44,11 @@ def guided_layers(
     return likeliest[inverse(bp.original)]
 
 
-def start_propagation(graph: Graph, layers: int, beta: float, job: Job) -> Propagation:
+def start_propagation(
+    graph: Graph, layers: int, beta: float, job: Job, caution: int = 1
+) -> Propagation:
     weight, sizes = relative_weights(graph.weight), layer_sizes(graph.vertices, layers)
-    return Propagation(graph._replace(weight=weight), sizes, beta, job)
+    return Propagation(graph._replace(weight=weight), sizes, beta, job, caution=caution)
 
 
 def chosen_layers(bp: Propagation) -> np.ndarray:
