@@ -142,6 +142,7 @@ def test_each_component_is_judged_by_its_density_its_work_and_the_memory():
     assert list(dense_components(subproblem, 0.01, Job())) == [2]
     held = costs.BASE_BYTES + costs.portfolio_bytes(440, subproblem.graph.arcs)
     assert list(dense_components(subproblem, 1.0, Job(memory=held + costs.dense_bytes(64)))) == [0]
+    assert dense_components(side_by_side(table(100, density=0.05)), 1.0, Job()) == {0: 0.5}
     before = subproblem.order.copy()
     search_dense(subproblem, {0: 0.2, 2: 0.8}, work(0.05), Job())
     changed = np.add.reduceat(subproblem.order != before, subproblem.bounds[:-1])

@@ -8,7 +8,7 @@ from dsegcli.feedback.bounds.fractional import pack_fractionally, pack_ladders
 from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import NEARLY_PROVEN, solve_exactly, worth_trying
 from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM, anneal, anneal_once, polish
-from dsegcli.feedback.heuristics.dense.components import dense_components, search_dense
+from dsegcli.feedback.heuristics.dense.components import dense_components, search_dense, takes_all
 from dsegcli.feedback.heuristics.nested import held_during_bp
 from dsegcli.feedback.heuristics.reinforced import reinforced_order
 from dsegcli.feedback.heuristics.rounding import round_relaxation
@@ -48,7 +48,7 @@ def first_answer(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     if subproblem.quick_cost == math.inf:
         work = share.portion(_QUICK_SHARE * share.seconds)
         dense = dense_components(subproblem, work.left(), job)
-        if len(dense) == subproblem.bounds.size - 1:
+        if takes_all(dense):
             brief = work.pace * _QUICK_CHILDREN * costs.dense_child_work(subproblem.graph.vertices)
             search_dense(subproblem, dense, work.portion(brief), job.spawn(10))
             subproblem.quick_cost = subproblem.cost
@@ -109,7 +109,7 @@ def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     graph, order, before = subproblem.graph, None, subproblem.cost
     dense = dense_components(subproblem, share.left(), job)
     search_dense(subproblem, dense, share, job.spawn(11))
-    if len(dense) == subproblem.bounds.size - 1:
+    if takes_all(dense):
         return _note_gain(subproblem, before)
     trial = share.pace * work_of(graph, BPR_LAYERS, _TRIAL_SWEEPS)
     work = share.portion(max(_BPR_SHARE * share.left(), min(_TRIAL_SHARE * share.left(), trial)))

@@ -1,5 +1,7 @@
 """Which components of a subproblem are dense, and searching each of those."""
 
+import math
+
 import numpy as np
 
 from dsegcli.feedback.heuristics.dense.evolution import evolve
@@ -13,17 +15,18 @@ from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
 
 # Arcs over vertices squared. On random graphs, with equal or with heavy-tailed weights, the matrix
-# draws level with annealing at these densities for these sizes.
+# draws level with annealing at these densities for these sizes. Below the last, either can win, so
+# each gets half of the work.
 _SIZES, _DENSITIES = (250, 600), (0.04, 0.1)
 _MOST_VERTICES = 8192  # beyond, a first descent would keep a signal waiting for seconds
 _LEAST_WORK = 0.005  # for each component; with less, annealing them all at once does better
 
 
 def dense_components(subproblem: Subproblem, seconds: float, job: Job) -> dict[int, float]:
-    """Return the components that suit the matrix, each with its share of the subproblem's arcs."""
+    """Return the components that suit the matrix, each with its share of the work."""
     graph, sizes = subproblem.graph, np.diff(subproblem.bounds)
     arcs = np.diff(_arc_bounds(subproblem))
-    share = arcs / graph.arcs
+    share = arcs / graph.arcs / np.where(arcs >= _DENSITIES[-1] * sizes * sizes, 1, 2)
     least = np.interp(sizes, _SIZES, _DENSITIES) * sizes * sizes
     dense = (arcs >= least) & (sizes <= _MOST_VERTICES)
     held = costs.portfolio_bytes(graph.vertices, graph.arcs)
@@ -32,6 +35,10 @@ def dense_components(subproblem: Subproblem, seconds: float, job: Job) -> dict[i
         for c in np.flatnonzero(dense & (share * seconds >= _LEAST_WORK)).tolist()
         if fits(held + costs.dense_bytes(height_for(int(sizes[c]))), job.memory)
     }
+
+
+def takes_all(shares: dict[int, float]) -> bool:
+    return math.isclose(sum(shares.values()), 1)
 
 
 def search_dense(
