@@ -8,10 +8,12 @@ import pytest
 
 import dsegcli
 from dsegcli.bp.sweep import blank_messages
+from dsegcli.meanfield.instance import graph_state
 from dsegcli.meanfield.perturbation import Perturbation
 from dsegcli.meanfield.population import Model, Population
 from dsegcli.meanfield.sampling import Sampling, state_at
 from dsegcli.meanfield.threshold import find_threshold
+from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.rows import aligned_rows, padded
 from tests.support import cli, data_lines
@@ -84,6 +86,14 @@ def test_no_threshold_is_invented_beyond_the_last_beta():
 def test_a_perturbation_dies_out_on_a_tree():
     row = dsegcli.theory_on_graph([(0, 1), (1, 2), (3, 1)], 2, 1).row
     assert row.stability <= row.stability_err < 0.2
+
+
+def test_a_graph_that_only_just_fits_goes_without_its_stability():
+    graph = dsegcli.generate("er", 100, 2, 1)
+    needed = costs.BASE_BYTES + costs.graph_theory_bytes(100, 200, 2)
+    state = graph_state(graph._labelled.graph, 2, 1.0, 2000, Job(memory=needed))
+    assert state.converged
+    assert math.isnan(state.point.stability.value)
 
 
 def test_the_columns_and_the_note(tmp_path):

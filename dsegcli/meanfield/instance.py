@@ -16,7 +16,7 @@ from dsegcli.meanfield.results import UNKNOWN, Estimate, Point
 from dsegcli.meanfield.sampling import check_layers
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job
-from dsegcli.runtime.memory import require
+from dsegcli.runtime.memory import fits, require
 from dsegcli.runtime.rows import aligned_rows
 
 SWEEPS = {"fast": 600, "normal": 2000, "high": 10_000}
@@ -68,6 +68,7 @@ def graph_state(graph: Graph, layers: int, beta: float, sweeps: int, job: Job) -
         f"belief propagation did not converge in {bp.sweeps_done - 1} sweeps, so these values are "
         f"not a solution; try a lower beta, such as {beta / 2:g}"
     )
+    room = fits(needed + costs.perturbation_bytes(graph.arcs, layers), job.memory)
     point = Point(
         beta,
         Estimate(rho, error),
@@ -76,7 +77,7 @@ def graph_state(graph: Graph, layers: int, beta: float, sweeps: int, job: Job) -
         Estimate(energy - entropy / beta, error),
         cost,
         "" if converged else note,
-        _stability(bp, job) if converged else UNKNOWN,
+        _stability(bp, job) if converged and room else UNKNOWN,
     )
     return GraphState(point, converged, bp.sweeps_done - 1, marginals, upward)
 

@@ -281,8 +281,13 @@ def side_by_side_bytes(vertices: int, arcs: int, layers: int) -> float:
 
 
 def graph_theory_bytes(vertices: int, arcs: int, layers: int) -> float:
-    """Peak: `theory --graph`. An arc has six rows of float64, and a vertex five."""
-    return (48 * padded(layers) + 150) * arcs + (40 * padded(layers) + 120) * vertices
+    """Peak: `theory --graph`. An arc has two rows of float64, and a vertex five."""
+    return (16 * padded(layers) + 150) * arcs + (40 * padded(layers) + 120) * vertices
+
+
+def perturbation_bytes(arcs: int, layers: int) -> float:
+    """Allowed: four rows of float64 for each arc, old and new each way."""
+    return 32 * padded(layers) * arcs
 
 
 def population_bytes(vertices: float, alpha: float, layers: int) -> float:
