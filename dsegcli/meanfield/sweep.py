@@ -7,7 +7,7 @@ from dsegcli.bp.observables import Observed, observe_arc, observe_vertex
 from dsegcli.bp.sweep import Messages, gather_belief, prefetch_row
 from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.rows import LANES
-from dsegcli.runtime.streams import random_bits
+from dsegcli.runtime.streams import random_index
 from dsegcli.runtime.vectors import load, splat, store, sum_lanes
 
 _AHEAD = 12  # slots between a prefetch and its use
@@ -17,7 +17,7 @@ _AHEAD = 12  # slots between a prefetch and its use
 def draw_senders(readers: np.ndarray, senders: np.ndarray, key: int, drawn: np.ndarray) -> None:
     """Shuffle the sending slots and deal them out. Each is used about once, as on a graph."""
     for i in range(senders.size):
-        j = int(np.int64(random_bits(key, i) >> np.uint64(33))) * (i + 1) >> 31
+        j = random_index(key, i, i + 1)
         senders[i], senders[j] = senders[j], senders[i]
     j = 0
     for reader in readers:

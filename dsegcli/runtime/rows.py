@@ -17,9 +17,9 @@ lane for each item: its length is part of its type, so a kernel is compiled for 
 """
 
 
-def padded(count: int) -> int:
-    """Round up to whole vectors of LANES."""
-    return -(-count // LANES) * LANES
+def padded(count: int, lanes: int = LANES) -> int:
+    """Round up to whole vectors of so many lanes."""
+    return -(-count // lanes) * lanes
 
 
 def narrowest(count: int) -> int:

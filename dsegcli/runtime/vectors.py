@@ -295,28 +295,23 @@ def gather(_: Context, array: Type, indices: Type) -> Typed:
     return Vector(array.dtype, indices.lanes)(array, indices), generate
 
 
-@intrinsic
-def truncated(_: Context, vector: Type) -> Typed:
-    """Return floats as int32."""
+def _to_int32(instruction: str) -> Callable[..., Vector]:
+    def typer(_: Context, vector: Type) -> Typed:
+        def generate(
+            context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+        ) -> ir.Value:
+            return getattr(builder, instruction)(args[0], ir.VectorType(_INT32, vector.lanes))
 
-    def generate(
-        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> ir.Value:
-        return builder.fptosi(args[0], ir.VectorType(_INT32, vector.lanes))
+        return Vector(types.int32, vector.lanes)(vector), generate
 
-    return Vector(types.int32, vector.lanes)(vector), generate
+    return intrinsic(typer)
 
 
-@intrinsic
-def widened(_: Context, vector: Type) -> Typed:
-    """Return signed integers as int32."""
+truncated = _to_int32("fptosi")
+"""Floats as int32."""
 
-    def generate(
-        context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> ir.Value:
-        return builder.sext(args[0], ir.VectorType(_INT32, vector.lanes))
-
-    return Vector(types.int32, vector.lanes)(vector), generate
+widened = _to_int32("sext")
+"""Signed integers as int32."""
 
 
 def _across_lanes(combine: _Combine) -> Callable[..., Vector]:

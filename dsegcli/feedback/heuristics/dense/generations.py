@@ -18,6 +18,7 @@ from dsegcli.feedback.heuristics.dense.variation import locate, mend, vary
 from dsegcli.runtime.jit import inline, kernel
 from dsegcli.runtime.streams import random_bits, random_index
 from dsegcli.runtime.tickets import Schedule, close_phase, draw_chunk, finish_chunk
+from dsegcli.runtime.words import wide
 
 
 class Breeding(NamedTuple):
@@ -44,7 +45,7 @@ def run_generations(
         generation, chunk = draw_chunk(schedule, counters, rules.generations)
         if chunk < 0:
             return
-        key = int(np.int64(random_bits(rules.key, generation * schedule.first.size + chunk)))
+        key = wide(random_bits(rules.key, generation * schedule.first.size + chunk))
         _raise_batch(
             margins, orders, schedule.bounds[chunk], schedule.bounds[chunk + 1], rules, key, scratch
         )
@@ -72,10 +73,8 @@ def _raise_batch(
     for child in range(first, end):
         mothers[child - first] = 0
         if not rules.given:
-            mother, father = choose_parents(
-                orders, rules.size, int(np.int64(random_bits(key, 2 * child)))
-            )
-            vary(orders, mother, father, child, n, int(np.int64(random_bits(key, 2 * child + 1))))
+            mother, father = choose_parents(orders, rules.size, wide(random_bits(key, 2 * child)))
+            vary(orders, mother, father, child, n, wide(random_bits(key, 2 * child + 1)))
             mothers[child - first] = mother
         if margins.kept.arc.size:
             mend(orders.order[child], margins.kept, scratch.marks)

@@ -7,7 +7,7 @@ import numpy as np
 from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph, order_cost, select_arcs
-from dsegcli.runtime.rows import aligned_rows
+from dsegcli.runtime.rows import aligned_rows, padded
 
 BLOCK = 32
 """Vertices a scan. With 16, each addition waits for the last, and a vertex takes far longer."""
@@ -30,7 +30,7 @@ class Margins(NamedTuple):
 
 
 def height_for(vertices: int) -> int:
-    return -(-vertices // BLOCK) * BLOCK
+    return padded(vertices, BLOCK)
 
 
 def margins_of(graph: Graph, whole: bool, order: np.ndarray) -> Margins:

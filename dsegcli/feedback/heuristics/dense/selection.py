@@ -53,9 +53,11 @@ def is_fit(orders: Orders, size: int, child: int, spacing: int) -> bool:
     worst = orders.score[0]
     for member in range(np.uint64(size)):
         worst = max(worst, orders.score[member])
-    member = 0 if orders.score[child] <= worst else -1
-    while 0 <= member < size:
-        member = -1 if is_beaten(orders, member, child, spacing) else member + 1
+    if orders.score[child] > worst:
+        return False
+    member = 0
+    while member < size and not is_beaten(orders, member, child, spacing):
+        member += 1
     return member == size
 
 
