@@ -8,6 +8,7 @@ from dsegcli.feedback.heuristics.annealing.layout import arrange
 from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.annealing.moves import (
     END,
+    FAR_EVERY,
     HUB_ROWS,
     Heat,
     new_scratch,
@@ -43,7 +44,7 @@ def test_a_cold_move_takes_the_best_gap_and_a_hub_none_worse_than_its_own(arcs):
     first_cost = cost_with(graph, position, 0, position[0])
     for g in range(groups.wide.size):
         before, only = position.copy(), make_schedule(np.array([g, g + 1]), 1)
-        heat = Heat(1e-3, g, 1, 0, noise_table())
+        heat = Heat(1e-3, g, 1, -g % FAR_EVERY, noise_table())
         run_moves(groups, only, position, heat, new_counters(), new_scratch(groups))
         hub = groups.wide[g] and groups.row[g + 1] - groups.row[g] > HUB_ROWS
         assert hub == (arcs == 30_000)
@@ -54,20 +55,40 @@ def test_a_cold_move_takes_the_best_gap_and_a_hub_none_worse_than_its_own(arcs):
     assert cost_with(graph, position, 0, position[0]) < 0.99 * first_cost
 
 
+@pytest.mark.parametrize("arcs", [700, 30_000])
+def test_a_cold_nearby_move_mostly_gains_and_never_loses(arcs):
+    rng = np.random.default_rng(arcs)
+    graph = costly_arcs(make_graph(40, *rng.integers(0, 40, (2, arcs)), rng.integers(1, 9, arcs)))
+    phased = split_into_phases(graph, 40, rng)
+    graph, groups, gains = phased.graph, arrange(phased, graph.weight)[0], []
+    for g in np.tile(np.flatnonzero(groups.wide), 5):
+        before = np.append(rng.choice(END - 2, 40) + 1, END).astype(np.int32)
+        position, only, v = before.copy(), make_schedule(np.array([g, g + 1]), 1), groups.first[g]
+        heat = Heat(1e-3, int(g), 1, int(1 - g) % FAR_EVERY, noise_table())
+        run_moves(groups, only, position, heat, new_counters(), new_scratch(groups))
+        gains.append(np.diff([cost_with(graph, before, v, at[v]) for at in (position, before)])[0])
+    assert min(gains) >= 0
+    assert np.mean(np.array(gains) > 0) > 0.6
+
+
 @pytest.mark.parametrize("temperature", [0.5, 2.0])
 @pytest.mark.parametrize("copies", [1, 40], ids=["narrow", "wide"])
 def test_moves_follow_the_boltzmann_law(copies, temperature):
+    def backward_after_a_far_move(line):
+        line._done = FAR_EVERY - 1  # the vertex that moves last is group 1
+        return line.sweep(temperature, 1) > 0.5
+
     graph = graph_of([(0, 1, 1 / copies)] * copies + [(0, 1, 1e-9)])
     lines = {int(line._original[-1]): line for line in (Line(graph, Job((s,))) for s in range(9))}
     # The child sees one gap before its parent, and one after it for each arc.
     line, odds = lines[1], np.exp(-1 / temperature) / (copies + 1)
     line.place(np.arange(2))
-    backward = sum(line.sweep(temperature, 1) > 0.5 for _ in range(6000))
+    backward = sum(backward_after_a_far_move(line) for _ in range(6000))
     assert stats.binomtest(backward, 6000, odds / (1 + odds)).pvalue > 1e-4
     # The parent skips the gaps after its child, unless it is wide.
     odds = np.exp(-1 / temperature) * (copies + 1) * (copies > 1)
     lines[0].place(np.arange(2))
-    backward = sum(lines[0].sweep(temperature, 1) > 0.5 for _ in range(6000))
+    backward = sum(backward_after_a_far_move(lines[0]) for _ in range(6000))
     assert stats.binomtest(backward, 6000, odds / (1 + odds)).pvalue > 1e-4
 
 

@@ -7,6 +7,9 @@ import numpy as np
 
 from dsegcli.bp.propagation import NARROW_ARCS, Propagation
 from dsegcli.feedback.closing import closed_cycles
+from dsegcli.feedback.heuristics.annealing.breeding import Breeder, member_of
+from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
 from dsegcli.feedback.heuristics.dense.evolution import evolve
 from dsegcli.feedback.heuristics.dense.margins import margins_of
 from dsegcli.feedback.request import Request
@@ -60,6 +63,12 @@ def _matrices() -> None:
         evolve(margins, order, Allowance(0.01, job.budget, timed=False), job, lambda _: False)
 
 
+def _hubs() -> None:
+    graph, order = _graph(), np.arange(100, dtype=np.int32)
+    breeder = Breeder(graph, Line(graph, Job()), temperatures_for(graph, order), Job())
+    breeder.children(*[member_of(graph, order, 0.0)] * 2)
+
+
 def _explanations() -> None:
     graph, order = _graph(), np.arange(100, dtype=np.int32)
     closed_cycles(graph, order, ThreadPool())
@@ -93,7 +102,10 @@ def warmup(*, progress: Progress | None = None) -> Path:
     Raises:
         OSError: No folder for them is writable.
     """
-    folder, steps = cache_folder(), (_files, _orders, _matrices, _explanations, _layers, _theory)
+    folder, steps = (
+        cache_folder(),
+        (_files, _orders, _matrices, _hubs, _explanations, _layers, _theory),
+    )
     if folder is None:
         raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")
     always_compile()

@@ -37,6 +37,7 @@ _HEAD_START = 0.99  # an order that beats the quick anneal by this factor is ref
 _BPR_VERTICES = 10_000
 # BP needs a graph with few short cycles, and on those the bound stays below this share of the cost.
 _LOOSE_BOUND = 0.8
+_TRIANGLES = 0.2  # nor is BP tried where triangles alone prove this share of the cost
 # BPR gains quickly up to the sweeps of a trial, for which it may take most of the work. After
 # that it gains about as much as polishing does, and after the most sweeps hardly anything.
 _TRIAL_SWEEPS, _LONG_SWEEPS, _MOST_SWEEPS = 150, 500, 10_000
@@ -160,7 +161,14 @@ def _for_bound(subproblem: Subproblem, share: Allowance, usual: float) -> Allowa
 
 def _suits_bpr(subproblem: Subproblem) -> bool:
     loose = subproblem.bound <= _LOOSE_BOUND * subproblem.cost
-    return loose and subproblem.largest >= _BPR_VERTICES and subproblem.bpr_leads is not False
+    large = subproblem.largest >= _BPR_VERTICES
+    return loose and large and subproblem.bpr_leads is not False and not _has_triangles(subproblem)
+
+
+def _has_triangles(subproblem: Subproblem) -> bool:
+    packing = subproblem.packing
+    packed = packing.amount[np.diff(packing.cycles.start) <= 3].sum()
+    return bool(packed >= _TRIANGLES * subproblem.cost)
 
 
 def _longest_bpr(graph: Graph, work: Allowance, job: Job) -> np.ndarray:

@@ -89,6 +89,11 @@ def coarsening_work(vertices: int, arcs: int) -> float:
     return 4e-4 + 1e-7 * arcs * cache_misses(vertices)
 
 
+def fusion_work(arcs: int) -> float:
+    """Allowed: crossing two orders, fusing the child with one, and comparing it with the rest."""
+    return 3e-4 + 2.5e-8 * arcs
+
+
 def put_back_work(vertices: int, arcs: int) -> float:
     """Timed: making a good order minimal, with a pass over the arcs for each 512 feedback arcs."""
     return arcs * (6e-7 + 7e-9 * min(arcs / 5, vertices) / 512)

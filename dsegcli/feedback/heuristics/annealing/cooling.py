@@ -15,8 +15,9 @@ from dsegcli.runtime.job import Job
 _SWEEPS_PER_CALL = 64  # then the positions are spread out again; 4 gives the same results
 _LONGEST_CALL = 0.2  # reference seconds, so that signals and deadlines are seen
 _FEWEST_TEMPERATURES = 10
-# Blocks are what improves circuits, and they cost random graphs little.
-_BLOCK_SHARE = 0.35
+# Blocks are what improves circuits, and they cost random graphs little. Among hubs they gain less
+# than the sweeps that they displace.
+_BLOCK_SHARE, _HUB_BLOCK_SHARE = 0.35, 0.08
 # The share of the vertices that stay put while the others slide up to them, drawn log-uniformly.
 _BLOCK_COUNTS = (0.01, 0.5)
 
@@ -42,6 +43,7 @@ def cool(
     )
     block_work = 3 * costs.coarsening_work(graph.vertices, graph.arcs)
     margin = 2 * allowance.pace * block_work
+    block_share = blocks * (_HUB_BLOCK_SHARE if line.has_hubs else _BLOCK_SHARE)
     block_credit, least, turn = 0.0, np.inf, 0
     order = honouring_kept(graph, order)
     line.place(order)
@@ -56,7 +58,7 @@ def cool(
         if last:
             break
         job.progress("annealing", int(1000 * allowance.progress()), 1000)
-        block_credit += blocks * line.work(sweeps) * _BLOCK_SHARE / (1 - _BLOCK_SHARE)
+        block_credit += line.work(sweeps) * block_share / (1 - block_share)
         while block_credit >= block_work and allowance.left() > margin and least > floor:
             turn += 1
             share = 1 - np.exp(rng.uniform(*np.log(_BLOCK_COUNTS)))

@@ -1,5 +1,6 @@
 """The vertices of one graph on a line, ready to be moved."""
 
+import copy
 import math
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from dsegcli.feedback.heuristics.annealing.layout import arrange
 from dsegcli.feedback.heuristics.annealing.moves import (
     END,
+    FAR_EVERY,
     HUB_ROWS,
     Heat,
     new_scratch,
@@ -22,6 +24,7 @@ from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key
 from dsegcli.runtime.tickets import new_counters
 
+_LARGEST = float(np.finfo(float).max)
 _TIES = 2.0**-14  # of the lightest weight: the least temperature, which only breaks ties
 
 
@@ -38,7 +41,7 @@ class Line:
         self._coldest, self._done = max(_TIES * weight.min() / self._unit, 1e-30), 0
         self._groups, self._schedule = arrange(phased, weight / self._unit)
         useful_threads = self._schedule.first.size // (phased.bounds.size - 1)  # chunks a phase
-        self.threaded = useful_threads > 1
+        self.threaded, self.has_hubs = useful_threads > 1, not self._groups.skipping
         self._scratch = [
             new_scratch(self._groups) for _ in range(min(job.pool.size, useful_threads))
         ]
@@ -47,16 +50,24 @@ class Line:
         self._keys = np.empty(graph.vertices, np.int64)
         rows = np.diff(self._groups.row).astype(np.float64)
         wide = self._groups.wide
-        weighed = np.where(wide, np.minimum(rows, HUB_ROWS + 1), rows - self._groups.skipped)
+        wide_rows = 1 + (np.minimum(rows, HUB_ROWS + 1) - 1) / FAR_EVERY
+        weighed = np.where(wide, wide_rows, rows - self._groups.skipped)
         self._sweep_work = costs.annealing_sweep_work(rows, weighed, wide, graph.vertices)
-        self._sweep_work *= costs.TWO_THREAD_TIME if self.threaded else 1
         self._call_work = costs.annealing_call_work(graph.vertices, graph.arcs)
         # Beyond the cache, the recount after a call costs more than a sweep.
         self.fewest_sweeps = min(4, int(costs.cache_misses(graph.vertices)))
 
     def work(self, sweeps: int) -> float:
         """Return the reference seconds of one call of `sweep`."""
-        return sweeps * self._sweep_work + self._call_work
+        share = costs.TWO_THREAD_TIME if self.threaded else 1
+        return sweeps * share * self._sweep_work + self._call_work
+
+    def twin(self, job: Job) -> "Line":
+        """Return a line of the same graph that runs on one thread, beside this one."""
+        twin = copy.copy(self)
+        twin._rng, twin.threaded, twin._scratch = job.rng(), False, [new_scratch(self._groups)]
+        twin._position, twin._keys = self._position.copy(), self._keys.copy()
+        return twin
 
     def place(self, order: np.ndarray) -> None:
         self._position[inverse(self._original)[order]] = self._spots
@@ -94,6 +105,6 @@ def _spread(keys: np.ndarray, spots: np.ndarray, position: np.ndarray, graph: Gr
         position[keys[place] & END] = spots[place]
     cost = 0.0
     for arc in range(graph.source.size):
-        weight = graph.weight[arc]
-        cost += weight if position[graph.source[arc]] > position[graph.target[arc]] else 0.0
-    return cost
+        back = position[np.uint32(graph.source[arc])] > position[np.uint32(graph.target[arc])]
+        cost += min(graph.weight[arc], back * _LARGEST)  # a branch would be mispredicted
+    return cost if cost < _LARGEST else math.inf

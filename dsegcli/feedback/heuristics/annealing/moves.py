@@ -38,8 +38,10 @@ from dsegcli.runtime.vectors import (
 END = 2**31 - 1
 """Positions lie strictly between 0 and END, where the dummy vertex is."""
 
-# A hub weighs the gaps after this many rows of its neighbours, and its own: linear work.
-HUB_ROWS = 16
+# A wide vertex mostly weighs one row of gaps, those near it, which is linear work. Every few sweeps
+# it weighs the gaps after all its neighbours, or after so many rows of them. Never looking far ends
+# higher, and always doing so takes twice as long to end as low.
+FAR_EVERY, HUB_ROWS = 4, 16
 # A vertex lands within this share of the mean spacing from one end of its gap. Landing anywhere
 # in it costs 3% on random graphs; landing much closer runs out of room in dense ones.
 _NEAR = 0.05
@@ -108,7 +110,10 @@ def run_moves(
                     seen, row, 0, gather(position, load(groups.neighbour, groups.row[g] + row, 0))
                 )
             if groups.wide[g]:
-                gap = _draw_wide(groups, g, position, seen, draw, bits >> 32)
+                if (heat.earlier + sweep + g) % FAR_EVERY == 0:
+                    gap = _draw_far(groups, g, position, seen, draw, bits >> 32)
+                else:
+                    gap = _draw_nearby(groups, g, position[groups.first[g]], seen, draw)
                 end = min_lanes(_gap_ends(seen, rows, gap))
             else:
                 gap = _draw_narrow(groups, g, seen, draw)
@@ -169,7 +174,7 @@ def _wide_costs(groups: Groups, top: int, rows: int, gap: Vector, seen: np.ndarr
 
 
 @inline
-def _draw_wide(
+def _draw_far(
     groups: Groups, g: int, position: np.ndarray, seen: np.ndarray, draw: _Draw, start: int
 ) -> Vector:
     """Return where the vertex's new gap begins. A hub weighs its rows from `start` on."""
@@ -185,6 +190,32 @@ def _draw_wide(
             luck = splat(least, -draw.temperature * draw.noise[_GUMBEL, draw.at + 1])
         cost = _wide_costs(groups, top, rows, gap, seen) + luck
         least, best = _challenge(least, best, cost, gap)
+    return _winner(least, best)
+
+
+@inline
+def _draw_nearby(groups: Groups, g: int, here: int, seen: np.ndarray, draw: _Draw) -> Vector:
+    """Weigh only the gap after each lane's nearest neighbour, the vertex's own gap among them."""
+    top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
+    at, zero, end = splat(seen, here), splat(seen, 0), splat(seen, END)
+    before, after = zero, end
+    for row in range(rows):
+        neighbour = load(seen, row, 0)
+        before = maximum(before, where_less(at, neighbour, zero, neighbour))
+        after = minimum(after, where_less(at, neighbour, neighbour, end))
+    behind = where_less(zero, before, at - before, end)
+    ahead = where_less(after, end, after - at, end)
+    own = where_less(behind, end, end, zero)  # the lane with the last neighbour before takes that
+    ahead = where_less(min_lanes(behind), behind, ahead, own)
+    gap = where_less(ahead, behind, after, before)
+    least = splat(draw.noise, -draw.temperature * draw.noise[_GUMBEL, draw.at])
+    cost = _wide_costs(groups, top, rows, gap, seen) + _head_start(draw, 1)
+    return _winner(*_challenge(least, zero, cost, gap))
+
+
+@inline
+def _winner(least: Vector, best: Vector) -> Vector:
+    """Return the best lane's gap in every lane."""
     return min_lanes(where_less(min_lanes(least), least, splat(best, END), best))
 
 

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dsegcli.feedback.heuristics.annealing.breeding import Breeder
 from dsegcli.feedback.heuristics.annealing.cooling import cool
 from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.annealing.population import Population
+from dsegcli.feedback.heuristics.annealing.recombination import BROOD, recombine
 from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
 from dsegcli.feedback.heuristics.minimal import make_minimal
 from dsegcli.feedback.subproblem import Subproblem
@@ -19,12 +21,14 @@ from dsegcli.runtime.job import Job
 HOT, WARM = 0.0, 0.8
 """Points on the schedule: one forgets the order that a run starts from, and one refines it."""
 
-# Dense graphs have deep basins that no slow cooling escapes; there, evolving with runs this short
-# halved the distance to the records. Sparse graphs gain from runs that grow with their size.
-_DENSE, _DENSE_SWEEPS = 0.1, 120  # arcs over vertices squared
-_SWEEPS_PER_VERTEX = 20
+_SWEEPS_PER_VERTEX = 20  # in each run of a population
 _FEWEST_RUNS = 30  # with time for fewer, one long run does better
 _CHILD_POINTS = (0.35, 0.8)  # where on the schedule a child starts, drawn uniformly
+# Among hubs, founders get this share of the work, and number so much of the root of all the sweeps.
+# If that leaves each fewer sweeps than so many a vertex, one long run does better.
+_FOUNDING_SHARE, _FOUNDERS, _FOUNDING_SWEEPS, _FEWEST_FOUNDERS = 0.35, 0.05, 0.4, 4
+_MOST_FOUNDERS = 200
+_CALL_SWEEPS = 8  # about what a call makes, in a repair
 _POLISH_COLDER = 0.78  # the usual refining undoes some of what BPR found
 _PUT_BACK_SHARE = 0.05  # a run ends by putting arcs back, if that takes no more of its time
 
@@ -43,17 +47,14 @@ def anneal(subproblem: Subproblem, point: float, allowance: Allowance, job: Job)
     if subproblem.proven or not allowance.left():
         return
     runs = _Runs(subproblem, True, allowance, job.spawn(0))
-    largest = subproblem.largest
-    dense = subproblem.graph.arcs >= _DENSE * subproblem.graph.vertices * largest
-    short = (
-        runs.lines[0].work(_DENSE_SWEEPS if dense else _SWEEPS_PER_VERTEX * largest)
-        + costs.SHORT_RUN_WORK
-    )
-    if allowance.left() >= _FEWEST_RUNS * short:
+    line, largest = runs.lines[0], subproblem.largest
+    short = line.work(_SWEEPS_PER_VERTEX * largest) + costs.SHORT_RUN_WORK
+    if line.has_hubs and (count := _founders(line, largest, allowance)):
+        _found_and_recombine(subproblem, runs, count, allowance, job.spawn(2))
+    elif allowance.left() >= _FEWEST_RUNS * short:
         _evolve(subproblem, runs, short, allowance, job.spawn(1))
     else:
-        count = 1 if allowance.timed and job.pool.size == 1 else len(runs.lines)
-        runs.run([(subproblem.order, point)] * count, allowance, job.spawn(1))
+        runs.run([(subproblem.order, point)] * runs.at_once, allowance, job.spawn(1))
 
 
 def polish(subproblem: Subproblem, order: np.ndarray, allowance: Allowance, job: Job) -> None:
@@ -73,10 +74,12 @@ class _Runs:
 
     def __init__(self, subproblem: Subproblem, pairs: bool, allowance: Allowance, job: Job) -> None:
         self._subproblem = subproblem
-        self._temperatures = temperatures_for(subproblem.graph, subproblem.order)
+        self.temperatures = temperatures_for(subproblem.graph, subproblem.order)
         self.lines = [Line(subproblem.graph, job.spawn(0))]
         if pairs and not self.lines[0].threaded:
             self.lines.append(Line(subproblem.graph, job.spawn(1)))
+        # By the clock, a run that waited for its thread would find its time gone.
+        self.at_once = 1 if allowance.timed and job.pool.size == 1 else len(self.lines)
         allowance.charge(costs.annealing_setup_work(subproblem.graph.arcs))
 
     def run(
@@ -92,7 +95,7 @@ class _Runs:
         def run_one(i: int) -> np.ndarray:
             own = job.spawn(i).silent() if i else job.spawn(i)
             order = cool(
-                self._subproblem, self.lines[i], *starts[i], self._temperatures, shares[i], own
+                self._subproblem, self.lines[i], *starts[i], self.temperatures, shares[i], own
             )
             return make_minimal(graph, order, own)[0] if put_back else order
 
@@ -101,6 +104,30 @@ class _Runs:
         for order in orders:
             self._subproblem.update_incumbent(order)
         return orders
+
+
+def _founders(line: Line, vertices: int, allowance: Allowance) -> int:
+    """Return the size of a population to recombine, or 0 if the work is too little for one."""
+    lanes = 1 if line.threaded else 2
+    sweeps = lanes * allowance.left() / allowance.pace / (line.work(_CALL_SWEEPS) / _CALL_SWEEPS)
+    count = int(min(_FOUNDERS * math.sqrt(sweeps), _MOST_FOUNDERS))
+    enough = _FOUNDING_SHARE * sweeps >= count * _FOUNDING_SWEEPS * vertices
+    return count if enough and count >= _FEWEST_FOUNDERS else 0
+
+
+def _found_and_recombine(
+    subproblem: Subproblem, runs: _Runs, count: int, allowance: Allowance, job: Job
+) -> None:
+    founding, founders = allowance.portion(_FOUNDING_SHARE * allowance.left()), [subproblem.order]
+    for turn in range(math.ceil(count / runs.at_once), 0, -1):
+        starts, share = [(founders[0], HOT)] * runs.at_once, founding.left() / turn
+        founders += runs.run(starts, founding.portion(share), job.spawn(0, turn).silent())
+        job.progress("annealing", int(1000 * founding.progress()), 1000)
+        if subproblem.proven or job.budget.spent():
+            return
+    shared = (subproblem.graph, runs.lines[0], runs.temperatures)
+    breeders = [Breeder(*shared, job.spawn(1, number)) for number in range(BROOD)]
+    recombine(subproblem, founders, breeders, allowance.portion(allowance.left()), job.spawn(2))
 
 
 def _evolve(
