@@ -1,6 +1,7 @@
 """The proven gap of `fas`, and how much of the bound a certificate shows to `verify`."""
 
 import argparse
+import re
 from pathlib import Path
 
 from benchmarks.harness import (
@@ -26,6 +27,13 @@ PUBLIC = {
     "t65b11xx_500": (30, 20),
 }
 RANDOM = (80, 70)
+# In a minute, the cost must be below this.
+COSTS = {
+    "Wiki-Vote": 5950,
+    "enron": 27_780,
+    "larva_winding2023_min2": 39_100,
+    "p2p-Gnutella31": 2200,
+}
 # With --bound-share 0.8 on ER: the vertices, the seconds and the widest certified gap.
 SHARED = ((10_000, 20, 41), (100_000, 60, 50))
 
@@ -49,6 +57,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", choices=("effort", "minute", "share"), help="2, 10 and 2 minutes")
     parser.add_argument("folder", type=Path, nargs="?", help="of the public graphs")
+    parser.add_argument("--only", default="", help="graphs whose name matches this pattern")
     args = parser.parse_args()
     warm_up()
     print_header(
@@ -56,6 +65,8 @@ def main():
     )
     certificate = SCRATCH / "certificate.txt"
     for name, path, options, most in cases(args.set, args.folder):
+        if not re.search(args.only, name):
+            continue
         report = solve("fas", path, *options, "--certificate", certificate)
         checked = run("verify", path, "--certificate", certificate)
         cost, bound, certified = (
@@ -66,6 +77,8 @@ def main():
         gap = 100 * (1 - (certified if args.set == "share" else bound) / cost)
         met = verdict(gap <= most, certified == report["certified_bound"] <= bound)
         seconds = (f"{each['wall']:.1f}" for each in (report, checked))
+        if args.set == "minute" and name in COSTS:
+            met += f"; a cost below {COSTS[name]:,}: {verdict(cost < COSTS[name])}"
         print_row(
             name, f"{cost:,}", f"{bound:,}", f"{certified:,}", f"{gap:.3g}", most, *seconds, met
         )

@@ -11,6 +11,7 @@ from statistics import median
 
 import numpy as np
 
+from benchmarks.connectome import made_connectome
 from benchmarks.harness import conclude, generated, print_header, print_row, run, verdict, warm_up
 from dsegcli.feedback.bounds.fractional import pack_fractionally
 from dsegcli.feedback.bounds.greedy import greedy_packing
@@ -18,6 +19,8 @@ from dsegcli.feedback.exact.covering import solve_exactly
 from dsegcli.feedback.exact.subset_dp import solve_easy
 from dsegcli.feedback.heuristics.annealing.blocks import coarsen
 from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.dense.evolution import evolve
+from dsegcli.feedback.heuristics.dense.margins import margins_of
 from dsegcli.feedback.heuristics.greedy import greedy_order
 from dsegcli.feedback.heuristics.minimal import make_minimal
 from dsegcli.feedback.reduction.core import reduce_graph
@@ -67,6 +70,13 @@ def timed_steps():
     for name, vertices, alpha in (("sparse", N // 10, 5), ("dense", 400, 150)):
         packed = random_graph("er", vertices, alpha, rng)
         yield f"Fractional packing, {name}", None, partial(pack, packed, job)
+    hubs = make_graph(10_000, *made_connectome(10_000, 300_000, rng)[:3])
+    wide = Line(hubs, job)
+    wide.place(greedy_order(hubs))
+    yield "Annealing, hubs", wide.work(20), lambda _: wide.sweep(2.0, 20)
+    table = random_graph("er", 300, 100, rng)
+    dense = (margins_of(table, True, greedy_order(table)), greedy_order(table))
+    yield "Dense search", None, lambda allowance: evolve(*dense, allowance, job, lambda _: False)
     whole = (small, np.array([0, small.vertices]), True, start)
     yield "Covering", None, lambda allowance: solve_exactly(Subproblem(*whole), allowance, job)
     layers = (cut_order(order, layer_sizes(N, 16)), layer_sizes(N, 16))

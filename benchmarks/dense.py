@@ -45,7 +45,8 @@ def minute(entries):
     found = defaultdict(list)
     for name, path, vertices, record in entries:
         size = min(size for size in CLASSES if size >= vertices)
-        found[size].append(measure(name, path, record, 60, CLASSES[size][0]))
+        above = measure(name, path, record, 60, CLASSES[size][0])
+        found[size].append(max(0, above))  # a broken record does not make up for a missed one
     for size, values in sorted(found.items()):
         most = CLASSES[size][1]
         met = verdict(mean(values) <= most)
