@@ -4,15 +4,13 @@ from scipy import stats
 
 from dsegcli.feedback.heuristics.annealing.blocks import coarsen
 from dsegcli.feedback.heuristics.annealing.cooling import cool
+from dsegcli.feedback.heuristics.annealing.landing import END, Heat, noise_table
 from dsegcli.feedback.heuristics.annealing.layout import arrange
 from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.annealing.moves import (
-    END,
     FAR_EVERY,
     HUB_ROWS,
-    Heat,
     new_scratch,
-    noise_table,
     run_moves,
 )
 from dsegcli.feedback.heuristics.annealing.population import Population

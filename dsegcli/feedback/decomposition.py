@@ -37,13 +37,9 @@ class Decomposition:
         self.easy_cost = float(inside.weight[easy & backward_arcs(inside, self._order)].sum())
         self.subproblems: list[Subproblem] = []
         self._vertices: list[np.ndarray] = []
-        hard = hard[np.argsort(arc_counts[hard], kind="stable")]
-        wanted = max(1.0, _SUBPROBLEMS_PER_SECOND * allowance.seconds)
-        step = 1 if apart or hard.size <= wanted else arc_counts[hard].sum() / wanted
-        cuts = np.flatnonzero(np.diff(arc_counts[hard].cumsum() // step)) + 1
-        self._groups = np.split(hard, cuts) if hard.size else []
+        self._groups = batches(components, hard, apart, allowance)
         for group in self._groups:
-            graph, vertices = _gather(components, group)
+            graph, vertices = gathered(components, group)
             hurried = job.budget.spent() and inside.arcs > _ALWAYS_GREEDY
             order = np.arange(graph.vertices) if hurried else greedy_order(graph)
             self.subproblems.append(
@@ -73,7 +69,7 @@ class Decomposition:
         group = np.flatnonzero(self._easy)
         if group.size == 0:
             return NO_PACKING
-        graph, vertices = _gather(self._components, group)
+        graph, vertices = gathered(self._components, group)
         bounds = np.append(0, np.diff(self._components.bounds)[group].cumsum())
         subproblem = Subproblem(
             graph, bounds, self._whole, np.argsort(inverse(self._order)[vertices])
@@ -93,7 +89,19 @@ class Decomposition:
         )
 
 
-def _gather(components: Components, group: np.ndarray) -> tuple[Graph, np.ndarray]:
+def batches(
+    components: Components, hard: np.ndarray, apart: bool, allowance: Allowance
+) -> list[np.ndarray]:
+    """Group these components, the smallest first, into what are to be subproblems."""
+    arc_counts = np.diff(components.arc_bounds)
+    hard = hard[np.argsort(arc_counts[hard], kind="stable")]
+    wanted = max(1.0, _SUBPROBLEMS_PER_SECOND * allowance.seconds)
+    step = 1 if apart or hard.size <= wanted else arc_counts[hard].sum() / wanted
+    cuts = np.flatnonzero(np.diff(arc_counts[hard].cumsum() // step)) + 1
+    return np.split(hard, cuts) if hard.size else []
+
+
+def gathered(components: Components, group: np.ndarray) -> tuple[Graph, np.ndarray]:
     """Return some components as one graph, and the core's number for each of its vertices."""
     vertices, shift = _runs(components.bounds, group)
     if group.size == 1:

@@ -48,7 +48,7 @@ def run_portfolio(
     core = reduce_graph(graph)
     pace = (time.monotonic() - began) / costs.reduction_work(graph.arcs + 1)
     inside = core.components.inside
-    allowance, puts_back = _plan_work(graph, inside, request, job, allowance, pace)
+    allowance, puts_back = plan_work(graph, inside, request, job, allowance, pace)
 
     # 2. Rings and the subset DP. The other components become subproblems, with a greedy order.
     decomposition = Decomposition(core.components, whole, not method.batches, allowance, job)
@@ -107,7 +107,7 @@ def put_back(
     return make_minimal(graph, order, job, allowance=allowance)
 
 
-def _plan_work(
+def plan_work(
     graph: Graph, inside: Graph, request: Request, job: Job, given: Allowance | None, pace: float
 ) -> tuple[Allowance, bool]:
     """Return the allowance of steps 2 to 6, and whether step 7 is to run."""

@@ -11,7 +11,7 @@ from dsegcli.layering.settings import Tuning
 class Request:
     method: str = "auto"
     effort: str = "normal"
-    start: np.ndarray | None = None  # an order, or layers, that the answer will be no worse than
+    start: np.ndarray | None = None  # an order, layers or a vertex set, to be no worse than
     layers: int = 16  # of a segmentation, or of each level of the nested methods
     tuning: Tuning = field(default_factory=Tuning)
     restarts: int = 1

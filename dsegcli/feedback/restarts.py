@@ -10,13 +10,12 @@ import numpy as np
 
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.scheduling import MOST_BPR_LAYERS
-from dsegcli.graph.arcs import Graph
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import TASKS_PER_THREAD, Job
 from dsegcli.runtime.memory import fits
 
 
-class _Scored(Protocol):
+class Scored(Protocol):
     __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
 
     @property
@@ -27,17 +26,25 @@ class _Scored(Protocol):
     def optimal(self) -> bool: ...
 
 
-Answer = TypeVar("Answer", bound=_Scored)
-_Solver = Callable[[Graph, Request, Job], Answer]
+class _Sized(Protocol):
+    @property
+    def vertices(self) -> int: ...
+    @property
+    def arcs(self) -> int: ...
+
+
+Answer = TypeVar("Answer", bound=Scored)
+Given = TypeVar("Given", bound=_Sized)
+_Solver = Callable[[Given, Request, Job], Answer]
 
 
 def best_of_runs(
-    solve: _Solver[Answer],
-    graph: Graph,
+    solve: _Solver[Given, Answer],
+    graph: Given,
     request: Request,
     job: Job,
     array_of: Callable[[Answer], np.ndarray],
-    cost_of: Callable[[Graph, np.ndarray], float],
+    cost_of: Callable[[Given, np.ndarray], float],
 ) -> tuple[Answer, Answer]:
     """Return the best answer, with the best bound; and the answer that had that bound.
 
@@ -72,7 +79,7 @@ def best_of_runs(
 
 
 def _answers(
-    shared: tuple[_Solver[Answer], Graph, Request], restarts: int, job: Job
+    shared: tuple[_Solver[Given, Answer], Given, Request], restarts: int, job: Job
 ) -> Iterator[tuple[int, Answer]]:
     """Yield each run's number and answer. Local runs go in batches, so that a proof ends them."""
     _, graph, request = shared
@@ -93,7 +100,7 @@ def _answers(
 
 
 def _run(
-    shared: tuple[_Solver[Answer], Graph, Request], item: tuple[int, float], job: Job
+    shared: tuple[_Solver[Given, Answer], Given, Request], item: tuple[int, float], job: Job
 ) -> Answer | None:
     (solve, graph, request), (number, seconds) = shared, item
     if number and job.budget.spent():

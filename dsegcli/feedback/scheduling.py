@@ -2,9 +2,8 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from dsegcli.feedback.subproblem import State, Subproblem
 from dsegcli.graph.arcs import Graph
 from dsegcli.methods import Method, load
 from dsegcli.runtime import costs
@@ -21,10 +20,21 @@ _FIRST_ROUND = 0.75  # of the default effort, at the least
 _USED_UP = 0.98  # of a time limit; if proofs leave more than the rest, there is another turn
 
 
+class _Subproblem(Protocol):
+    """Its state is what steps change, and travels to a worker's copy and back."""
+
+    graph: Graph
+
+    @property
+    def proven(self) -> bool: ...
+    def state(self) -> Any: ...
+    def adopt(self, state: Any) -> None: ...
+
+
 class _Turn(NamedTuple):
     number: int  # of the subproblem
     visit: int  # how many turns it has had
-    state: State
+    state: object
     steps: Sequence[str]
     seconds: float
     timed: bool
@@ -32,7 +42,7 @@ class _Turn(NamedTuple):
 
 
 def run_rounds(
-    subproblems: list[Subproblem], method: Method, allowance: Allowance, job: Job
+    subproblems: Sequence[_Subproblem], method: Method, allowance: Allowance, job: Job
 ) -> None:
     """Take all the steps in rounds of growing work, so that a run stopped early has a good answer.
 
@@ -50,7 +60,7 @@ def run_rounds(
 
 
 def _take_turns(
-    subproblems: list[Subproblem], method: Method, allowance: Allowance, job: Job
+    subproblems: Sequence[_Subproblem], method: Method, allowance: Allowance, job: Job
 ) -> None:
     """Open every subproblem, then give the unproven ones what is left. Shares go by their arcs."""
     steps = method.opening
@@ -86,7 +96,7 @@ def _side_by_side(graphs: list[Graph], allowance: Allowance, job: Job) -> bool:
     return fits(held + job.pool.size * each, job.memory)
 
 
-def _take_turn(subproblems: list[Subproblem], turn: _Turn, job: Job) -> tuple[State, float]:
+def _take_turn(subproblems: Sequence[_Subproblem], turn: _Turn, job: Job) -> tuple[object, float]:
     """Return the subproblem's new state, and the work used."""
     subproblem, job = subproblems[turn.number], job.spawn(turn.number, turn.visit)
     share = Allowance(turn.seconds, job.budget, turn.timed, pace=turn.pace)

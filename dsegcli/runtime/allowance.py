@@ -47,6 +47,11 @@ class Allowance:
         seconds = max(0.0, min(seconds, self.left()))
         return Allowance(seconds, self._budget, self.timed and timed, self, self.pace)
 
+    def at_least(self, share: float) -> "Allowance":
+        """Return what is left, or this share of the whole if that is more."""
+        seconds = max(self.left(), share * self.seconds)
+        return Allowance(seconds, self._budget, self.timed, self, self.pace)
+
     def twin(self) -> "Allowance":
         """Return an allowance for work that runs beside this one's, and is not charged to it."""
         return Allowance(self.left(), self._budget, self.timed, pace=self.pace)

@@ -36,7 +36,7 @@ class Callbacks:
     """How a solver is observed. The trackers are handed a getter that any thread may call."""
 
     progress: Progress = ignore
-    track_answer: Callable[[Callable[[], np.ndarray]], None] = ignore  # an order, or layers
+    track_answer: Callable[[Callable[[], np.ndarray]], None] = ignore  # an order, layers or a set
     track_cost: Callable[[Callable[[], Cost]], None] = ignore  # cheap enough to call often
     on_step: Callable[[float], None] | None = None  # gets each candidate's cost in BPR and BPD
 

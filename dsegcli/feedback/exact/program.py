@@ -35,16 +35,19 @@ class Outcome(NamedTuple):
 class CoveringProgram:
     """Holds some of the cycles, so every bound on it is a bound on the feedback weight."""
 
-    def __init__(self, weight: np.ndarray, go_on: Callable[[], bool]) -> None:
-        """`go_on` is asked often while HiGHS runs. If it says no, the program is of no more use."""
+    def __init__(self, weight: np.ndarray, go_on: Callable[[], bool], most: float = np.inf) -> None:
+        """`go_on` is asked often while HiGHS runs. If it says no, the program is of no more use.
+
+        `most` limits each cut. With no limit, the dual values are a packing.
+        """
         self._weight, self._go_on = weight, go_on
         self.fractional = 0  # arcs that the last relaxed solution cut partly
         self._cost, self._shift = weight, 0
-        self.cycles = NO_PACKING.cycles
+        self.cycles, self._need = NO_PACKING.cycles, np.empty(0)
         self._columns = np.arange(weight.size, dtype=np.int32)
         self._highs = highspy.Highs()
         self._set(output_flag=False, presolve="off", mip_rel_gap=0.0, threads=1)
-        self._highs.addVars(weight.size, np.zeros(weight.size), np.full(weight.size, np.inf))
+        self._highs.addVars(weight.size, np.zeros(weight.size), np.full(weight.size, most))
 
     def scale_to(self, known_cost: float, whole: bool) -> None:
         """Set the arcs' costs, given that of a known answer. No better one cuts a heavier arc."""
@@ -53,16 +56,14 @@ class CoveringProgram:
         self._cost = np.ldexp(np.minimum(self._weight, 2 * known_cost), self._shift)
         self._highs.changeColsCost(self._columns.size, self._columns, self._cost)
 
-    def add(self, cycles: Cycles) -> None:
-        lower, upper, ones = (
-            np.ones(cycles.size),
-            np.full(cycles.size, np.inf),
-            np.ones(cycles.arcs.size),
-        )
+    def add(self, cycles: Cycles, need: np.ndarray | int = 1) -> None:
+        """`need` is what the cuts on each must sum to."""
+        lower, upper = need * np.ones(cycles.size), np.full(cycles.size, np.inf)
+        ones = np.ones(cycles.arcs.size)
         self._highs.addRows(
             cycles.size, lower, upper, ones.size, cycles.start[:-1], cycles.arcs, ones
         )
-        self.cycles = joined([self.cycles, cycles])
+        self.cycles, self._need = joined([self.cycles, cycles]), np.append(self._need, lower)
 
     def solve_relaxed(self, allowance: Allowance, most_fractional: float) -> Outcome:
         """Go on with the dual simplex method, whose every step gives a bound.
@@ -140,7 +141,8 @@ class CoveringProgram:
     def _checked_bound(self, dual: np.ndarray) -> float:
         """Any weights on the cycles give a bound, less what they overload the arcs by."""
         load = loads(self.cycles, dual, self._columns.size)
-        return math.ldexp(dual.sum() - np.maximum(load - self._cost, 0.0).sum(), -self._shift)
+        overload = np.maximum(load - self._cost, 0.0).sum()
+        return math.ldexp((dual * self._need).sum() - overload, -self._shift)
 
     def _set(self, **options: bool | float | str) -> None:
         for name, value in options.items():

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.linked import ArcLists, empty_lists, link_arc, next_arc, unlink_arc
 from dsegcli.graph.lookup import ArcIndex, empty_index, find_arc, index_arc, unindex_arc
 from dsegcli.runtime.jit import helper, inline
 
@@ -22,9 +23,7 @@ class Editable(NamedTuple):
     ends: np.ndarray  # (2, arcs)
     weight: np.ndarray  # zero once an arc is gone
     lookup: ArcIndex
-    links: np.ndarray  # (arcs, 2, 2): on each side, the next arc and the one before, or -1
-    first: np.ndarray  # (vertices, 2): the first arc on each side, or -1
-    degree: np.ndarray  # (vertices, 2)
+    lists: ArcLists  # one for each side
     load: np.ndarray  # (vertices, 2): about the finite weight on each side; only a hint
     offset: np.ndarray  # one number: the cost that every order has, taken out of the graph
     events: np.ndarray  # (arcs, 3): what befell which two arcs, in order of time
@@ -38,9 +37,7 @@ def editable_copy(graph: Graph) -> Editable:
         ends,
         graph.weight.copy(),
         empty_index(ends[OUT], ends[IN]),
-        np.empty((graph.arcs, 2, 2), np.int32),
-        np.full((graph.vertices, 2), -1, np.int32),
-        np.zeros((graph.vertices, 2), np.int32),
+        empty_lists(graph.vertices, graph.arcs, 2),
         np.zeros((graph.vertices, 2)),
         np.zeros(1),
         np.empty((graph.arcs, 3), np.int32),
@@ -82,13 +79,7 @@ def add_arc(graph: Editable, arc: np.int32) -> None:
         index_arc(graph.lookup, int(arc))
         _add_weight(graph, int(arc), weight)
         for side in range(2):
-            end = graph.ends[side, arc]
-            following = graph.first[end, side]
-            graph.links[arc, side, 0], graph.links[arc, side, 1] = following, -1
-            if following >= 0:
-                graph.links[following, side, 1] = arc
-            graph.first[end, side] = arc
-            graph.degree[end, side] += 1
+            link_arc(graph.lists, int(arc), graph.ends[side, arc], side)
 
 
 @helper
@@ -97,25 +88,17 @@ def remove_arc(graph: Editable, arc: np.int32) -> None:
     _add_weight(graph, int(arc), -graph.weight[arc])
     graph.weight[arc] = 0.0
     for side in range(2):
-        end = graph.ends[side, arc]
-        following, before = graph.links[arc, side, 0], graph.links[arc, side, 1]
-        if following >= 0:
-            graph.links[following, side, 1] = before
-        if before >= 0:
-            graph.links[before, side, 0] = following
-        else:
-            graph.first[end, side] = following
-        graph.degree[end, side] -= 1
+        unlink_arc(graph.lists, int(arc), graph.ends[side, arc], side)
 
 
 @inline
 def outweighs(graph: Editable, weight: float, v: int, side: int) -> bool:
     """Return whether a weight is at least that of all the arcs on one side, and correct `load`."""
-    total, arc, kept = 0.0, graph.first[v, side], False
+    total, arc, kept = 0.0, graph.lists.first[v, side], False
     while arc >= 0 and not kept:
         kept = graph.weight[arc] == np.inf
         total += graph.weight[arc]
-        arc = graph.links[arc, side, 0]
+        arc = next_arc(graph.lists, arc, side)
     graph.load[v, side] = graph.load[v, side] if kept else total
     return weight >= total
 

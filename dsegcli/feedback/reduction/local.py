@@ -75,7 +75,7 @@ def _revisit(work: _Worklist, v: int) -> None:
         work.size[0] += 1
 
 
-@scalar_kernel(lambda graph, *_: 3 * len(graph.first) + 20 * graph.weight.size)
+@scalar_kernel(lambda graph, *_: 3 * len(graph.load) + 20 * graph.weight.size)
 def _apply_rules(graph: Editable, work: _Worklist, name: np.ndarray, steps: np.ndarray) -> int:
     """name[v] is the original vertex whose place v stands for. Returns the number of steps."""
     for a in range(graph.weight.size):
@@ -89,7 +89,7 @@ def _apply_rules(graph: Editable, work: _Worklist, name: np.ndarray, steps: np.n
         if side < 0:
             continue
         steps[count, 0], steps[count, 1], steps[count, 2] = name[v], -1, side
-        arc, leaving, heir = graph.first[v, side], v, np.int32(_GONE)
+        arc, leaving, heir = graph.lists.first[v, side], v, np.int32(_GONE)
         if arc >= 0:
             heir = graph.ends[1 - side, arc]
             steps[count, 1] = name[v] = name[heir]
@@ -106,20 +106,21 @@ def _apply_rules(graph: Editable, work: _Worklist, name: np.ndarray, steps: np.n
 
 @inline
 def _size(graph: Editable, v: np.int32) -> int:
-    return graph.degree[v, OUT] + graph.degree[v, IN]
+    return graph.lists.degree[v, OUT] + graph.lists.degree[v, IN]
 
 
 @inline
 def _reducible_side(graph: Editable, v: int) -> int:
     """Return a side with no arc, or with one that outweighs the other side; else -1."""
     for side in range(2):
-        if graph.degree[v, side] == 0:
+        if graph.lists.degree[v, side] == 0:
             return side
     for side in range(2):
-        if graph.degree[v, side] == 1:
-            weight = graph.weight[graph.first[v, side]]
+        if graph.lists.degree[v, side] == 1:
+            weight = graph.weight[graph.lists.first[v, side]]
             likely = (
-                graph.degree[v, 1 - side] <= _ALWAYS_RECOUNT or weight >= graph.load[v, 1 - side]
+                graph.lists.degree[v, 1 - side] <= _ALWAYS_RECOUNT
+                or weight >= graph.load[v, 1 - side]
             )
             if likely and outweighs(graph, weight, v, 1 - side):
                 return side
@@ -130,8 +131,8 @@ def _reducible_side(graph: Editable, v: int) -> int:
 def _hand_over(graph: Editable, work: _Worklist, v: np.int32, heir: np.int32) -> None:
     """Move v's arcs to `heir`, or drop them if that is _GONE."""
     for side in range(2):
-        while graph.first[v, side] >= 0:
-            arc = graph.first[v, side]
+        while graph.lists.first[v, side] >= 0:
+            arc = graph.lists.first[v, side]
             weight = graph.weight[arc]
             remove_arc(graph, arc)
             _revisit(work, graph.ends[1 - side, arc])

@@ -5,14 +5,12 @@ import math
 
 import numpy as np
 
+from dsegcli.feedback.heuristics.annealing.landing import END, Heat, noise_table
 from dsegcli.feedback.heuristics.annealing.layout import arrange
 from dsegcli.feedback.heuristics.annealing.moves import (
-    END,
     FAR_EVERY,
     HUB_ROWS,
-    Heat,
     new_scratch,
-    noise_table,
     run_moves,
 )
 from dsegcli.graph.arcs import Graph, inverse

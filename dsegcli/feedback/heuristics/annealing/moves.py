@@ -10,71 +10,29 @@ The gap after a neighbour costs the cost deltas of all neighbours up to that one
 comparison needs no sort and no branch, and so runs in vector lanes.
 """
 
-import functools
-from typing import NamedTuple
-
 import numpy as np
 
-from dsegcli.feedback.heuristics.annealing.layout import NARROW, Groups
+from dsegcli.feedback.heuristics.annealing.landing import END, GUMBEL, Draw, Heat, draw_for, land
+from dsegcli.feedback.heuristics.annealing.layout import Groups
 from dsegcli.runtime.jit import inline, kernel
 from dsegcli.runtime.rows import LANES, aligned_rows
-from dsegcli.runtime.streams import random_bits
 from dsegcli.runtime.tickets import Schedule, close_phase, draw_chunk, finish_chunk
 from dsegcli.runtime.vectors import (
     Vector,
     gather,
-    halved,
-    intersection,
     load,
     maximum,
     min_lanes,
     minimum,
     splat,
     store,
-    truncated,
     where_less,
 )
-
-END = 2**31 - 1
-"""Positions lie strictly between 0 and END, where the dummy vertex is."""
 
 # A wide vertex mostly weighs one row of gaps, those near it, which is linear work. Every few sweeps
 # it weighs the gaps after all its neighbours, or after so many rows of them. Never looking far ends
 # higher, and always doing so takes twice as long to end as low.
 FAR_EVERY, HUB_ROWS = 4, 16
-# A vertex lands within this share of the mean spacing from one end of its gap. Landing anywhere
-# in it costs 3% on random graphs; landing much closer runs out of room in dense ones.
-_NEAR = 0.05
-# A chain of vertices slides only if all choose the same end. So a tide that turns every few sweeps
-# adds to the chance of one end, and so does each neighbour at an end of the gap that last chose it,
-# which an odd position records. On random graphs the two are worth about twice the sweeps.
-_TIDE, _TIDE_SWEEPS, _FOLLOWING = 0.2, 6, 0.14
-# Moves read their random numbers from a table, each sweep from a window that fits in the cache.
-_GUMBEL, _UNIFORM = 0, 1
-_TABLE, _WINDOW = 1 << 16, 1 << 11
-
-
-class Heat(NamedTuple):
-    temperature: float  # in units of `Groups.delta`
-    key: int  # of the random stream
-    sweeps: int
-    earlier: int  # sweeps before these, by which the tide is set
-    noise: np.ndarray
-
-
-class _Draw(NamedTuple):
-    """The luck of one group's move."""
-
-    noise: np.ndarray
-    at: int  # where its numbers begin
-    temperature: float
-    tide: float
-
-
-@functools.cache
-def noise_table() -> np.ndarray:
-    uniform = np.random.default_rng(0).random((2, _TABLE + _WINDOW + LANES * (NARROW + 2)))
-    return np.stack((-np.log(-np.log(uniform[0])), uniform[1])).astype(np.float32)
 
 
 def new_scratch(groups: Groups) -> np.ndarray:
@@ -96,29 +54,22 @@ def run_moves(
         sweep, chunk = draw_chunk(schedule, counters, heat.sweeps)
         if chunk < 0:
             return
-        key = int(np.int64(random_bits(heat.key, sweep)))
-        tide = _TIDE if (heat.earlier + sweep) // _TIDE_SWEEPS & 1 else -_TIDE
         for g in range(schedule.bounds[chunk], schedule.bounds[chunk + 1]):
-            bits = int(np.int64(random_bits(key, g) >> np.uint64(1)))
-            at = (key & _TABLE - 1) + (bits & _WINDOW - 1)
-            draw, rows = (
-                _Draw(heat.noise, at, heat.temperature, tide),
-                groups.row[g + 1] - groups.row[g],
-            )
+            draw, rows = draw_for(heat, sweep, g), groups.row[g + 1] - groups.row[g]
             for row in range(rows):
                 store(
                     seen, row, 0, gather(position, load(groups.neighbour, groups.row[g] + row, 0))
                 )
             if groups.wide[g]:
                 if (heat.earlier + sweep + g) % FAR_EVERY == 0:
-                    gap = _draw_far(groups, g, position, seen, draw, bits >> 32)
+                    gap = _draw_far(groups, g, position, seen, draw)
                 else:
                     gap = _draw_nearby(groups, g, position[groups.first[g]], seen, draw)
                 end = min_lanes(_gap_ends(seen, rows, gap))
             else:
                 gap = _draw_narrow(groups, g, seen, draw)
                 end = _gap_ends(seen, rows, gap)
-            store(seen, 0, 0, _land(gap, end, draw, position.size))
+            store(seen, 0, 0, land(gap, end, draw, position.size))
             first = np.uint64(groups.first[g])
             for lane in range(np.uint64(groups.first[g + 1]) - first):
                 position[first + lane] = seen[0, lane]
@@ -132,9 +83,9 @@ def _add_delta(cost: Vector, gap: Vector, neighbour: Vector, delta: Vector) -> V
 
 
 @inline
-def _head_start(draw: _Draw, number: int) -> Vector:
+def _head_start(draw: Draw, number: int) -> Vector:
     """Return what luck adds to the cost of a group's candidates of this number."""
-    gumbel = load(draw.noise, _GUMBEL, draw.at + LANES * number)
+    gumbel = load(draw.noise, GUMBEL, draw.at + LANES * number)
     return gumbel * splat(gumbel, -draw.temperature)
 
 
@@ -146,7 +97,7 @@ def _challenge(least: Vector, best: Vector, cost: Vector, gap: Vector) -> tuple[
 
 
 @inline
-def _draw_narrow(groups: Groups, g: int, seen: np.ndarray, draw: _Draw) -> Vector:
+def _draw_narrow(groups: Groups, g: int, seen: np.ndarray, draw: Draw) -> Vector:
     """Return where each lane's new gap begins."""
     top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
     least, best = _head_start(draw, 0), splat(seen, 0)
@@ -174,27 +125,25 @@ def _wide_costs(groups: Groups, top: int, rows: int, gap: Vector, seen: np.ndarr
 
 
 @inline
-def _draw_far(
-    groups: Groups, g: int, position: np.ndarray, seen: np.ndarray, draw: _Draw, start: int
-) -> Vector:
-    """Return where the vertex's new gap begins. A hub weighs its rows from `start` on."""
+def _draw_far(groups: Groups, g: int, position: np.ndarray, seen: np.ndarray, draw: Draw) -> Vector:
+    """Return where the vertex's new gap begins. A hub weighs its rows from a random one on."""
     top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
     weighed, best = min(rows, HUB_ROWS), splat(seen, 0)
-    least = splat(draw.noise, -draw.temperature * draw.noise[_GUMBEL, draw.at])
+    least = splat(draw.noise, -draw.temperature * draw.noise[GUMBEL, draw.at])
     for number in range(weighed + (rows > weighed)):
         if number < weighed:
-            gap = load(seen, (start + number) % rows if rows > weighed else number, 0)
+            gap = load(seen, (draw.spare + number) % rows if rows > weighed else number, 0)
             luck = _head_start(draw, 1 + number)
         else:  # the gap that a hub is in
             gap = splat(seen, position[groups.first[g]])
-            luck = splat(least, -draw.temperature * draw.noise[_GUMBEL, draw.at + 1])
+            luck = splat(least, -draw.temperature * draw.noise[GUMBEL, draw.at + 1])
         cost = _wide_costs(groups, top, rows, gap, seen) + luck
         least, best = _challenge(least, best, cost, gap)
     return _winner(least, best)
 
 
 @inline
-def _draw_nearby(groups: Groups, g: int, here: int, seen: np.ndarray, draw: _Draw) -> Vector:
+def _draw_nearby(groups: Groups, g: int, here: int, seen: np.ndarray, draw: Draw) -> Vector:
     """Weigh only the gap after each lane's nearest neighbour, the vertex's own gap among them."""
     top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
     at, zero, end = splat(seen, here), splat(seen, 0), splat(seen, END)
@@ -208,7 +157,7 @@ def _draw_nearby(groups: Groups, g: int, here: int, seen: np.ndarray, draw: _Dra
     own = where_less(behind, end, end, zero)  # the lane with the last neighbour before takes that
     ahead = where_less(min_lanes(behind), behind, ahead, own)
     gap = where_less(ahead, behind, after, before)
-    least = splat(draw.noise, -draw.temperature * draw.noise[_GUMBEL, draw.at])
+    least = splat(draw.noise, -draw.temperature * draw.noise[GUMBEL, draw.at])
     cost = _wide_costs(groups, top, rows, gap, seen) + _head_start(draw, 1)
     return _winner(*_challenge(least, zero, cost, gap))
 
@@ -227,23 +176,3 @@ def _gap_ends(seen: np.ndarray, rows: int, gap: Vector) -> Vector:
     for row in range(rows):
         end = minimum(end, load(seen, row, 0) + shift)
     return end - shift
-
-
-@inline
-def _land(begin: Vector, end: Vector, draw: _Draw, vertices: int) -> Vector:
-    """Return a position near `end` that is odd, or one near `begin` that is even."""
-    zero, one = splat(begin, 0), splat(begin, 1)
-    odd_begin, odd_end = intersection(begin, one), intersection(end, one)
-    side, distance = (
-        load(draw.noise, _UNIFORM, draw.at),
-        load(draw.noise, _UNIFORM, draw.at + LANES),
-    )
-    chance = splat(side, 0.5 + draw.tide - _FOLLOWING)
-    chance += where_less(zero, odd_begin, splat(side, _FOLLOWING), splat(side, 0.0))
-    chance += where_less(zero, odd_end, splat(side, _FOLLOWING), splat(side, 0.0))
-    reach = truncated(distance * splat(distance, _NEAR * END / 2 / vertices))
-    reach, half = reach + reach + one, halved(end - begin)
-    early = begin + maximum(one, minimum(reach + one - odd_begin, half))
-    late = end - maximum(one, minimum(reach + odd_end, half))
-    landed = where_less(side, chance, late, early)
-    return minimum(maximum(landed, one), splat(one, END - 1))
