@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 
 class Method(NamedTuple):
-    """A way to solve `fas`. `feedback/portfolio.py` shows when each of its functions runs."""
+    """A way to solve `fas` or `fvs`. `feedback/portfolio.py` shows when each function runs."""
 
     opening: tuple[str, ...]  # steps that each subproblem takes once
     main: str | None = None  # the step that then gets all the remaining work
@@ -39,6 +39,16 @@ FAS_METHODS = {
     "anneal": Method((_QUICK, _PACK, _TIGHTEN), _ANNEAL, fills_time=True, low_memory=True),
     "greedy": Method((_PACK, _TIGHTEN)),
     "exact": Method((_QUICK, _PACK), _PROVE, batches=False),
+}
+
+_OPENING = ("vertex_sets.steps:quick_anneal", "vertex_sets.steps:pack_cycles")
+
+FVS_METHODS = {
+    "auto": Method(
+        (*_OPENING, "vertex_sets.steps:cover_cycles"), "vertex_sets.steps:search", fills_time=True
+    ),
+    "anneal": Method(_OPENING, "vertex_sets.steps:search", fills_time=True),
+    "exact": Method(_OPENING, "vertex_sets.steps:prove", batches=False),
 }
 
 SEGMENT_METHODS = {

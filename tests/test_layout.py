@@ -21,6 +21,7 @@ MAY_IMPORT = {
     "formats": f"{BELOW} formats",
     "feedback": SOLVERS,
     "layering": SOLVERS,
+    "vertex_sets": f"{SOLVERS} vertex_sets",
     "meanfield": f"{BELOW} bp meanfield",
     "bp": f"{BELOW} bp",
     "graph": f"{BELOW} choices",
@@ -61,7 +62,8 @@ def test_numbas_private_parts_are_used_in_one_place():
 
 
 def test_every_row_of_the_method_tables_names_functions():
-    names = re.findall(r"'([\w.]+:\w+)'", repr((methods.FAS_METHODS, methods.SEGMENT_METHODS)))
+    tables = (methods.FAS_METHODS, methods.FVS_METHODS, methods.SEGMENT_METHODS)
+    names = re.findall(r"'([\w.]+:\w+)'", repr(tables))
     assert len(names) > len(methods.FAS_METHODS)
     assert all(callable(methods.load(name)) for name in names)
 

@@ -220,6 +220,46 @@ def rounding_work(arcs: int) -> float:
     return 5e-4 + 1e-6 * arcs
 
 
+# Feedback vertex sets
+
+VERTEX_SUBSET_WORK = 1e-8
+"""Allowed: one subset in the dynamic program."""
+
+
+def vertex_round_work(vertices: int, arcs: int) -> float:
+    """Timed, with the next: the reductions. A round begins by finding strong components."""
+    return 2e-4 + 5e-8 * (vertices + arcs) * cache_misses(vertices)
+
+
+def vertex_rule_work(steps: int, arcs: int) -> float:
+    return 1e-8 * steps * cache_misses(8 * arcs)
+
+
+def vertex_sweep_work(rows: int, groups: int, vertices: int) -> float:
+    """Timed: one thread's sweep."""
+    return (2.5e-8 * rows + 7e-8 * groups) * cache_misses(vertices)
+
+
+def vertex_call_work(vertices: int) -> float:
+    """Allowed: a call with no sweeps."""
+    return 1e-4 + 3e-8 * vertices * cache_misses(vertices)
+
+
+def swap_work(steps: int, vertices: int) -> float:
+    """Timed: one thread's call of the exact swaps, over the arcs that it scans."""
+    return 5e-5 + 5e-9 * steps * cache_misses(4 * vertices)
+
+
+def vertex_run_work(vertices: int, arcs: int) -> float:
+    """Allowed: ordering a set at the start of a run, and merging it into the best at the end."""
+    return 4e-4 + 6e-8 * (vertices + arcs) * cache_misses(vertices)
+
+
+def clique_work(steps: int) -> float:
+    """Allowed: a search for cliques, over the arcs that it scans."""
+    return 2e-4 + 4e-9 * steps
+
+
 # Belief propagation and layers
 
 LAYER_CALL_WORK, LAYER_RUN_WORK = 5e-5, 1e-4
@@ -250,6 +290,11 @@ BASE_BYTES = 250e6
 def portfolio_bytes(vertices: int, arcs: int) -> float:
     """Peak: `fas` on a random graph."""
     return 260 * arcs + 300 * vertices
+
+
+def vertex_set_bytes(vertices: int, arcs: int) -> float:
+    """Peak: `fvs` on a random graph."""
+    return 200 * arcs + 300 * vertices
 
 
 def dense_bytes(height: int) -> float:

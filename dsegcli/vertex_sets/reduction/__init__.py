@@ -1,0 +1,1 @@
+"""Reductions that keep the least weight of a feedback vertex set."""

@@ -1,0 +1,50 @@
+"""The steps that a subproblem takes in each round, numbered as in docs/methods.md."""
+
+import math
+
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Job
+from dsegcli.vertex_sets.annealing.runs import anneal
+from dsegcli.vertex_sets.bound import pack
+from dsegcli.vertex_sets.covering import solve_exactly
+from dsegcli.vertex_sets.subproblem import VertexSubproblem
+
+# The most that each step may take of a subproblem's share. The search gets whatever they leave.
+_QUICK_SHARE, _PACKING_SHARE = 0.08, 0.08
+_COVERING_SHARE, _STALLED_SHARE = 0.4, 0.75  # while the search lowers the cost, and once not
+_HOPEFUL_BOUND = 0.75  # of the cost; HiGHS closes no graph that packs less
+
+
+def quick_anneal(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
+    """3. A first answer, in the first round."""
+    if subproblem.quick_cost == math.inf:
+        anneal(subproblem, 1, share.portion(_QUICK_SHARE * share.seconds), job.spawn(0))
+        subproblem.quick_cost = subproblem.cost
+
+
+def pack_cycles(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
+    """3. A bound, from cliques and cycles."""
+    if not (subproblem.proven or subproblem.packed):
+        pack(subproblem, share.portion(_PACKING_SHARE * share.seconds), job.spawn(1))
+
+
+def cover_cycles(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
+    """4. The covering program, where it looks promising."""
+    part = _COVERING_SHARE if subproblem.improving else _STALLED_SHARE
+    work = share.portion(part * share.seconds)
+    affordable = costs.first_program_work(int(subproblem.removed.sum())) < work.left()
+    if affordable and subproblem.bound >= _HOPEFUL_BOUND * subproblem.cost:
+        solve_exactly(subproblem, work, job.spawn(2))
+
+
+def search(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
+    """5. Annealing."""
+    before = subproblem.cost
+    anneal(subproblem, math.inf, share, job.spawn(3))
+    subproblem.improving = subproblem.cost < before
+
+
+def prove(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
+    """The main step of `--method exact`, which only the job's budget ends."""
+    solve_exactly(subproblem, Allowance(math.inf, job.budget, timed=False), job)

@@ -1,0 +1,70 @@
+"""A share of the core that is solved by itself, with its best set and bound so far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.feedback.weights import proves, round_up
+from dsegcli.graph.components import component_numbers
+from dsegcli.vertex_sets.problem import Problem, completed, set_cost, without
+
+
+class State(NamedTuple):
+    """What steps change in a subproblem."""
+
+    removed: np.ndarray
+    bound: float
+    quick_cost: float
+    packed: bool
+    improving: bool
+
+
+class VertexSubproblem:
+    """One strong component or several small ones. `removed`, the incumbent, never gets worse."""
+
+    def __init__(self, problem: Problem, whole: bool) -> None:
+        self.problem, self.graph, self.whole = problem, problem.graph, whole
+        self.removed = completed(problem, np.zeros(problem.vertices, np.bool_))
+        self.cost, self.bound = set_cost(problem, self.removed), 0.0
+        self.quick_cost = np.inf  # what the quick anneal reached
+        self.packed = False  # whether the packing has converged
+        self.improving = True  # whether the last search still lowered the cost
+        self._provisional = (np.inf, self.removed)
+
+    @property
+    def proven(self) -> bool:
+        return proves(self.bound, self.cost)
+
+    def update_incumbent(self, removed: np.ndarray) -> None:
+        """Take this set in each region where it is no worse.
+
+        The regions are the strong components of all that stays under either set. No cycle leaves
+        one, so each can follow whichever it likes.
+        """
+        differs = removed != self.removed
+        if differs.any():
+            region = component_numbers(without(self.graph, removed & self.removed))
+            change = np.where(removed, self.problem.weight, -self.problem.weight)[differs]
+            taken = np.bincount(region[differs], change, region.size) <= 0
+            self.removed = np.where(taken[region], removed, self.removed)
+            self.cost = set_cost(self.problem, self.removed)
+
+    def update_provisional(self, removed: np.ndarray, cost: float) -> None:
+        """Note a set from a run in progress. It goes to checkpoints, and never steers a run."""
+        if cost < self._provisional[0]:
+            self._provisional = (cost, removed)
+
+    def preview(self) -> tuple[float, np.ndarray]:
+        """Return the best cost and set so far, provisional or not."""
+        return min((self.cost, self.removed), self._provisional, key=lambda found: found[0])
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, float(round_up(bound, self.whole)))
+
+    def state(self) -> State:
+        return State(*(getattr(self, name) for name in State._fields))
+
+    def adopt(self, state: State) -> None:
+        self.update_incumbent(state.removed)
+        self.bound = max(self.bound, state.bound)
+        self.quick_cost, self.packed, self.improving = state[2:]
