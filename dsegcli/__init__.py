@@ -1,4 +1,4 @@
-"""Minimum feedback arc sets and equal-layer segmentation of directed graphs.
+"""Minimum feedback arc and vertex sets, and equal-layer segmentation of directed graphs.
 
 The names in `__all__` are the whole public interface. Every submodule is private.
 """
@@ -19,8 +19,10 @@ __all__ = [
     "SegmentResult",
     "TheoryRow",
     "Verification",
+    "VertexSetResult",
     "WorkerError",
     "feedback_arc_set",
+    "feedback_vertex_set",
     "generate",
     "plot",
     "read_graph",
@@ -40,6 +42,8 @@ _HOMES = (
     "verifying",
     "feedback_result",
     "solvers",
+    "vertex_result",
+    "vertex_solver",
     "predictions",
     "plotting",
     "warmup",
@@ -54,6 +58,8 @@ if TYPE_CHECKING:
     from dsegcli.api.results import SegmentResult, Verification
     from dsegcli.api.solvers import feedback_arc_set, segment
     from dsegcli.api.verifying import verify
+    from dsegcli.api.vertex_result import VertexSetResult
+    from dsegcli.api.vertex_solver import feedback_vertex_set
     from dsegcli.api.warmup import warmup
 else:
 

@@ -9,6 +9,7 @@ EFFORTS = ("fast", "normal", "high")
 ENSEMBLES = ("er", "rr", "brr")
 FAS_METHODS, SEGMENT_METHODS = tuple(methods.FAS_METHODS), tuple(methods.SEGMENT_METHODS)
 FAS_OUTPUTS = ("arcs", "dag", "reversed", "order", "cycles", "levels", "dot", "alternatives")
+FVS_METHODS, FVS_OUTPUTS = tuple(methods.FVS_METHODS), ("vertices", "dag", "order")
 SEGMENT_OUTPUTS = ("layers", "arcs", "dot")
 ALTERNATIVES = 10
 FORMATS, DELIMITERS = ("auto", *READERS), tuple(delimiters.DELIMITERS)

@@ -50,6 +50,16 @@ def check_arcs(graph: Graph, listed: Graph, name: Namer) -> np.ndarray:
     return removed
 
 
+def check_vertices(graph: Graph, weight: np.ndarray, listed: np.ndarray, name: Namer) -> np.ndarray:
+    """Return the mask of the listed vertices, if none weighs inf and they leave no cycle."""
+    removed = _counted_once(graph, listed, name) > 0
+    for v in np.flatnonzero(removed & (weight == np.inf))[:1]:
+        raise WrongAnswer(f"the vertex {name(v)} must be kept, but is a feedback vertex")
+    if cycle := cycle_in_words(graph, ~removed[graph.source] & ~removed[graph.target], name):
+        raise WrongAnswer(f"a cycle remains: {cycle}")
+    return removed
+
+
 def check_order(graph: Graph, order: np.ndarray, name: Namer) -> np.ndarray:
     """Return the mask of the arcs that do not point forward, if every vertex is listed once."""
     _check_each_once(graph, order, name)
@@ -90,13 +100,17 @@ def cycle_in_words(graph: Graph, which: np.ndarray, name: Namer) -> str:
 
 
 def _check_each_once(graph: Graph, vertices: np.ndarray, name: Namer) -> None:
+    for v in np.flatnonzero(_counted_once(graph, vertices, name) == 0)[:1]:
+        raise WrongAnswer(f"missing vertex: {name(v)} is not listed")
+
+
+def _counted_once(graph: Graph, vertices: np.ndarray, name: Namer) -> np.ndarray:
     counts = np.bincount(vertices, minlength=graph.vertices)
     for v in vertices[vertices >= graph.vertices][:1]:
         raise WrongAnswer(f"unknown vertex: {name(v)} is not in the graph")
     for v in np.flatnonzero(counts > 1)[:1]:
         raise WrongAnswer(f"vertex {name(v)} is listed {counts[v]} times")
-    for v in np.flatnonzero(counts == 0)[:1]:
-        raise WrongAnswer(f"missing vertex: {name(v)} is not listed")
+    return counts
 
 
 def _ranks(values: np.ndarray) -> np.ndarray:

@@ -61,6 +61,7 @@ for path in used:
     for args in (
         "fas --effort fast --restarts 2",
         "fas --method nbpr --beta 40 --emit order",
+        "fvs --effort fast --emit dag",
         "segment -D 3 --time-limit 1",
         "segment -D 7 --method bpr",
         "theory --graph - -D 3 --beta 1 --emit arcs",

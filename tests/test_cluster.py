@@ -67,6 +67,7 @@ def components():
     [
         "fas --effort fast",
         "fas --method nbpr -D 2",
+        "fvs --effort fast --method anneal --restarts 3",
         "segment -D 4 --method bpr --restarts 3",
         "theory er -a 3 -D 3,4 --beta 1,2 --population 500 --sweeps 20",
     ],

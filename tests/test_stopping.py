@@ -26,6 +26,8 @@ from tests.support import cli, data_lines, running, wait_until
         ("fas --time-limit 3000 --bound-share 1", "packing cycles", signal.SIGTERM),
         ("fas --time-limit 3000 --restarts 2", "annealing", signal.SIGUSR2),
         ("fas --time-limit 3000", "threads:", signal.SIGXCPU),
+        ("fvs --time-limit 3000", "annealing", signal.SIGTERM),
+        ("fvs --method exact", "bound, in", signal.SIGINT),
         ("segment -D 8 --time-limit 3000", "annealing", signal.SIGINT),
     ],
 )
@@ -39,9 +41,10 @@ def test_a_signal_gives_the_best_answer_and_the_report(hard_graph, tmp_path, arg
         process.send_signal(number)  # as `timeout` does, through the process group
         assert process.wait(120) == 128 + number
     keys = json.loads(report.read_text())
-    cost = cli("verify", hard_graph, "--arcs" if "fas" in args else "--layers", answer)[1]
+    form = {"fas": "--arcs", "fvs": "--vertices", "segment": "--layers"}[args.split()[0]]
+    cost = cli("verify", hard_graph, form, answer)[1]
     assert (keys["stopped"], keys["feedback_weight"]) == ("signal", int(cost))
-    assert keys["fraction"] < 0.35
+    assert keys["fraction"] < (0.45 if "fvs" in args else 0.35)
 
 
 def test_a_later_signal_ends_a_run_that_cannot_write(hard_graph, tmp_path):

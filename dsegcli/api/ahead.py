@@ -21,6 +21,8 @@ from dsegcli.layering.sizes import layer_sizes
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Job
+from dsegcli.vertex_sets.annealing.line import VertexLine
+from dsegcli.vertex_sets.problem import Problem
 
 
 def compile_search() -> None:
@@ -34,6 +36,15 @@ def compile_search() -> None:
     make_minimal(graph, order, job)
 
 
+def compile_vertex_search() -> None:
+    always_compile()
+    graph, job = random_graph("er", 100, 4, np.random.default_rng(0)), Job()
+    line, order = VertexLine(Problem(graph, np.ones(100)), job), np.arange(100, dtype=np.int32)
+    line.sweep(1.0, 1)
+    greedy_packing(graph, order, Allowance(0.01, job.budget, timed=False), job)
+    make_minimal(graph, order, job)
+
+
 def _end_with_parent() -> None:
     os.read(sys.stdin.fileno(), 1)  # returns when the parent's end of the pipe is closed
     os._exit(0)
@@ -42,4 +53,4 @@ def _end_with_parent() -> None:
 if __name__ == "__main__":
     gc.disable()
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    compile_search()
+    (compile_vertex_search if sys.argv[1:] == ["fvs"] else compile_search)()

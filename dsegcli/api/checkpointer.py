@@ -4,12 +4,14 @@ import math
 import os
 import time
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 
 import numpy as np
 
 from dsegcli.api.polling import Poller
-from dsegcli.formats.checkpoint import LayersFile, OrderFile
+from dsegcli.formats.checkpoint import LayersFile, OrderFile, VerticesFile
 from dsegcli.formats.streams.sink import check_writable
+from dsegcli.runtime.job import Job
 
 Notify = Callable[[str], None]
 
@@ -39,7 +41,10 @@ class Checkpointer(Poller[np.ndarray]):
     """`saved` is the answer in the file, if there is one. It is only replaced by a cheaper one."""
 
     def __init__(
-        self, file: OrderFile | LayersFile, cost_of: Callable[[np.ndarray], float], notify: Notify
+        self,
+        file: OrderFile | LayersFile | VerticesFile,
+        cost_of: Callable[[np.ndarray], float],
+        notify: Notify,
     ) -> None:
         super().__init__()
         self._file, self._cost_of, self._saving = file, cost_of, Saving(file.path, notify)
@@ -47,6 +52,10 @@ class Checkpointer(Poller[np.ndarray]):
         self._cost = math.inf if self.saved is None else cost_of(self.saved)
         if self.saved is not None:
             notify(f"resuming from {file.path}, at a feedback weight of {self._cost:,.12g}")
+
+    def watching(self, job: Job, cleanup: ExitStack) -> Job:
+        """Return a job whose answers are saved here, until `cleanup` closes."""
+        return job.with_callbacks(track_answer=cleanup.enter_context(closing(self)).follow)
 
     def poll(self, look: Callable[[], np.ndarray]) -> float:
         started = time.monotonic()

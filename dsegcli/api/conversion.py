@@ -77,6 +77,14 @@ def as_graph(
     return graph
 
 
+def without_regard_to_weights(
+    given: GraphLike, source: Column | None, target: Column | None, ignore_loops: bool
+) -> Graph:
+    """Weights are not read, so they may be signs or words. A Graph keeps those that it has."""
+    weight = "weight" if isinstance(given, Graph) else None
+    return as_graph(given, weight, source, target, ignore_loops)
+
+
 def is_frame(given: object) -> bool:
     return hasattr(type(given), "columns")
 

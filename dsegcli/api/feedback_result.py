@@ -13,13 +13,12 @@ import numpy as np
 from dsegcli.api import checks
 from dsegcli.api.files import Path, write_graph
 from dsegcli.api.graphs import Graph
-from dsegcli.api.results import Result
+from dsegcli.api.results import AcyclicResult
 from dsegcli.choices import FAS_OUTPUTS
 from dsegcli.errors import InputError
 from dsegcli.feedback.alternatives import Alternatives
 from dsegcli.feedback.bounds.cycles import Cycles
 from dsegcli.feedback.closing import closed_cycles
-from dsegcli.feedback.weights import proves
 from dsegcli.formats import writer
 from dsegcli.formats.certificate import write_certificate
 from dsegcli.formats.rows import ArcRows
@@ -42,7 +41,7 @@ class Details(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class FeedbackResult(Result):
+class FeedbackResult(AcyclicResult):
     """What `feedback_arc_set` found.
 
     Attributes:
@@ -52,33 +51,14 @@ class FeedbackResult(Result):
         stopped: "done", "optimal", "time-limit", "signal" if `stop` was set, or "workers".
         history: (seconds, cost, bound) at the end and, if asked for, at each improvement.
         steps: If that was asked of BPR or BPD, the same for each step's candidate, and the answer.
+        order: Every vertex, sources first. The feedback arcs are those that point back.
         order_indices: `order`, as indices into `graph.labels`.
         certified_bound: What the certificate proves, if one was asked for.
         component_sizes: The vertices of each strong component of two or more, largest first.
     """
 
-    minimal: bool
-    order_indices: np.ndarray = field(repr=False)
     certified_bound: float | None
-    component_sizes: np.ndarray = field(repr=False)
     _details: Details = field(repr=False)
-
-    @property
-    def self_loops(self) -> int:
-        return int(np.count_nonzero(self.graph.source == self.graph.target))
-
-    @property
-    def cyclic_components(self) -> int:
-        return self.component_sizes.size
-
-    @property
-    def cyclic_vertices(self) -> int:
-        return int(self.component_sizes.sum())
-
-    @cached_property
-    def order(self) -> list[Hashable]:
-        """Every vertex, sources first. The feedback arcs are those that point back."""
-        return self._labels_of(self.order_indices)
 
     @cached_property
     def dag(self) -> Graph:
@@ -145,17 +125,6 @@ class FeedbackResult(Result):
         """The arcs that may be essential too, if the answer is unproven or the run was stopped."""
         return self.graph.pairs(self._others.undecided)
 
-    def excess(self, limit: float) -> str | None:
-        """Say in words whether the answer is proven to weigh more than `limit`, if it does."""
-        if proves(limit, self.feedback_weight):
-            return None
-        above = (
-            f"the feedback weight {self.feedback_weight:,.12g} is above the limit of {limit:,.12g}"
-        )
-        if not proves(limit, self.lower_bound):
-            return f"{above}; that is proven: no answer weighs less than {self.lower_bound:,.12g}"
-        return f"{above}; it is only the best found, and a longer run may get within the limit"
-
     def write(self, path: Path, emit: str = "arcs") -> None:
         """Write what `dsegcli fas --emit` does, to a file or to stdout for "-"."""
         checks.one_of("emit", emit, FAS_OUTPUTS)
@@ -193,9 +162,6 @@ class FeedbackResult(Result):
         if self._details.alternatives is None:
             raise InputError("there are no alternatives; pass alternatives=K to feedback_arc_set")
         return self._details.alternatives
-
-    def _labels_of(self, vertices: np.ndarray) -> list[Hashable]:
-        return [self.graph.labels[v] for v in vertices.tolist()]
 
     def _write_cycles(self, path: Path) -> None:
         (start, steps), labels = self._cycles, self.graph._spelled

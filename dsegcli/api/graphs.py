@@ -105,6 +105,25 @@ class Graph:
         """Return the same vertices with the arcs of a mask."""
         return self._with_arcs(arcs.select_arcs(self._labelled.graph, which), which)
 
+    def _among(self, staying: np.ndarray) -> "Graph":
+        """Return the vertices of a mask, with the arcs between them."""
+        which, held = np.flatnonzero(staying), self._labels
+        labelled = self._only(staying[self.source] & staying[self.target])._labelled
+        labelled.graph = arcs.renumber(labelled.graph, staying.cumsum() - 1)._replace(
+            vertices=which.size
+        )
+        if held is None:
+            labelled.labels = labelled.labels.take(which)
+        else:
+            labelled.labels = format_numbers(np.arange(which.size))
+            if isinstance(held, StringArray | np.ndarray):
+                held = held.take(which)
+            else:
+                held = [held[v] for v in which.tolist()]
+        graph = Graph(labelled, held)
+        graph._read_options = self._read_options
+        return graph
+
     def __repr__(self) -> str:
         return f"Graph(vertices={self.vertices}, arcs={self.arcs}, weighted={self.weighted})"
 

@@ -9,7 +9,8 @@ from dsegcli.api.feedback_result import FeedbackResult
 from dsegcli.api.files import Path
 from dsegcli.api.predictions import TheoryRow
 from dsegcli.api.process import open_sink, plot_form
-from dsegcli.api.results import SegmentResult
+from dsegcli.api.results import SegmentResult, VertexAnswer
+from dsegcli.errors import InputError
 
 
 def plot(result: FeedbackResult | SegmentResult | Sequence[TheoryRow], path: Path) -> None:
@@ -24,6 +25,8 @@ def plot(result: FeedbackResult | SegmentResult | Sequence[TheoryRow], path: Pat
         OSError: The file cannot be written.
     """
     form = plot_form(os.fspath(path))
+    if isinstance(result, VertexAnswer):
+        raise InputError("there is no plot of a feedback vertex set")
     from dsegcli import plots
 
     if isinstance(result, FeedbackResult):

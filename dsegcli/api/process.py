@@ -30,8 +30,8 @@ def on_compile(listener: Callable[[], None]) -> None:
     compile_listeners.append(listener)
 
 
-def hasten_compiling(ahead: bool) -> Callable[[], object]:
-    """Collect garbage less often and, with `ahead`, compile the search in a second process.
+def hasten_compiling(ahead: str | None) -> Callable[[], object]:
+    """Collect garbage less often and compile the search of a command in a second process.
 
     Returns what ends that process. It also ends by itself when this one does.
     """
@@ -39,7 +39,7 @@ def hasten_compiling(ahead: bool) -> Callable[[], object]:
 
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     if ahead and cache_folder():
-        command, null = [sys.executable, "-Pm", "dsegcli.api.ahead"], subprocess.DEVNULL
+        command, null = [sys.executable, "-Pm", "dsegcli.api.ahead", ahead], subprocess.DEVNULL
         with suppress(OSError):
             helper = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=null, stderr=null)
             return helper.communicate

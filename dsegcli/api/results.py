@@ -1,4 +1,4 @@
-"""What `segment` and `verify` return, and what that shares with the result of `fas`."""
+"""What `segment` and `verify` return, and what the results of all solvers share."""
 
 import itertools
 import os
@@ -12,9 +12,11 @@ from dsegcli.api import checks
 from dsegcli.api.files import Path, write_arcs
 from dsegcli.api.graphs import Graph
 from dsegcli.choices import SEGMENT_OUTPUTS
+from dsegcli.feedback.weights import proves
 from dsegcli.formats import writer
 from dsegcli.formats.dot_writer import dot_lines
 from dsegcli.formats.streams.sink import open_sink
+from dsegcli.graph.arcs import finite_total
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +31,34 @@ class Answer:
         return self.graph.pairs(self.mask)
 
     @property
+    def total_weight(self) -> float:
+        """Of all that could be in an answer, without infinite weights."""
+        return self.graph.total_weight
+
+    @property
     def fraction(self) -> float:
-        """The feedback arcs' share of the total weight."""
-        return self.feedback_weight / (self.graph.total_weight or 1)
+        """The answer's share of the total weight."""
+        return self.feedback_weight / (self.total_weight or 1)
+
+    def _labels_of(self, vertices: np.ndarray) -> list[Hashable]:
+        return [self.graph.labels[v] for v in vertices.tolist()]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class VertexAnswer(Answer):
+    """Its feedback arcs are those that go with its vertices."""
+
+    vertex_mask: np.ndarray = field(repr=False)
+    vertex_weights: np.ndarray = field(repr=False)
+
+    @cached_property
+    def vertices(self) -> list[Hashable]:
+        """The feedback vertices."""
+        return self._labels_of(np.flatnonzero(self.vertex_mask))
+
+    @property
+    def total_weight(self) -> float:
+        return finite_total(self.vertex_weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +69,8 @@ class Verification(Answer):
         valid, reason: Whether the answer holds, and if not, why.
         mask, feedback_weight: Its feedback arcs, over the graph's arcs, and their weight. An
             answer that is not valid has none, and a weight of NaN; so has a certificate alone.
+        vertices, vertex_mask, vertex_weights: Only for a valid set of vertices, as in
+            VertexSetResult.
         certified_bound: What a valid certificate proves.
         warnings: Signs that the answer's file may have been misread.
     """
@@ -53,6 +82,11 @@ class Verification(Answer):
 
     def __bool__(self) -> bool:
         return self.valid
+
+
+@dataclass(frozen=True, eq=False)
+class VertexVerification(VertexAnswer, Verification):
+    pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +123,42 @@ class Result(Answer):
         labels = self.graph._spelled
         with open_sink(os.fspath(path)) as stream:
             writer.write_vertices(stream, vertices, labels, columns)
+
+
+@dataclass(frozen=True, eq=False)
+class AcyclicResult(Result):
+    """An answer that leaves no cycle."""
+
+    minimal: bool
+    order_indices: np.ndarray = field(repr=False)
+    component_sizes: np.ndarray = field(repr=False)
+
+    @property
+    def self_loops(self) -> int:
+        return int(np.count_nonzero(self.graph.source == self.graph.target))
+
+    @property
+    def cyclic_components(self) -> int:
+        return self.component_sizes.size
+
+    @property
+    def cyclic_vertices(self) -> int:
+        return int(self.component_sizes.sum())
+
+    @cached_property
+    def order(self) -> list[Hashable]:
+        return self._labels_of(self.order_indices)
+
+    def excess(self, limit: float) -> str | None:
+        """Say in words whether the answer is proven to weigh more than `limit`, if it does."""
+        if proves(limit, self.feedback_weight):
+            return None
+        above = (
+            f"the feedback weight {self.feedback_weight:,.12g} is above the limit of {limit:,.12g}"
+        )
+        if not proves(limit, self.lower_bound):
+            return f"{above}; that is proven: no answer weighs less than {self.lower_bound:,.12g}"
+        return f"{above}; it is only the best found, and a longer run may get within the limit"
 
 
 @dataclass(frozen=True, eq=False)

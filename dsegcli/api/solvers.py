@@ -6,37 +6,33 @@ from collections.abc import Callable, Hashable, Iterable
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dsegcli.api import checks
 from dsegcli.api.certifying import prepare_certificate, with_certified_bound
 from dsegcli.api.checkpointer import Checkpointer
+from dsegcli.api.concluding import save_history, shared_fields, unless_above
 from dsegcli.api.conversion import Column, GraphLike, as_graph
 from dsegcli.api.feedback_result import Details, FeedbackResult
 from dsegcli.api.files import Path
-from dsegcli.api.graphs import Graph, warn
+from dsegcli.api.graphs import warn
 from dsegcli.api.history import History
 from dsegcli.api.listed import with_kept_arcs
-from dsegcli.api.results import Result, SegmentResult
+from dsegcli.api.results import SegmentResult
 from dsegcli.api.running import job_for, unless_workers_failed
 from dsegcli.api.tuning import method_and_tuning
 from dsegcli.api.verifying import start_order
 from dsegcli.choices import PRESET_METHODS
-from dsegcli.errors import ExcessError
 from dsegcli.feedback.alternatives import find_alternatives
 from dsegcli.feedback.request import Request
-from dsegcli.feedback.solve import FeedbackSet, solve_feedback
+from dsegcli.feedback.solve import solve_feedback
 from dsegcli.formats.checkpoint import LayersFile, OrderFile
 from dsegcli.graph.arcs import layering_cost, order_cost
 from dsegcli.graph.components import cyclic_sizes
 from dsegcli.graph.kept import honouring_kept
 from dsegcli.methods import FAS_METHODS, SEGMENT_METHODS
-from dsegcli.runtime.job import Job, Progress, ignore
-
-if TYPE_CHECKING:
-    from dsegcli.layering.segmentation import Segmentation
+from dsegcli.runtime.job import Progress, ignore
 
 
 def feedback_arc_set(
@@ -157,9 +153,7 @@ def feedback_arc_set(
         if checkpoint is not None:
             file = OrderFile(os.fspath(checkpoint), replace(given._labelled, graph=core))
             checkpointer = Checkpointer(file, partial(order_cost, core), notify or ignore)
-            job = job.with_callbacks(
-                track_answer=cleanup.enter_context(closing(checkpointer)).follow
-            )
+            job = checkpointer.watching(job, cleanup)
             starts += [] if checkpointer.saved is None else [checkpointer.saved]
         best = min(starts, key=lambda order: order_cost(core, order), default=None)
         wishes = (bound_share, bool(certificate), minimal)
@@ -170,20 +164,19 @@ def feedback_arc_set(
         answer, certified = with_certified_bound(core, answer)
         others = find_alternatives(core, answer, alternatives, job) if alternatives else None
     result = FeedbackResult(
-        **vars(_common(given, answer, FAS_METHODS[method].fills_time, job, record)),
+        **shared_fields(
+            given, answer.feedback, answer, FAS_METHODS[method].fills_time, job, record
+        ),
         minimal=answer.minimal,
         order_indices=answer.order,
         certified_bound=certified,
         component_sizes=sizes,
         _details=Details(core, job.pool.size, answer.certificate, others),
     )
-    _save_history(result, history)
+    save_history(result, history)
     if certificate and not isinstance(certificate, bool):
         result.write_certificate(certificate)
-    unless_workers_failed(job, result)
-    if fail_above is not None and (excess := result.excess(fail_above)):
-        raise ExcessError(excess, result)
-    return result
+    return unless_above(fail_above, unless_workers_failed(job, result))
 
 
 def segment(
@@ -279,33 +272,17 @@ def segment(
         if checkpoint is not None:
             file = LayersFile(os.fspath(checkpoint), given._labelled, int(layers))
             checkpointer = Checkpointer(file, partial(layering_cost, core), notify or ignore)
-            job = job.with_callbacks(
-                track_answer=cleanup.enter_context(closing(checkpointer)).follow
-            )
+            job = checkpointer.watching(job, cleanup)
         start = checkpointer.saved if checkpointer else None
         answer = solve_layers(
             core, Request(method, effort, start, int(layers), tuning, restarts), job
         )
         if checkpointer:
             checkpointer.finish(answer.layer)
-    common, sizes = _common(given, answer, method == "auto", job, record), answer.sizes.tolist()
-    result = SegmentResult(**vars(common), layer_sizes=sizes, layer_numbers=answer.layer + 1)
-    _save_history(result, history)
+    result = SegmentResult(
+        **shared_fields(given, answer.feedback, answer, method == "auto", job, record),
+        layer_sizes=answer.sizes.tolist(),
+        layer_numbers=answer.layer + 1,
+    )
+    save_history(result, history)
     return unless_workers_failed(job, result)
-
-
-def _save_history(result: Result, history: Path | bool | None) -> None:
-    if history and not isinstance(history, bool):
-        result.write_history(history)
-
-
-def _common(
-    graph: Graph, answer: "FeedbackSet | Segmentation", fills_time: bool, job: Job, history: History
-) -> Result:
-    timed_out = (fills_time and job.budget.deadline < float("inf")) or job.budget.spent()
-    stopped = "optimal" if answer.optimal else "time-limit" if timed_out else "done"
-    stopped = "signal" if job.budget.stop.is_set() else stopped
-    stopped = "workers" if job.workers and job.workers.failure else stopped
-    weight, bound = answer.weight, float(answer.lower_bound)
-    course = history.end_with(weight, bound)
-    return Result(graph, answer.feedback, weight, bound, bool(answer.optimal), stopped, *course)

@@ -1,19 +1,28 @@
-"""`verify`, and the check of an order that a solver is to start from."""
+"""`verify`, and the check of an answer that a solver is to start from."""
 
 import math
 import os
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
+from typing import cast
 
 import numpy as np
 
 from dsegcli import verification
 from dsegcli.api import checks
-from dsegcli.api.conversion import Column, GraphLike, as_graph
+from dsegcli.api.conversion import Column, GraphLike, as_graph, without_regard_to_weights
 from dsegcli.api.files import Path
 from dsegcli.api.graphs import Graph
 from dsegcli.api.listed import listed_arcs, numbers_of, with_kept_arcs
-from dsegcli.api.results import Verification
+from dsegcli.api.listed_vertices import (
+    VertexWeights,
+    Vertices,
+    listed_vertices,
+    origin,
+    weights_of,
+    with_kept_vertices,
+)
+from dsegcli.api.results import Verification, VertexVerification
 from dsegcli.certificates import check_certificate
 from dsegcli.errors import InputError
 from dsegcli.formats.answers import read_vertex_rows
@@ -29,8 +38,10 @@ def verify(
     arcs: GraphLike | Path | None = None,
     order: Iterable[Hashable] | Path | None = None,
     layers: Mapping[Hashable, int] | Path | None = None,
+    vertices: Vertices | None = None,
     certificate: Path | None = None,
-    keep: GraphLike | Path | None = None,
+    keep: GraphLike | Vertices | None = None,
+    vertex_weights: VertexWeights | None = None,
     layer_count: int | None = None,
     weight: Column | None = "weight",
     source: Column | None = None,
@@ -39,8 +50,8 @@ def verify(
 ) -> Verification:
     """Check an answer, ours or anyone's, with none of the solvers' logic.
 
-    Give one of `arcs`, `order` and `layers`, as values or as the path of a file. A `certificate`
-    can come alone, or with `arcs` or `order`.
+    Give one of `arcs`, `order`, `layers` and `vertices`, as values or as the path of a file. A
+    `certificate` can come alone, or with `arcs` or `order`.
 
     Args:
         graph: A Graph; pairs or triples, or a NumPy array of them; a dictionary of successors; a
@@ -49,8 +60,11 @@ def verify(
             parallel arc: one of the same weight if there is any, else the lightest.
         order: Every vertex once, sources first.
         layers: Each vertex's layer, 1..D. The layers must be as equal as `segment` makes them.
+        vertices: Feedback vertices, without which no cycle may remain. Arc weights play no part.
         certificate: A file of cycles that prove a lower bound, from `feedback_arc_set`.
-        keep: Arcs that must not be feedback arcs, as values or as the path of a file.
+        keep: Arcs that must not be feedback arcs, as values or as the path of a file. With
+            `vertices`, it lists vertices.
+        vertex_weights: With `vertices`: a dictionary or a file of weights. Other vertices weigh 1.
         layer_count: The D that `layers` must have.
         weight: The attribute or the column that holds the weights. None ignores all weights.
         source: A table's column of sources. By default it is found by names and labels.
@@ -63,14 +77,21 @@ def verify(
     Raises:
         InputError: The graph or the answer cannot be read.
     """
-    answers = sum(answer is not None for answer in (arcs, order, layers))
+    answers = sum(answer is not None for answer in (arcs, order, layers, vertices))
     if answers > 1 or (answers == 0 and certificate is None):
-        raise InputError("give exactly one of arcs, order and layers, or a certificate")
+        raise InputError("give exactly one of arcs, order, layers and vertices, or a certificate")
     checks.whole("layer_count", layer_count, 1)
     if layers is None and layer_count is not None:
         raise InputError("a number of layers needs layers to check")
-    if layers is not None and certificate is not None:
-        raise InputError("a certificate bounds feedback arcs and orders, not layers")
+    if certificate is not None and (layers is not None or vertices is not None):
+        other = "layers" if vertices is None else "vertices"
+        raise InputError(f"a certificate bounds feedback arcs and orders, not {other}")
+    if vertices is not None:
+        given = without_regard_to_weights(graph, source, target, ignore_loops)
+        return _verify_vertices(given, vertices, vertex_weights, cast("Vertices | None", keep))
+    if vertex_weights is not None:
+        raise InputError("weights of vertices need vertices to check")
+    keep = cast("GraphLike | Path | None", keep)
     given, warnings = as_graph(graph, weight, source, target, ignore_loops), list[str]()
     reading = (weight, source, target, ignore_loops)
     problem = (
@@ -99,13 +120,42 @@ def verify(
     return Verification(given, mask, cost, True, "", warnings, bound)
 
 
+def _verify_vertices(
+    graph: Graph, vertices: Vertices, weights: VertexWeights | None, keep: Vertices | None
+) -> Verification:
+    warnings = list[str]()
+    weight = weights_of(graph, weights, warnings)
+    kept = with_kept_vertices(graph, weight, keep, warnings)
+    try:
+        listed = listed_vertices(graph, vertices, warnings)
+        removed = verification.check_vertices(graph._labelled.graph, kept, *listed)
+    except WrongAnswer as reason:
+        nothing = np.zeros(graph.arcs, np.bool_)
+        return Verification(graph, nothing, math.nan, False, str(reason), warnings)
+    mask, cost = removed[graph.source] | removed[graph.target], float(weight[removed].sum())
+    return VertexVerification(
+        graph, mask, cost, True, "", warnings, vertex_mask=removed, vertex_weights=weight
+    )
+
+
+def start_vertices(
+    graph: Graph, weight: np.ndarray, start: Vertices, warnings: list[str]
+) -> np.ndarray:
+    try:
+        listed = listed_vertices(graph, start, warnings)
+        return verification.check_vertices(graph._labelled.graph, weight, *listed)
+    except WrongAnswer as reason:
+        advice = "a start must be a feedback vertex set"
+        raise InputError(f"{origin(start, 'start')}: {reason}; {advice}") from reason
+
+
 def start_order(graph: Graph, start: Iterable[Hashable] | Path) -> np.ndarray:
     order, name = _listed_order(graph, start, [])
     try:
         verification.check_order(graph._labelled.graph, order, name)
     except WrongAnswer as reason:
-        where = os.fspath(start) if isinstance(start, str | os.PathLike) else "start"
-        raise InputError(f"{where}: {reason}; a start needs every vertex once") from reason
+        advice = "a start needs every vertex once"
+        raise InputError(f"{origin(start, 'start')}: {reason}; {advice}") from reason
     return order
 
 

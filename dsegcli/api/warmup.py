@@ -33,6 +33,8 @@ from dsegcli.runtime.cache import cache_folder
 from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Job, Progress, ignore
 from dsegcli.runtime.pool import ThreadPool
+from dsegcli.vertex_sets.problem import Problem
+from dsegcli.vertex_sets.solve import solve_vertices
 
 
 def _graph() -> Graph:
@@ -69,6 +71,14 @@ def _hubs() -> None:
     breeder.children(*[member_of(graph, order, 0.0)] * 2)
 
 
+def _vertex_sets() -> None:
+    pairs = random_graph("rr", 40, 3, np.random.default_rng(0))
+    both_ways = make_graph(40, np.append(*pairs[1:3]), np.append(pairs.target, pairs.source))
+    small = make_graph(5, [0, 1, 2, 3, 4] * 2, [1, 2, 3, 4, 0, 2, 3, 4, 0, 1])
+    for graph in (both_ways, small, random_graph("brr", 40, 3, np.random.default_rng(0))):
+        solve_vertices(Problem(graph, np.ones(graph.vertices)), Request("exact"), Job())
+
+
 def _explanations() -> None:
     graph, order = _graph(), np.arange(100, dtype=np.int32)
     closed_cycles(graph, order, ThreadPool())
@@ -102,10 +112,8 @@ def warmup(*, progress: Progress | None = None) -> Path:
     Raises:
         OSError: No folder for them is writable.
     """
-    folder, steps = (
-        cache_folder(),
-        (_files, _orders, _matrices, _hubs, _explanations, _layers, _theory),
-    )
+    steps = (_files, _orders, _matrices, _hubs, _vertex_sets, _explanations, _layers, _theory)
+    folder = cache_folder()
     if folder is None:
         raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")
     always_compile()

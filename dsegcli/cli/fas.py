@@ -9,7 +9,7 @@ from dsegcli.choices import ALTERNATIVES, FAS_METHODS, FAS_OUTPUTS
 from dsegcli.cli import findings
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
-from dsegcli.cli.summary import conclude, plain, wants_history
+from dsegcli.cli.summary import conclude, exit_status, plain, wants_history
 
 
 @shared.command(short_help="Find the fewest arcs that break every cycle.")
@@ -21,15 +21,9 @@ from dsegcli.cli.summary import conclude, plain, wants_history
     "first; the cycle behind each feedback arc; every vertex with its level; a picture for "
     "Graphviz; or other optimal sets.",
 )
-@shared.keep
-@shared.option(
-    "--all-columns",
-    is_flag=True,
-    help="Write arcs with all the columns of the table they are from.",
-)
-@shared.option(
-    "--fail-above", type=shared.Finite(min=0), metavar="W", help="Exit 1 if the answer weighs more."
-)
+@shared.option("--keep", type=shared.FILE, help="Arcs that may never be feedback arcs.")
+@shared.all_columns
+@shared.fail_above
 @shared.option(
     "--alternatives",
     type=shared.COUNT,
@@ -94,16 +88,11 @@ def fas(**options: Any) -> int:
     certified = None if result.certified_bound is None else plain(result.certified_bound)
     if certified is not None:
         run.write(result.write_certificate, "certificate")
-    keys = {
-        "minimal": bool(result.minimal),
-        "certified_bound": certified,
-        **findings.tell(run, result),
-    }
-    conclude(run, result, findings.bound_in_words(result), **keys)
-    if options["fail_above"] is not None and (excess := result.excess(options["fail_above"])):
-        run.console.complain(excess)
-        return run.status or int(not run.signals.received)
-    return run.status
+    keys = {"certified_bound": certified, **findings.tell(run, result)}
+    words = findings.bound_in_words(result)
+    words += "" if certified is None else f"; certified bound {certified:,.12g}"
+    conclude(run, result, words, **keys)
+    return exit_status(run, result)
 
 
 def _settle(options: dict[str, Any]) -> None:

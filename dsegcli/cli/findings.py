@@ -1,20 +1,24 @@
-"""What `fas` says beyond the cost: where the cycles are, what the gap means, and alternatives."""
+"""What is said beyond the cost: where the cycles are, what the gap means, and alternatives."""
 
 from typing import Any
 
 import dsegcli
 from dsegcli.cli.run import Run
-from dsegcli.cli.summary import plain
+from dsegcli.cli.summary import Acyclic, plain
 
 _WIDE_GAP, _SIZES_SHOWN = 0.02, 5
 
 
-def tell(run: Run, result: "dsegcli.FeedbackResult") -> dict[str, Any]:
-    """Print the lines before the closing one, and return their keys for the report."""
-    keys = {
-        key: getattr(result, key) for key in ("self_loops", "cyclic_components", "cyclic_vertices")
-    }
+def tell_cycles(run: Run, result: Acyclic) -> dict[str, Any]:
+    """Print where the cycles are, and return the keys that `fas` and `fvs` add to the report."""
     run.console.say(_cycles_in_words(result))
+    counts = ("self_loops", "cyclic_components", "cyclic_vertices")
+    return {"minimal": bool(result.minimal), **{key: getattr(result, key) for key in counts}}
+
+
+def tell(run: Run, result: "dsegcli.FeedbackResult") -> dict[str, Any]:
+    """Print the lines before the closing one of `fas`, and return their keys for the report."""
+    keys = tell_cycles(run, result)
     if run.options["emit"] == "cycles" and (count := result.needless_arcs):
         run.console.warn(
             f"{_count(count, 'feedback arc')} had no cycle to show, and so no line: the run lacked "
@@ -34,19 +38,17 @@ def tell(run: Run, result: "dsegcli.FeedbackResult") -> dict[str, Any]:
     return keys
 
 
-def bound_in_words(result: "dsegcli.FeedbackResult") -> str:
+def bound_in_words(result: Acyclic) -> str:
     """A gap is easily taken for the answer's distance from the best, so say what it is."""
     words = ""
     if not result.optimal:
         gap = 1 - result.lower_bound / result.feedback_weight
         words = f"; lower bound {plain(result.lower_bound):,.12g}, proven gap {100 * gap:.3g}%"
         words += ", though the answer may be far closer to the best" * (gap > _WIDE_GAP)
-    if result.certified_bound is not None:
-        words += f"; certified bound {plain(result.certified_bound):,.12g}"
     return words
 
 
-def _cycles_in_words(result: "dsegcli.FeedbackResult") -> str:
+def _cycles_in_words(result: Acyclic) -> str:
     parts = [_count(result.self_loops, "self-loop")] * (result.self_loops > 0)
     if sizes := [f"{size:,}" for size in result.component_sizes[:_SIZES_SHOWN]]:
         components = _count(result.cyclic_components, "cyclic component")

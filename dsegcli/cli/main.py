@@ -8,6 +8,7 @@ import click
 from dsegcli import InputError, WorkerError, __version__
 from dsegcli.api.process import discard_unfinished
 from dsegcli.cli.fas import fas
+from dsegcli.cli.fvs import fvs
 from dsegcli.cli.generate import generate
 from dsegcli.cli.run import NO_RESOURCES
 from dsegcli.cli.segment import segment
@@ -31,12 +32,12 @@ class _Group(click.Group):
 
 @click.group(
     cls=_Group,
-    commands=[fas, segment, theory, generate, verify, warmup],
+    commands=[fas, fvs, segment, theory, generate, verify, warmup],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="dsegcli")
 def dsegcli() -> None:
-    """Find the fewest arcs whose removal makes a directed graph acyclic.
+    """Find the fewest arcs, or vertices, whose removal makes a directed graph acyclic.
 
     \b
     Examples:

@@ -85,8 +85,12 @@ def _all_of(*decorators: Decorator) -> Decorator:
     return apply
 
 
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
 def one_from_stdin(options: dict[str, object], graph: str, *others: str) -> None:
-    named = {"the graph": options[graph]} | {f"--{name}": options[name] for name in others}
+    named = {"the graph": options[graph]} | {flag(name): options[name] for name in others}
     if len(piped := [name for name, path in named.items() if path == "-"]) > 1:
         raise click.UsageError(f"{piped[0]} and {piped[1]} cannot both come from stdin")
 
@@ -244,7 +248,19 @@ tuning = _all_of(
     ),
 )
 
-keep = option("--keep", type=FILE, help="Arcs that may never be feedback arcs.")
+vertex_weights = option(
+    "--vertex-weights", type=FILE, help="Rows of a vertex and its weight. Other vertices weigh 1."
+)
+
+all_columns = option(
+    "--all-columns",
+    is_flag=True,
+    help="Write arcs with all the columns of the table they are from.",
+)
+
+fail_above = option(
+    "--fail-above", type=Finite(min=0), metavar="W", help="Exit 1 if the answer weighs more."
+)
 
 plot = option("--plot", type=FILE, help="Draw the result, as .png, .svg or .pdf.")
 
@@ -255,8 +271,8 @@ history = option(
 )
 
 _TUNING_OPTIONS = ("beta", "eta", "sweeps", "damping", "fraction")
-SOLVER_OPTIONS: tuple[str, ...] = ("method", "time_limit", "restarts", "scheduler", "checkpoint")
-SOLVER_OPTIONS += ("layers", "preset", *_TUNING_OPTIONS)
+SEARCH_OPTIONS = ("method", "time_limit", "restarts", "scheduler", "checkpoint")
+SOLVER_OPTIONS = (*SEARCH_OPTIONS, "layers", "preset", *_TUNING_OPTIONS)
 READ_OPTIONS: tuple[str, ...] = (
     "format",
     "source",

@@ -11,7 +11,8 @@ from dsegcli import InputError
 from dsegcli.api.process import check_writable, plot_form
 
 _WRITTEN = ("output", "report", "checkpoint", "plot", "certificate", "history")
-_READ = ("file", "graph", "start", "keep", "arcs", "order", "layers", "scheduler")
+_ANSWERS = ("arcs", "order", "layers", "vertices")
+_READ = ("file", "graph", "start", "keep", "vertex_weights", "scheduler", *_ANSWERS)
 
 
 def check_outputs(options: dict[str, Any], also_read: tuple[str, ...] = ()) -> None:
@@ -36,12 +37,13 @@ def check_outputs(options: dict[str, Any], also_read: tuple[str, ...] = ()) -> N
         for name in (*_READ, *also_read)
         if isinstance(path := options.get(name), str)
     }
+    like_start = "vertices" if "vertex_weights" in options else "order"
     for name, path in written.items():
-        # A checkpoint replaces only a checkpoint, and an order that replaces its start is no worse.
+        # A checkpoint replaces only a checkpoint, and an answer is no worse than its start.
         spared = name == "checkpoint" or options["force"] or path == "-"
         identity = None if spared else file_identity(path)
         for role in (role for role, other in inputs.items() if identity and other == identity):
-            if (name, role, options.get("emit")) != ("output", "start", "order"):
+            if (name, role, options.get("emit")) != ("output", "start", like_start):
                 problem = f"--{name} {path} would replace a file that this command reads"
                 raise InputError(f"{problem}; name another, or pass --force")
 

@@ -19,7 +19,7 @@ from dsegcli.api.process import (
     open_sink,
 )
 from dsegcli.cli.console import Console
-from dsegcli.cli.options import READ_OPTIONS
+from dsegcli.cli.options import READ_OPTIONS, flag
 from dsegcli.cli.outputs import check_outputs, file_identity, write_or_rescue
 from dsegcli.cli.signals import Signals
 
@@ -57,8 +57,12 @@ class Run:
     def seconds(self) -> float:
         return time.monotonic() - _STARTED
 
-    def read_graph(self, path: str, all_columns: bool = False) -> "dsegcli.Graph":
+    def read_graph(
+        self, path: str, all_columns: bool = False, weights_matter: bool = True
+    ) -> "dsegcli.Graph":
+        """Weights that do not matter are not read unless named, so they may be signs or words."""
         reading = {name: self.options[name] for name in READ_OPTIONS}
+        reading["unweighted"] |= not weights_matter and reading["weight"] is None
         graph = dsegcli.read_graph(path, all_columns=all_columns, **reading)
         # Whoever sees the line below may count on an answer after a signal.
         self.signals.answering = "seed" in self.options
@@ -125,13 +129,14 @@ class Run:
             self._announced = True
             self.console.say("compiling kernels for this CPU; later runs reuse them")
             room = self.options["threads"] > 1 and self.options["max_memory"] >= _ROOM_FOR_TWO
-            context.call_on_close(hasten_compiling(room and self.options.get("method") == "auto"))
+            ahead = room and self.options.get("method") == "auto"
+            context.call_on_close(hasten_compiling(context.info_name if ahead else None))
 
 
 def _settle_limits(options: dict[str, Any]) -> dict[str, str]:
     """Fill in the defaults of --threads and --max-memory, and return where each value is from."""
     origins = {}
     for name, limit in (("threads", cpu_limit()), ("max_memory", memory_limit())):
-        origins[f"{name}_from"] = f"--{name.replace('_', '-')}" if options[name] else limit.origin
+        origins[f"{name}_from"] = flag(name) if options[name] else limit.origin
         options[name] = options[name] or limit.value
     return origins

@@ -1,11 +1,12 @@
-"""The report keys and the closing line that `fas`, `segment` and `verify` share."""
+"""The report keys and the closing line that the solvers and `verify` share."""
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import dsegcli
 from dsegcli.cli.run import Run
 
-Solved: TypeAlias = "dsegcli.FeedbackResult | dsegcli.SegmentResult"
+Acyclic: TypeAlias = "dsegcli.FeedbackResult | dsegcli.VertexSetResult"
+Solved: TypeAlias = "Acyclic | dsegcli.SegmentResult"
 
 
 def plain(value: float) -> int | float:
@@ -15,25 +16,33 @@ def plain(value: float) -> int | float:
 
 def cost_keys(answer: "Solved | dsegcli.Verification") -> dict[str, Any]:
     graph, weight = answer.graph, answer.feedback_weight
-    total = graph.total_weight
+    removed = getattr(answer, "vertex_mask", None)
+    key, mask = (
+        ("feedback_arcs", answer.mask) if removed is None else ("feedback_vertices", removed)
+    )
     return {
         "vertices": graph.vertices,
         "arcs": graph.arcs,
-        "total_weight": plain(total),
-        "feedback_arcs": int(answer.mask.sum()),
+        "total_weight": plain(answer.total_weight),
+        key: int(mask.sum()),
         "feedback_weight": plain(weight),
         "fraction": answer.fraction,
     }
 
 
-def cost_in_words(keys: dict[str, Any], weighted: bool) -> str:
-    count = keys["feedback_arcs"]
+def cost_in_words(run: Run, answer: "Solved | dsegcli.Verification") -> str:
+    keys = cost_keys(answer)
+    if "feedback_arcs" in keys:
+        count, nouns, weighted = keys["feedback_arcs"], ("arc", "arcs"), answer.graph.weighted
+    else:
+        count, nouns = keys["feedback_vertices"], ("vertex", "vertices")
+        weighted = run.options["vertex_weights"] is not None
     weight = f" of weight {keys['feedback_weight']:,.12g}" if weighted else ""
-    return f"{count:,} feedback arc{'s' * (count != 1)}{weight}, fraction {keys['fraction']:.4f}"
+    return f"{count:,} feedback {nouns[count != 1]}{weight}, fraction {keys['fraction']:.4f}"
 
 
 def wants_history(options: dict[str, Any]) -> bool:
-    return options["plot"] is not None or options["history"] is not None
+    return options.get("plot") is not None or options["history"] is not None
 
 
 def conclude(run: Run, result: Solved, bound_words: str, **more: object) -> None:
@@ -43,9 +52,17 @@ def conclude(run: Run, result: Solved, bound_words: str, **more: object) -> None
     keys, bound = cost_keys(result), plain(result.lower_bound)
     how = {"method": run.options["method"], "seed": run.options["seed"], "stopped": result.stopped}
     run.report({**keys, "lower_bound": bound, "optimal": result.optimal, **more, **how})
-    line = cost_in_words(keys, result.graph.weighted)
+    line = cost_in_words(run, result)
     line += "; optimal" * result.optimal + bound_words
     line += "; stopped by a signal" * (result.stopped == "signal")
     run.console.say(f"{line} ({run.seconds:.1f} s)")
-    if run.options["plot"]:
-        dsegcli.plot(result, run.options["plot"])
+    if run.options.get("plot"):
+        dsegcli.plot(cast("dsegcli.FeedbackResult", result), run.options["plot"])
+
+
+def exit_status(run: Run, result: Acyclic) -> int:
+    limit = run.options["fail_above"]
+    if limit is not None and (excess := result.excess(limit)):
+        run.console.complain(excess)
+        return run.status or int(not run.signals.received)
+    return run.status

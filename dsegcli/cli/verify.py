@@ -10,7 +10,8 @@ from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
 from dsegcli.cli.summary import cost_in_words, cost_keys, plain
 
-_FORMS = ("arcs", "order", "layers", "certificate")
+_FORMS = ("arcs", "order", "layers", "vertices", "certificate")
+_LISTS = ("keep", "vertex_weights")
 
 
 @shared.command(short_help="Check an answer, ours or anyone's, and print its cost.")
@@ -18,11 +19,13 @@ _FORMS = ("arcs", "order", "layers", "certificate")
 @shared.option("--arcs", type=shared.FILE, help="Feedback arcs: no cycle may remain without them.")
 @shared.option("--order", type=shared.FILE, help="Every vertex once, sources first.")
 @shared.option("--layers", type=shared.FILE, help="Every vertex with its layer, 1..D.")
+@shared.option("--vertices", type=shared.FILE, help="Feedback vertices, one on each line.")
 @shared.option("--certificate", type=shared.FILE, help="Cycles that prove a lower bound, from fas.")
 @shared.option(
     "-D", "layer_count", type=shared.COUNT, metavar="D", help="The layers that there must be."
 )
-@shared.keep
+@shared.option("--keep", type=shared.FILE, help="Arcs that must stay; with --vertices, vertices.")
+@shared.vertex_weights
 @shared.common
 @shared.reading
 def verify(**options: Any) -> int:
@@ -38,12 +41,13 @@ def verify(**options: Any) -> int:
     """
     forms = [form for form in _FORMS[:-1] if options[form] is not None]
     if len(forms) > 1 or not (forms or options["certificate"] is not None):
-        raise click.UsageError("give exactly one of --arcs, --order and --layers, or --certificate")
-    shared.one_from_stdin(options, "graph", *_FORMS, "keep")
+        answers = "--arcs, --order, --layers and --vertices"
+        raise click.UsageError(f"give exactly one of {answers}, or --certificate")
+    shared.one_from_stdin(options, "graph", *_FORMS, *_LISTS)
     run = Run(options, also_read=("certificate",))
-    graph = run.read_graph(options["graph"])
+    graph = run.read_graph(options["graph"], weights_matter=options["vertices"] is None)
     result = dsegcli.verify(
-        graph, **{name: options[name] for name in (*_FORMS, "keep", "layer_count")}
+        graph, **{name: options[name] for name in (*_FORMS, *_LISTS, "layer_count")}
     )
     for warning in result.warnings:
         run.console.warn(warning)
@@ -55,7 +59,7 @@ def verify(**options: Any) -> int:
     words = []
     if forms:
         keys = cost_keys(result)
-        words.append(cost_in_words(keys, graph.weighted))
+        words.append(cost_in_words(run, result))
     if result.certified_bound is not None:
         keys["certified_bound"] = plain(result.certified_bound)
         words.append(f"no answer weighs less than {keys['certified_bound']:,.12g}")

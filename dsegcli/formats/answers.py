@@ -1,4 +1,4 @@
-"""Reading feedback arcs, orders and layers, ours or another tool's.
+"""Reading feedback arcs, orders, layers and lists of vertices, ours or another tool's.
 
 The graph's labels are known by now, so they show which delimiter and column are meant.
 """
@@ -17,6 +17,7 @@ from dsegcli.formats.streams.source import Source, open_source
 from dsegcli.formats.tables.drawn import undraw
 from dsegcli.formats.tables.names import named_pairs, squashed
 from dsegcli.formats.tables.sample import best_sample, split_text
+from dsegcli.formats.tables.weights import INFINITE
 from dsegcli.formats.text.delimiters import DELIMITERS
 from dsegcli.formats.text.labels import LabelNumbers
 from dsegcli.formats.text.numbers import parse_numbers
@@ -28,6 +29,7 @@ from dsegcli.runtime.machine import available_memory
 
 _VERTEX = re.compile("(vertex|node|label|name)(id|name|label)?")
 _LAYER, _PLACE = re.compile("layer|level|height|h"), re.compile("pos(ition)?|rank|order|place")
+_ITEM, _WEIGHT = re.compile(f"{_VERTEX.pattern}|vertices|nodes|id"), re.compile("weight|cost")
 _EXCEL_HINT = re.compile(rb'"?sep=."?[\r\n]')
 _MOST_TITLES = 10
 _COMMENT_MARKS = list(b"#%")
@@ -37,7 +39,7 @@ _TABS = Dialect(DELIMITERS["tab"])
 
 class VertexRows(NamedTuple):
     vertices: np.ndarray
-    layers: np.ndarray  # empty for an order
+    layers: np.ndarray  # or weights; empty for an order
     labels: StringArray  # the graph's, then whatever else the file holds
     warnings: list[str]
 
@@ -81,13 +83,7 @@ def _with_ends(
 
 def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows:
     """Read an order, or `vertex layer` rows."""
-    with open_source(path) as source:
-        refuse_binary(source)
-        first = split_text(source.head[:4096].decode(errors="replace").lstrip(), _TABS)[:1]
-        plain = (numbers_for(labels).number(from_texts(first)) < labels.size).any()
-        if not (plain or source.head.startswith(FORMAT_LINE_START)):  # a label may look like a rule
-            undraw(source, ReadOptions(max_memory=available_memory()))
-        table, lines, strings = _read_table(source, labels, layers)
+    source, table, lines, strings = _open_table(path, labels, layers)
     known = labels.size
     if not layers and len(table) == 1 and (table < known).all():  # the whole order on one line
         return VertexRows(table[0], np.empty(0), strings, source.warnings)
@@ -114,6 +110,51 @@ def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows
     return VertexRows(table[:, vertex], heights, strings, source.warnings)
 
 
+def read_vertex_list(path: str, labels: StringArray, weighted: bool) -> VertexRows:
+    """Read some of the vertices, or `vertex weight` rows.
+
+    A stray row cannot be told by the count here, so only a row that looks it is taken for a header.
+    """
+    source, table, lines, strings = _open_table(path, labels, weighted, titles=False)
+    known, values = labels.size, parse_numbers(strings)
+    names = [squashed(strings.text(i)) for i in table[:1].ravel()]
+    worded = (table[:1] >= known) & np.isnan(values[table[:1]])
+    worded &= not any(map(INFINITE.fullmatch, names))
+    headed = bool(names) and bool(worded.all() and (weighted or any(map(_ITEM.fullmatch, names))))
+    if not headed and not weighted and len(table) == 1:
+        return VertexRows(table[0], np.empty(0), strings, source.warnings)
+    wanted = "a vertex and its weight" if weighted else "one vertex"
+    if table.shape[1] < 1 + weighted or (table.shape[1] > 1 + weighted and not headed):
+        raise source.error(lines[0], f"give {wanted} on each line, or name the columns in a header")
+    vertex = 0
+    if headed:
+        table, lines = table[1:], lines[1:]
+        vertex = max(
+            range(len(names)),
+            key=lambda c: (bool(_ITEM.fullmatch(names[c])), np.count_nonzero(table[:, c] < known)),
+        )
+    if not weighted:
+        return VertexRows(table[:, vertex], np.empty(0), strings, source.warnings)
+    others = [column for column in range(table.shape[1]) if column != vertex]
+    others = others if len(others) == 1 else [c for c in others if _WEIGHT.fullmatch(names[c])]
+    if len(others) != 1:
+        raise source.error(None, "which column holds the weights? Call just one of them weight")
+    weights = _numbers_in(source, table[:, others[0]], lines, strings, "weight")
+    return VertexRows(table[:, vertex], weights, strings, source.warnings)
+
+
+def _open_table(
+    path: str, labels: StringArray, pairs: bool, titles: bool = True
+) -> tuple[Source, np.ndarray, np.ndarray, StringArray]:
+    with open_source(path) as source:
+        refuse_binary(source)
+        first = split_text(source.head[:4096].decode(errors="replace").lstrip(), _TABS)[:1]
+        plain = (numbers_for(labels).number(from_texts(first)) < labels.size).any()
+        if not (plain or source.head.startswith(FORMAT_LINE_START)):  # a label may look like a rule
+            undraw(source, ReadOptions(max_memory=available_memory()))
+        return source, *_read_table(source, labels, pairs, titles)
+
+
 def numbers_for(labels: StringArray) -> LabelNumbers:
     numbers = LabelNumbers()
     numbers.number(labels)
@@ -121,7 +162,7 @@ def numbers_for(labels: StringArray) -> LabelNumbers:
 
 
 def _read_table(
-    source: Source, labels: StringArray, layers: bool
+    source: Source, labels: StringArray, layers: bool, titled: bool
 ) -> tuple[np.ndarray, np.ndarray, StringArray]:
     """Return each field's number among the labels, in rows; their lines; and the labels."""
     numbers = numbers_for(labels)
@@ -151,10 +192,12 @@ def _read_table(
         widths.append(rows.width)
         lines.append(rows.line)
     cell, width, line = map(np.concatenate, (cells, widths, lines))
-    titles = _title_rows(cell, width, numbers.labels(), labels.size)
+    titles = _title_rows(cell, width, numbers.labels(), labels.size) if titled else 0
     cell, width, line = cell[width[:titles].sum() :], width[titles:], line[titles:]
     columns = int(width[-1]) if width.size else 1 + layers
-    if width.size > 1 and width[0] == columns - 1 and cell[0] >= labels.size:  # R's row names
+    if (
+        titled and width.size > 1 and width[0] == columns - 1 and cell[0] >= labels.size
+    ):  # R's row names
         cell, width[0] = np.insert(cell, 0, cell[0]), columns
     for r in np.flatnonzero(width != columns)[:1]:
         problem = f"{width[r]} fields here, but {columns} on line {line[-1]}"
@@ -181,9 +224,11 @@ def _numbers_in(
     source: Source, cells: np.ndarray, lines: np.ndarray, strings: StringArray, name: str
 ) -> np.ndarray:
     values = parse_numbers(strings.take(cells))
-    for r in np.flatnonzero(np.isnan(values))[:1]:
-        problem = f"the {name} {strings.text(cells[r])[:40]!r} is not a number"
-        raise source.error(lines[r], f"{problem}; give every vertex one")
+    for r in np.flatnonzero(np.isnan(values)):
+        if name != "weight" or not INFINITE.fullmatch(strings.text(cells[r])):
+            problem = f"the {name} {strings.text(cells[r])[:40]!r} is not a number"
+            raise source.error(lines[r], f"{problem}; give every vertex one")
+        values[r] = np.inf
     return values
 
 

@@ -2,18 +2,20 @@
 
 # dsegcli checkpoint v1 graph=DIGEST order=DIGEST
 # dsegcli layers checkpoint v1 graph=DIGEST layers=DIGEST
+# dsegcli vertices checkpoint v1 graph=DIGEST vertices=DIGEST
 # dsegcli theory checkpoint v1 settings=DIGEST rows=DIGEST
 """
 
 import hashlib
 import json
 import re
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dsegcli.errors import InputError
-from dsegcli.formats.answers import read_vertex_rows
+from dsegcli.formats.answers import read_vertex_list, read_vertex_rows
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.streams.sink import open_sink
 from dsegcli.formats.streams.source import open_source
@@ -35,6 +37,7 @@ class _Kind(NamedTuple):
 
 _ORDER = _Kind("", "graph", "order", "another graph")
 _LAYERS = _Kind("layers ", "graph", "layers", "another graph, or another D")
+_VERTICES = _Kind("vertices ", "graph", "vertices", "another graph, other weights or kept vertices")
 _THEORY = _Kind("theory ", "settings", "rows", "other settings")
 
 
@@ -99,6 +102,31 @@ class LayersFile:
         if _digest(layer) != content or not np.array_equal(rows.vertices, np.arange(layer.size)):
             raise _damaged(self.path)
         return layer
+
+
+class VerticesFile:
+    """Likewise for a feedback vertex set, as a mask. The arcs' weights play no part."""
+
+    def __init__(self, path: str, labelled: LabelledGraph, weight: np.ndarray) -> None:
+        self.path, self._labels, graph = path, labelled.labels, labelled.graph
+        bare = replace(labelled, graph=graph._replace(weight=graph.weight[:0]))
+        weights = hashlib.sha256(np.ascontiguousarray(weight, "<f8").data).hexdigest()
+        self._problem = _digest(f"{graph_digest(bare)} {weights}")
+
+    def save(self, removed: np.ndarray) -> None:
+        with open_sink(self.path) as stream:
+            stream.write(_header(_VERTICES, self._problem, _digest(np.flatnonzero(removed))))
+            write_vertices(stream, np.flatnonzero(removed), self._labels)
+
+    def load(self) -> np.ndarray:
+        content = _content_digest(self.path, _VERTICES, self._problem)
+        try:
+            vertices = read_vertex_list(self.path, self._labels, weighted=False).vertices
+        except InputError as error:
+            raise _damaged(self.path) from error
+        if _digest(vertices) != content:
+            raise _damaged(self.path)
+        return np.bincount(vertices, minlength=self._labels.size) > 0
 
 
 class RowsFile:

@@ -15,7 +15,7 @@ _GROUPED = {
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _MISSING = {"nan", "na", "n/a", "inf", "-inf", "infinity", "null", "none"}
-_INFINITE = re.compile(r"\+?inf(inity)?", re.IGNORECASE)
+INFINITE = re.compile(r"\+?inf(inity)?", re.IGNORECASE)
 _EVIDENCE = 200  # fields looked at to tell the decimal mark
 
 
@@ -38,7 +38,7 @@ class WeightReader:
         weights = parse_numbers(strings, self._mark == "comma")
         for i in np.flatnonzero(~np.isfinite(weights) | (weights < 0)).tolist():
             text = strings.text(i)
-            if _INFINITE.fullmatch(text):
+            if INFINITE.fullmatch(text):
                 weights[i] = np.inf
                 continue
             if not _GROUPED[self._mark or "point"].fullmatch(text):
