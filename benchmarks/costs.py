@@ -37,6 +37,10 @@ from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
+from dsegcli.vertex_sets.annealing.line import VertexLine
+from dsegcli.vertex_sets.annealing.swaps import Swapper
+from dsegcli.vertex_sets.problem import Problem, completed
+from dsegcli.vertex_sets.reduction.core import reduce_problem
 
 _SPREAD, _PEAK_MARGIN = 4, 1.1
 N, M = 100_000, 500_000
@@ -77,6 +81,11 @@ def timed_steps():
     table = random_graph("er", 300, 100, rng)
     dense = (margins_of(table, True, greedy_order(table)), greedy_order(table))
     yield "Dense search", None, lambda allowance: evolve(*dense, allowance, job, lambda _: False)
+    unit = Problem(random_graph("brr", N, 5, rng), np.ones(N))
+    yield "Vertex reductions", None, lambda allowance: reduce_problem(unit, allowance, job)
+    for mover in (VertexLine(unit, job), Swapper(unit, job)):
+        mover.place(completed(unit, np.zeros(N, bool)))
+        yield type(mover).__name__, mover.work(20), lambda _, mover=mover: mover.sweep(0.1, 20)
     whole = (small, np.array([0, small.vertices]), True, start)
     yield "Covering", None, lambda allowance: solve_exactly(Subproblem(*whole), allowance, job)
     layers = (cut_order(order, layer_sizes(N, 16)), layer_sizes(N, 16))
@@ -109,6 +118,7 @@ def peaks():
         (f"generate er -n {n} -a 5", costs.generating_bytes(n, m)),
         ("fas GRAPH --effort fast", costs.portfolio_bytes(n, m)),
         (f"fas GRAPH --effort fast --max-memory {limit}", low),
+        ("fvs GRAPH --effort fast", costs.vertex_set_bytes(n, m)),
         ("segment GRAPH -D 16 --method bpr --eta 1", costs.bp_bytes(n, m, 16, 4)),
         ("theory --graph GRAPH -D 16 --beta 1 --sweeps 10", costs.graph_theory_bytes(n, m, 16)),
         (

@@ -45,10 +45,11 @@ def generated(ensemble, vertices, seed, alpha=5):
 
 
 def solve(command, graph, *args, threads=2):
-    """Run `fas` or `segment`, and exit unless `verify` agrees with its answer and its cost."""
+    """Run a solver, and exit unless `verify` agrees with its answer and its cost."""
     answer = own_file("answer.tsv")
     report = run(command, graph, *args, "-o", answer, threads=threads)
-    checked = run("verify", graph, "--arcs" if command == "fas" else "--layers", answer)
+    form = {"fas": "--arcs", "fvs": "--vertices", "segment": "--layers"}[command]
+    checked = run("verify", graph, form, answer)
     if not report["lower_bound"] <= report["feedback_weight"] == checked["feedback_weight"]:
         sys.exit(f"{graph}: the reported cost or bound is wrong")
     return report
