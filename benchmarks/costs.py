@@ -41,6 +41,8 @@ from dsegcli.vertex_sets.annealing.line import VertexLine
 from dsegcli.vertex_sets.annealing.swaps import Swapper
 from dsegcli.vertex_sets.problem import Problem, completed
 from dsegcli.vertex_sets.reduction.core import reduce_problem
+from dsegcli.vertex_sets.subproblem import VertexSubproblem
+from dsegcli.vertex_sets.weighting.runs import weigh
 
 _SPREAD, _PEAK_MARGIN = 4, 1.1
 N, M = 100_000, 500_000
@@ -86,6 +88,10 @@ def timed_steps():
     for mover in (VertexLine(unit, job), Swapper(unit, job)):
         mover.place(completed(unit, np.zeros(N, bool)))
         yield type(mover).__name__, mover.work(20), lambda _, mover=mover: mover.sweep(0.1, 20)
+    ends = np.array(random_graph("er", 10_000, 5, rng)[1:3])
+    paired = make_graph(10_000, *np.unique(np.hstack((ends, ends[::-1])), axis=1))
+    cover = VertexSubproblem(Problem(paired, np.ones(10_000)), whole=True)
+    yield "Weighting search", None, lambda allowance: weigh(cover, allowance, job)
     whole = (small, np.array([0, small.vertices]), True, start)
     yield "Covering", None, lambda allowance: solve_exactly(Subproblem(*whole), allowance, job)
     layers = (cut_order(order, layer_sizes(N, 16)), layer_sizes(N, 16))

@@ -7,6 +7,7 @@ import igraph
 import numpy as np
 import pytest
 
+from dsegcli.feedback.bounds.cycles import cycles_of
 from dsegcli.feedback.request import Request
 from dsegcli.graph.arcs import make_graph, select_arcs
 from dsegcli.graph.ensembles import random_graph
@@ -24,6 +25,8 @@ from dsegcli.vertex_sets.problem import Problem, completed, on_cycles, set_cost,
 from dsegcli.vertex_sets.reduction import core, cover, editing, rules
 from dsegcli.vertex_sets.solve import solve_vertices
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
+from dsegcli.vertex_sets.weighting.runs import weigh, worth_weighing
+from dsegcli.vertex_sets.weighting.search import Weigher
 from tests.support import WEIGHTS
 
 
@@ -221,6 +224,44 @@ def test_cold_swaps_end_where_no_vertex_comes_back_for_a_lighter_one():
             assert weight[u] >= weight[v] or not is_feedback_set(graph, swapped), seed
 
 
+def test_the_weighting_search_finds_the_least_weight():
+    improved = 0
+    for subproblem, least in unreduced(range(400)):
+        improved += subproblem.cost > least
+        subproblem.bound = least
+        weigh(subproblem, Allowance(0.2, Budget(), timed=False), Job())
+        assert is_feedback_set(subproblem.graph, subproblem.removed)
+        assert subproblem.cost == pytest.approx(least, rel=1e-12)
+    assert improved > 100
+
+
+def test_the_weighting_search_keeps_its_scores_as_cycles_are_added():
+    rng = np.random.default_rng(0)
+    members = np.array([rng.choice(37, 3, replace=False) for _ in range(200)])
+    first, second = (cycles_of(np.full(100, 3), half.ravel()) for half in np.split(members, 2))
+    weigher = Weigher(rng.uniform(1, 3, 37), first, np.ones(37, bool), Job())
+    assert weigher.search(np.inf, 10_000)[members[:100]].any(axis=1).all()
+    weigher.add(second)
+    assert weigher.search(10.0, 10_000) is None
+    state = weigher._state
+    removed, weight = state.removed[members], state.cycle[:, :1]
+    decides = removed.sum(axis=1, keepdims=True) == removed
+    assert state.score.tolist() == np.bincount(members.ravel(), (decides * weight).ravel()).tolist()
+    assert state.price[state.winner[1]] == (state.score / state.weight)[state.removed].min()
+    assert weight.max() > 1
+
+
+def test_the_weighting_search_is_for_short_cycles_with_work_and_memory_to_spare():
+    def rings(length):
+        vertices = np.arange(60).reshape(-1, length)
+        graph = make_graph(60, vertices.ravel(), np.roll(vertices, 1, axis=1).ravel())
+        return VertexSubproblem(Problem(graph, np.ones(60)), whole=True)
+
+    assert [worth_weighing(rings(n), 1.0, Job()) for n in (2, 3, 4)] == [True, True, False]
+    assert not worth_weighing(rings(2), 1e-5, Job())
+    assert not worth_weighing(rings(2), 1.0, Job(memory=1e6))
+
+
 def test_two_sets_are_merged_region_by_region():
     rings = make_graph(6, range(6), [1, 2, 0, 4, 5, 3])
     subproblem = VertexSubproblem(Problem(rings, np.array([1.0, 5, 5, 5, 5, 2])), whole=True)
@@ -248,6 +289,17 @@ def test_answers_against_igraph(method):
         assert answer.weight == pytest.approx(least), seed
         assert answer.lower_bound <= least + 1e-9
         assert answer.optimal or method != "exact"
+
+
+def test_the_weighting_search_gives_the_same_set_on_any_threads():
+    graph, sets = random_graph("er", 300, 30, np.random.default_rng(0)), []
+    for size in (1, 3):
+        subproblem = VertexSubproblem(Problem(graph, np.arange(1.0, 301)), whole=True)
+        before = subproblem.cost
+        weigh(subproblem, Allowance(0.1, Budget(), timed=False), Job(pool=ThreadPool(size)))
+        assert subproblem.cost < before
+        sets.append(subproblem.removed.tolist())
+    assert sets[0] == sets[1]
 
 
 @pytest.mark.parametrize("vertices", [400, 30_000], ids=["side by side", "shared sweeps"])

@@ -31,10 +31,12 @@ from dsegcli.meanfield.sampling import Sampling, state_at
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.cache import cache_folder
 from dsegcli.runtime.interpreter import always_compile
-from dsegcli.runtime.job import Job, Progress, ignore
+from dsegcli.runtime.job import Budget, Job, Progress, ignore
 from dsegcli.runtime.pool import ThreadPool
 from dsegcli.vertex_sets.problem import Problem
 from dsegcli.vertex_sets.solve import solve_vertices
+from dsegcli.vertex_sets.steps import search
+from dsegcli.vertex_sets.subproblem import VertexSubproblem
 
 
 def _graph() -> Graph:
@@ -77,6 +79,8 @@ def _vertex_sets() -> None:
     small = make_graph(5, [0, 1, 2, 3, 4] * 2, [1, 2, 3, 4, 0, 2, 3, 4, 0, 1])
     for graph in (both_ways, small, random_graph("brr", 40, 3, np.random.default_rng(0))):
         solve_vertices(Problem(graph, np.ones(graph.vertices)), Request("exact"), Job())
+    subproblem = VertexSubproblem(Problem(both_ways, np.ones(both_ways.vertices)), whole=True)
+    search(subproblem, Allowance(0.02, Budget(), timed=False), Job())
 
 
 def _explanations() -> None:

@@ -250,6 +250,11 @@ def swap_work(steps: int, vertices: int) -> float:
     return 5e-5 + 5e-9 * steps * cache_misses(4 * vertices)
 
 
+def weighing_work(steps: int, arcs: int) -> float:
+    """Timed: one thread's call of the weighting search, over the cycles that it visits."""
+    return 5e-5 + 5e-9 * steps * cache_misses(arcs)
+
+
 def vertex_run_work(vertices: int, arcs: int) -> float:
     """Allowed: ordering a set at the start of a run, and merging it into the best at the end."""
     return 4e-4 + 6e-8 * (vertices + arcs) * cache_misses(vertices)
@@ -295,6 +300,16 @@ def portfolio_bytes(vertices: int, arcs: int) -> float:
 def vertex_set_bytes(vertices: int, arcs: int) -> float:
     """Peak: `fvs` on a random graph."""
     return 200 * arcs + 300 * vertices
+
+
+def most_weighed_entries(arcs: int) -> int:
+    """A choice: the weighting search learns no more once its cycles have so many vertices."""
+    return 8 * arcs + 1_000_000
+
+
+def weighing_bytes(vertices: int, arcs: int) -> float:
+    """Allowed: `fvs` with two weighting searches, each laying out all its cycles anew."""
+    return vertex_set_bytes(vertices, arcs) + 2 * (100 * arcs + 40 * most_weighed_entries(arcs))
 
 
 def dense_bytes(height: int) -> float:

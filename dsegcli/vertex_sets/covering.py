@@ -4,15 +4,12 @@ import math
 
 import numpy as np
 
-from dsegcli.feedback.bounds.cycles import Cycles, cycles_of
-from dsegcli.feedback.exact.separation import uncovered_cycles
-from dsegcli.feedback.exact.shortest_cycle import new_search
-from dsegcli.graph.arcs import select_arcs
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.vertex_sets.cliques import violated_cliques
-from dsegcli.vertex_sets.problem import Problem, completed, split_graph, two_cycles
+from dsegcli.vertex_sets.problem import completed
+from dsegcli.vertex_sets.separation import Separator
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
 
 # The relaxation is not closing if more vertices than this, times one plus the seconds left, are cut
@@ -21,25 +18,6 @@ _MOST_FRACTIONAL, _WIDEST_GAP = 500, 3
 # An integer program is slow to solve again. So it starts with the cycles that this share of the
 # relaxed set would not cover, and cycles are sought through so many more arcs for it.
 _NEARLY_TIGHT, _MORE_CYCLES = 0.75, 1000
-
-
-class _Rows:
-    """Finds the rows of the program that a fractional set fails to cover."""
-
-    def __init__(self, problem: Problem) -> None:
-        mutual, self._vertices = two_cycles(problem.graph), problem.vertices
-        self.partners = select_arcs(problem.graph, mutual)
-        one_way = problem._replace(graph=select_arcs(problem.graph, ~mutual))
-        self._search = new_search(split_graph(one_way, np.arange(problem.vertices)))
-
-    def cycles(
-        self, cut: np.ndarray, known: np.ndarray, more: int, allowance: Allowance, job: Job
-    ) -> Cycles:
-        """Return cycles of one-way arcs, by their vertices. `known` is any feedback set."""
-        padding = (0, self._search.graph.arcs - cut.size)
-        cut, known = np.pad(cut, padding), np.pad(known, padding)
-        found = uncovered_cycles(self._search, cut, known, more, allowance, job.progress)
-        return cycles_of(found.lengths // 2, found.arcs[found.arcs < self._vertices])
 
 
 def solve_exactly(subproblem: VertexSubproblem, allowance: Allowance, job: Job) -> None:
@@ -53,18 +31,18 @@ def solve_exactly(subproblem: VertexSubproblem, allowance: Allowance, job: Job) 
         job.progress("bound, in thousandths of the cost", share, 1000)
         return not job.budget.spent()
 
-    problem, rows = subproblem.problem, _Rows(subproblem.problem)
+    problem, separator = subproblem.problem, Separator(subproblem.problem)
     program = CoveringProgram(problem.weight, go_on, most=1.0)
     program.scale_to(subproblem.cost, subproblem.whole)
     cut, integer = np.zeros(problem.vertices), False
     while not subproblem.proven and allowance.left():
-        cliques = violated_cliques(rows.partners, cut, allowance)
-        cycles = rows.cycles(cut, subproblem.removed, _MORE_CYCLES * integer, allowance, job)
+        cliques = violated_cliques(separator.partners, cut, allowance)
+        cycles = separator.cycles(cut, subproblem.removed, _MORE_CYCLES * integer, allowance, job)
         if not (cliques.size or cycles.size):
             if integer or not _worth_branching(subproblem, allowance.left()):
                 return
             integer = True
-            cycles = rows.cycles(
+            cycles = separator.cycles(
                 _NEARLY_TIGHT * cut, subproblem.removed, _MORE_CYCLES, allowance, job
             )
         program.add(cliques, cliques.lengths - 1)

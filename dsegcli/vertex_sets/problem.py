@@ -64,6 +64,21 @@ def completed(problem: Problem, removed: np.ndarray) -> np.ndarray:
     return result
 
 
+def merged(problem: Problem, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """Take the new feedback set in each region where it is no worse than the old.
+
+    The regions are the strong components of all that stays under either set. No cycle leaves one,
+    so each can follow whichever it likes.
+    """
+    differs = new != old
+    if not differs.any():
+        return old
+    region = component_numbers(without(problem.graph, new & old))
+    change = np.where(new, problem.weight, -problem.weight)[differs]
+    taken = np.bincount(region[differs], change, region.size) <= 0
+    return np.where(taken[region], new, old)
+
+
 def split_graph(problem: Problem, which: np.ndarray) -> Graph:
     """Make vertex which[i] into arc i, of its weight. The graph's own arcs follow, and are kept."""
     graph, entry = problem.graph, np.arange(problem.vertices, dtype=np.int32)

@@ -104,13 +104,13 @@ def solve_vertices(problem: Problem, request: Request, job: Job) -> VertexSet:
     job.callbacks.track_answer(lambda: decomposition.removed(preview=True))
     job.callbacks.track_cost(lambda: decomposition.cost_and_bound(grid.unit))
 
-    # 3 to 5, the functions of steps.py, on each subproblem.
+    # 3 to 6, the functions of steps.py, on each subproblem.
     run_rounds(decomposition.subproblems, method, allowance, job)
     removed, bound = decomposition.removed(), decomposition.cost_and_bound(grid.unit)[1]
     if request.start is not None and set_cost(problem, request.start) < set_cost(problem, removed):
         removed = request.start
 
-    # 6. Putting back.
+    # 7. Putting back.
     minimal = grid.whole and proves(bound, set_cost(problem, removed)) and not removed[free].any()
     if puts_back and not minimal:
         removed, minimal = put_back_vertices(cyclic, removed, job)

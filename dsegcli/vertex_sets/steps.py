@@ -9,10 +9,12 @@ from dsegcli.vertex_sets.annealing.runs import anneal
 from dsegcli.vertex_sets.bound import pack
 from dsegcli.vertex_sets.covering import solve_exactly
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
+from dsegcli.vertex_sets.weighting.runs import weigh, worth_weighing
 
 # The most that each step may take of a subproblem's share. The search gets whatever they leave.
 _QUICK_SHARE, _PACKING_SHARE = 0.08, 0.08
 _COVERING_SHARE, _STALLED_SHARE = 0.4, 0.75  # while the search lowers the cost, and once not
+_WEIGHING_SHARE = 0.5  # of the search
 _HOPEFUL_BOUND = 0.75  # of the cost; HiGHS closes no graph that packs less
 
 
@@ -39,8 +41,10 @@ def cover_cycles(subproblem: VertexSubproblem, share: Allowance, job: Job) -> No
 
 
 def search(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
-    """5. Annealing."""
-    before = subproblem.cost
+    """5 and 6. The weighting search, where the cycles are short, and annealing."""
+    before, weighing = subproblem.cost, share.portion(_WEIGHING_SHARE * share.left())
+    if not subproblem.proven and worth_weighing(subproblem, weighing.seconds, job):
+        weigh(subproblem, weighing, job.spawn(4))
     anneal(subproblem, math.inf, share, job.spawn(3))
     subproblem.improving = subproblem.cost < before
 

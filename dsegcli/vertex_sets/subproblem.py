@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.feedback.weights import proves, round_up
-from dsegcli.graph.components import component_numbers
-from dsegcli.vertex_sets.problem import Problem, completed, set_cost, without
+from dsegcli.vertex_sets.problem import Problem, completed, merged, set_cost
 
 
 class State(NamedTuple):
@@ -36,18 +35,8 @@ class VertexSubproblem:
         return proves(self.bound, self.cost)
 
     def update_incumbent(self, removed: np.ndarray) -> None:
-        """Take this set in each region where it is no worse.
-
-        The regions are the strong components of all that stays under either set. No cycle leaves
-        one, so each can follow whichever it likes.
-        """
-        differs = removed != self.removed
-        if differs.any():
-            region = component_numbers(without(self.graph, removed & self.removed))
-            change = np.where(removed, self.problem.weight, -self.problem.weight)[differs]
-            taken = np.bincount(region[differs], change, region.size) <= 0
-            self.removed = np.where(taken[region], removed, self.removed)
-            self.cost = set_cost(self.problem, self.removed)
+        self.removed = merged(self.problem, self.removed, removed)
+        self.cost = set_cost(self.problem, self.removed)
 
     def update_provisional(self, removed: np.ndarray, cost: float) -> None:
         """Note a set from a run in progress. It goes to checkpoints, and never steers a run."""

@@ -1,1 +1,1 @@
-"""The local search for feedback vertex sets."""
+"""The local search that suits any graph."""

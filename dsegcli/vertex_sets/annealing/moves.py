@@ -102,7 +102,7 @@ def _move(groups: Groups, g: int, places: Places, seen: np.ndarray, draw: Draw, 
     luck = load(draw.noise, GUMBEL, draw.at + 2 * LANES)
     worth = weight + weight * luck * splat(luck, max(draw.temperature, _COLDEST))
     zero, one, near = splat(here, 0), splat(here, 1), max(2, END // places.weight.size >> 4)
-    worth = maximum(worth, weight * splat(weight, 0.5))
+    worth = maximum(worth, weight * splat(weight, 0.5))  # so that a free move is always taken
     moving = where_less(cost, worth, where_less(one, end - begin, one, zero), zero)
     moving = first_lane(moving) if groups.wide[g] else moving
     if lanes_less(splat(cost, 0.0), where_less(zero, moving, cost, splat(cost, 0.0))):
@@ -151,6 +151,7 @@ def _cheaper_gap(
     if groups.wide[g]:
         late, early, coin = sum_lanes(late), sum_lanes(early), first_lane(coin)
         late_end, early_begin = min_lanes(late_end), _max_lanes(early_begin)
+    # A coin breaks the tie between two gaps that cost the same.
     tilted = late * where_less(coin, nothing, splat(late, 0.999), splat(late, 1.001))
     begin, end = (
         where_less(tilted, early, last, early_begin),

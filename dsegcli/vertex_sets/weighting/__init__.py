@@ -1,0 +1,1 @@
+"""The local search for graphs whose cycles are short."""
