@@ -15,7 +15,7 @@ from dsegcli.vertex_sets.subproblem import VertexSubproblem
 
 # Temperatures are shares of the moving vertex's weight. They were tuned on random graphs and
 # networks. The last share of a run falls on to zero, to tell apart weights that are nearly equal.
-_HOT, _WARM, _COLD, _FREEZING = 0.24, 0.16, 0.08, 0.1
+_HOT, _SWAP_HOT, _WARM, _COLD, _FREEZING = 0.24, 0.4, 0.16, 0.08, 0.1
 _HEAD_START = 0.99  # a set that beats the quick anneal by this factor is refined, not melted
 # With work to try each removed vertex so many times, swaps get this share of it. A try scans about
 # so much of the arcs.
@@ -52,7 +52,7 @@ def anneal(subproblem: VertexSubproblem, most_runs: float, allowance: Allowance,
         # where there is just one.
         starts = [subproblem.removed, found[-1]][:: 1 if left % 2 else -1]
         if swappers and not subproblem.proven:
-            _cool_each(subproblem, swappers, starts, _HOT, share.portion(share.left()), job)
+            _cool_each(subproblem, swappers, starts, _SWAP_HOT, share.portion(share.left()), job)
         if subproblem.proven or not work.left():
             return
 
