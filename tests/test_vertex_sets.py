@@ -15,6 +15,7 @@ from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.interpreter import interpret
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
+from dsegcli.vertex_sets import steps
 from dsegcli.vertex_sets.annealing.line import VertexLine
 from dsegcli.vertex_sets.annealing.swaps import Swapper
 from dsegcli.vertex_sets.bound import pack
@@ -164,6 +165,14 @@ def test_there_is_a_bound_even_where_setting_it_up_takes_all_the_work():
     subproblem = VertexSubproblem(Problem(graph, np.ones(300)), whole=True)
     pack(subproblem, Allowance(0.003, Budget(), timed=False), Job())
     assert subproblem.bound > 10
+
+
+def test_with_no_time_left_a_cycle_still_costs_its_lightest_vertex():
+    graph = random_graph("brr", 300, 5, np.random.default_rng(0))
+    subproblem = VertexSubproblem(Problem(graph, np.arange(3.0, 303)), whole=True)
+    for step in (steps.quick_anneal, steps.pack_cycles):
+        step(subproblem, Allowance(1e-6, Budget(), timed=True), Job())
+    assert (subproblem.bound, subproblem.quick_cost) == (3, np.inf)
 
 
 def test_the_covering_program_proves_the_least_weight():

@@ -15,19 +15,26 @@ from dsegcli.vertex_sets.weighting.runs import weigh, worth_weighing
 _QUICK_SHARE, _PACKING_SHARE = 0.08, 0.08
 _COVERING_SHARE, _STALLED_SHARE = 0.4, 0.75  # while the search lowers the cost, and once not
 _WEIGHING_SHARE = 0.5  # of the search
+_FEWEST_SETUPS = 8
 _HOPEFUL_BOUND = 0.75  # of the cost; HiGHS closes no graph that packs less
+
+
+def _hurried(subproblem: VertexSubproblem, share: Allowance) -> bool:
+    """Return whether a deadline is so near that setting up step 3 would crowd out the search."""
+    setup = share.pace * costs.annealing_setup_work(subproblem.graph.arcs)
+    return share.timed and share.seconds < _FEWEST_SETUPS * setup
 
 
 def quick_anneal(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
     """3. A first answer, in the first round."""
-    if subproblem.quick_cost == math.inf:
+    if subproblem.quick_cost == math.inf and not _hurried(subproblem, share):
         anneal(subproblem, 1, share.portion(_QUICK_SHARE * share.seconds), job.spawn(0))
         subproblem.quick_cost = subproblem.cost
 
 
 def pack_cycles(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
     """3. A bound, from cliques and cycles."""
-    if not (subproblem.proven or subproblem.packed):
+    if not (subproblem.proven or subproblem.packed or _hurried(subproblem, share)):
         pack(subproblem, share.portion(_PACKING_SHARE * share.seconds), job.spawn(1))
 
 

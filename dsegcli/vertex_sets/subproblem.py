@@ -24,7 +24,8 @@ class VertexSubproblem:
     def __init__(self, problem: Problem, whole: bool) -> None:
         self.problem, self.graph, self.whole = problem, problem.graph, whole
         self.removed = completed(problem, np.zeros(problem.vertices, np.bool_))
-        self.cost, self.bound = set_cost(problem, self.removed), 0.0
+        self.cost = set_cost(problem, self.removed)
+        self.bound = min(self.cost, float(problem.weight.min()))  # one vertex must go
         self.quick_cost = np.inf  # what the quick anneal reached
         self.packed = False  # whether the packing has converged
         self.improving = True  # whether the last search still lowered the cost
