@@ -35,8 +35,8 @@ from dsegcli.runtime.job import Budget, Job, Progress, ignore
 from dsegcli.runtime.pool import ThreadPool
 from dsegcli.vertex_sets.problem import Problem
 from dsegcli.vertex_sets.solve import solve_vertices
-from dsegcli.vertex_sets.steps import search
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
+from dsegcli.vertex_sets.weighting.runs import weigh, worth_weighing
 
 
 def _graph() -> Graph:
@@ -80,7 +80,8 @@ def _vertex_sets() -> None:
     for graph in (both_ways, small, random_graph("brr", 40, 3, np.random.default_rng(0))):
         solve_vertices(Problem(graph, np.ones(graph.vertices)), Request("exact"), Job())
     subproblem = VertexSubproblem(Problem(both_ways, np.ones(both_ways.vertices)), whole=True)
-    search(subproblem, Allowance(0.02, Budget(), timed=False), Job())
+    worth_weighing(subproblem, 1.0, Job())
+    weigh(subproblem, Allowance(0.01, Budget(), timed=False), Job())
 
 
 def _explanations() -> None:

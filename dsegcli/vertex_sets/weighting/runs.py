@@ -30,7 +30,7 @@ def worth_weighing(subproblem: VertexSubproblem, seconds: float, job: Job) -> bo
         costs.weighing_bytes(graph.vertices, graph.arcs), job.memory
     ):
         return False
-    sample, marks = members[:: 1 + members.size // _SAMPLE], np.full(graph.vertices, -1)
+    sample, marks = members[:: 1 + members.size // _SAMPLE].copy(), np.full(graph.vertices, -1)
     short = _on_short_cycles(adjacency_of(graph), subproblem.removed, sample, marks)
     return short >= _SHORT_SHARE * sample.size
 
