@@ -19,6 +19,8 @@ from dsegcli.feedback.exact.covering import solve_exactly
 from dsegcli.feedback.exact.subset_dp import solve_easy
 from dsegcli.feedback.heuristics.annealing.blocks import coarsen
 from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.annealing.settling import Settling
+from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
 from dsegcli.feedback.heuristics.dense.evolution import evolve
 from dsegcli.feedback.heuristics.dense.margins import margins_of
 from dsegcli.feedback.heuristics.greedy import greedy_order
@@ -42,7 +44,7 @@ from dsegcli.vertex_sets.annealing.swaps import Swapper
 from dsegcli.vertex_sets.problem import Problem, completed
 from dsegcli.vertex_sets.reduction.core import reduce_problem
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
-from dsegcli.vertex_sets.weighting.runs import weigh
+from dsegcli.vertex_sets.weighting import weigh
 
 _SPREAD, _PEAK_MARGIN = 4, 1.1
 N, M = 100_000, 500_000
@@ -52,6 +54,12 @@ def pack(graph, job, allowance):
     subproblem = Subproblem(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
     subproblem.update_packing(greedy_packing(graph, subproblem.order, allowance, job))
     pack_fractionally(subproblem, allowance, job)
+
+
+def settle(graph, job, allowance):
+    subproblem = Subproblem(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
+    temperatures = temperatures_for(graph, subproblem.order)
+    Settling(subproblem, Line(graph, job), temperatures, job).settle(subproblem, [], [], allowance)
 
 
 def timed_steps():
@@ -80,6 +88,8 @@ def timed_steps():
     wide = Line(hubs, job)
     wide.place(greedy_order(hubs))
     yield "Annealing, hubs", wide.work(20), lambda _: wide.sweep(2.0, 20)
+    social = make_graph(2000, *made_connectome(2000, 60_000, rng)[:3])
+    yield "Settling", None, partial(settle, social, job)
     table = random_graph("er", 300, 100, rng)
     dense = (margins_of(table, True, greedy_order(table)), greedy_order(table))
     yield "Dense search", None, lambda allowance: evolve(*dense, allowance, job, lambda _: False)

@@ -10,7 +10,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from dsegcli.graph.arcs import make_graph
+from benchmarks.connectome import made_connectome
+from dsegcli.graph.arcs import costly_arcs, make_graph
 
 COMMAND = [sys.executable, "-m", "dsegcli"]
 
@@ -111,3 +112,9 @@ def late_report(shared, item, job):
     seconds = job.budget.remaining()
     time.sleep(seconds + 1.5)
     return job.memory, seconds
+
+
+def connectome(vertices, arcs):
+    source, target, weight, place = made_connectome(20_000, arcs, np.random.default_rng(0))
+    merged = place * vertices // 20_000
+    return costly_arcs(make_graph(vertices, merged[source], merged[target], weight))

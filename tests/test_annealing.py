@@ -14,8 +14,7 @@ from dsegcli.feedback.heuristics.annealing.moves import (
     run_moves,
 )
 from dsegcli.feedback.heuristics.annealing.population import Population
-from dsegcli.feedback.heuristics.annealing.runs import WARM
-from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
+from dsegcli.feedback.heuristics.annealing.temperatures import WARM, temperatures_for
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import costly_arcs, make_graph, order_cost
 from dsegcli.graph.ensembles import random_graph

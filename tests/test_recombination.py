@@ -4,26 +4,20 @@ import numpy as np
 import pytest
 
 import dsegcli
-from benchmarks.connectome import made_connectome
 from dsegcli.feedback import steps
 from dsegcli.feedback.heuristics.annealing.breeding import Breeder, Member, crossed, member_of
-from dsegcli.feedback.heuristics.annealing.fusion import fuse, new_network
+from dsegcli.feedback.heuristics.annealing.fusion import fuse
 from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.annealing.recombination import survivors
 from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
+from dsegcli.feedback.heuristics.minimum_cut import new_network
 from dsegcli.feedback.subproblem import Subproblem
-from dsegcli.graph.arcs import costly_arcs, inverse, make_graph, order_cost
+from dsegcli.graph.arcs import costly_arcs, inverse, order_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
-from tests.support import with_kept_arcs
-
-
-def connectome(vertices, arcs):
-    source, target, weight, place = made_connectome(20_000, arcs, np.random.default_rng(0))
-    merged = place * vertices // 20_000
-    return costly_arcs(make_graph(vertices, merged[source], merged[target], weight))
+from tests.support import connectome, with_kept_arcs
 
 
 def test_a_fusion_is_the_best_mix_but_for_arcs_that_only_a_mix_turns_forward():
@@ -40,7 +34,7 @@ def test_a_fusion_is_the_best_mix_but_for_arcs_that_only_a_mix_turns_forward():
         ceiling = np.where(
             back | (unlike & (back[0] | back[-1])) | (back[0] & back[-1]), graph.weight, 0
         )
-        fuse(graph, old, new, new_network(graph))
+        fuse(graph, old, new, new_network(graph.vertices, graph.arcs))
         chosen = charged[(mixes == new).all(axis=1)][0]
         assert order_cost(graph, np.argsort(new)) <= chosen * (1 + 1e-9) < np.inf
         assert chosen <= ceiling.sum(axis=1).min() * (1 + 1e-9)

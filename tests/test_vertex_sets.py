@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from dsegcli.feedback.bounds.cycles import cycles_of
+from dsegcli.feedback.heuristics.weighting.search import Weigher
 from dsegcli.feedback.request import Request
 from dsegcli.graph.arcs import make_graph, select_arcs
 from dsegcli.graph.ensembles import random_graph
@@ -26,8 +27,7 @@ from dsegcli.vertex_sets.problem import Problem, completed, on_cycles, set_cost,
 from dsegcli.vertex_sets.reduction import core, cover, editing, rules
 from dsegcli.vertex_sets.solve import solve_vertices
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
-from dsegcli.vertex_sets.weighting.runs import weigh, worth_weighing
-from dsegcli.vertex_sets.weighting.search import Weigher
+from dsegcli.vertex_sets.weighting import weigh, worth_weighing
 from tests.support import WEIGHTS
 
 

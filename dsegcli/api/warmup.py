@@ -12,8 +12,10 @@ from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
 from dsegcli.feedback.heuristics.dense.evolution import evolve
 from dsegcli.feedback.heuristics.dense.margins import margins_of
+from dsegcli.feedback.heuristics.weighting.doubts import Settler
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.solve import solve_feedback
+from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import read_source
 from dsegcli.formats.streams.source import Source
@@ -36,7 +38,7 @@ from dsegcli.runtime.pool import ThreadPool
 from dsegcli.vertex_sets.problem import Problem
 from dsegcli.vertex_sets.solve import solve_vertices
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
-from dsegcli.vertex_sets.weighting.runs import weigh, worth_weighing
+from dsegcli.vertex_sets.weighting import weigh, worth_weighing
 
 
 def _graph() -> Graph:
@@ -71,6 +73,10 @@ def _hubs() -> None:
     graph, order = _graph(), np.arange(100, dtype=np.int32)
     breeder = Breeder(graph, Line(graph, Job()), temperatures_for(graph, order), Job())
     breeder.children(*[member_of(graph, order, 0.0)] * 2)
+    settler = Settler(Subproblem(graph, np.array([0, 100]), True, order), Job())
+    settler.improve(
+        order, [order[::-1].copy()], np.zeros(2), Allowance(0.01, Budget(), timed=False)
+    )
 
 
 def _vertex_sets() -> None:

@@ -7,7 +7,8 @@ import numpy as np
 from dsegcli.feedback.bounds.fractional import pack_fractionally, pack_ladders
 from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.exact.covering import NEARLY_PROVEN, solve_exactly, worth_trying
-from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM, anneal, anneal_once, polish
+from dsegcli.feedback.heuristics.annealing.runs import anneal, anneal_once, polish
+from dsegcli.feedback.heuristics.annealing.temperatures import HOT, WARM
 from dsegcli.feedback.heuristics.dense.components import dense_components, search_dense, takes_all
 from dsegcli.feedback.heuristics.nested import held_during_bp
 from dsegcli.feedback.heuristics.reinforced import reinforced_order

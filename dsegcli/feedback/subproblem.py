@@ -88,6 +88,12 @@ class Subproblem:
         self.order = np.where(taken, grouped(order, self._component), self.order).astype(np.int32)
         self._costs = np.minimum(costs, self._costs)
 
+    def afresh(self, order: np.ndarray) -> "Subproblem":
+        """Return a copy that knows the bound, and no order but this one."""
+        copy = Subproblem(self.graph, self.bounds, self.whole, order)
+        copy.bound = self.bound
+        return copy
+
     def update_provisional(self, order: np.ndarray, cost: float) -> None:
         """Note an order from a run in progress. It goes to checkpoints, and never steers a run."""
         if cost < self._provisional[0]:

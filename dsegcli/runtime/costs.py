@@ -220,6 +220,26 @@ def rounding_work(arcs: int) -> float:
     return 5e-4 + 1e-6 * arcs
 
 
+# The weighting search
+
+
+def weighing_work(steps: int, size: int) -> float:
+    """Timed, with the next three: one thread's call, over the cycles that it visits."""
+    return 5e-5 + 8e-9 * steps * cache_misses(size)
+
+
+def short_cycles_work(arcs: int, scans: int) -> float:
+    return 1e-4 + 3e-8 * arcs + 3e-9 * scans
+
+
+def doubt_turn_work(arcs: int, entries: int) -> float:
+    return 5e-4 + 2e-8 * (arcs + entries)
+
+
+def doubt_check_work(arcs: int, entries: int) -> float:
+    return 3e-4 + 3e-8 * (arcs + entries)
+
+
 # Feedback vertex sets
 
 VERTEX_SUBSET_WORK = 1e-8
@@ -248,11 +268,6 @@ def vertex_call_work(vertices: int) -> float:
 def swap_work(steps: int, vertices: int) -> float:
     """Timed: one thread's call of the exact swaps, over the arcs that it scans."""
     return 5e-5 + 5e-9 * steps * cache_misses(4 * vertices)
-
-
-def weighing_work(steps: int, arcs: int) -> float:
-    """Timed: one thread's call of the weighting search, over the cycles that it visits."""
-    return 5e-5 + 5e-9 * steps * cache_misses(arcs)
 
 
 def vertex_run_work(vertices: int, arcs: int) -> float:
@@ -310,6 +325,15 @@ def most_weighed_entries(arcs: int) -> int:
 def weighing_bytes(vertices: int, arcs: int) -> float:
     """Allowed: `fvs` with two weighting searches, each laying out all its cycles anew."""
     return vertex_set_bytes(vertices, arcs) + 2 * (100 * arcs + 40 * most_weighed_entries(arcs))
+
+
+MOST_SETTLED_ENTRIES = 400_000
+"""A choice: a search among the arcs in doubt remembers cycles with so many arcs in all."""
+
+
+def settling_bytes(vertices: int, arcs: int) -> float:
+    """Allowed: `fas` with two such searches, each laying out all its cycles anew."""
+    return portfolio_bytes(vertices, arcs) + 2 * (100 * arcs + 100 * MOST_SETTLED_ENTRIES)
 
 
 def dense_bytes(height: int) -> float:

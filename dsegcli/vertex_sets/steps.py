@@ -9,7 +9,7 @@ from dsegcli.vertex_sets.annealing.runs import anneal
 from dsegcli.vertex_sets.bound import pack
 from dsegcli.vertex_sets.covering import solve_exactly
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
-from dsegcli.vertex_sets.weighting.runs import weigh, worth_weighing
+from dsegcli.vertex_sets.weighting import weigh, worth_weighing
 
 # The most that each step may take of a subproblem's share. The search gets whatever they leave.
 _QUICK_SHARE, _PACKING_SHARE = 0.08, 0.08

@@ -7,7 +7,8 @@ import numpy as np
 from dsegcli.feedback.bounds.repair import repaired
 from dsegcli.feedback.exact.separation import ZERO, uncovered_cycles
 from dsegcli.feedback.exact.shortest_cycle import new_search
-from dsegcli.feedback.heuristics.annealing.runs import HOT, anneal
+from dsegcli.feedback.heuristics.annealing.runs import anneal
+from dsegcli.feedback.heuristics.annealing.temperatures import HOT
 from dsegcli.feedback.heuristics.rounding import round_cut
 from dsegcli.feedback.subproblem import Subproblem
 from dsegcli.graph.arcs import backward_arcs

@@ -6,8 +6,7 @@ from dsegcli.feedback.bounds.cycles import NO_PACKING
 from dsegcli.feedback.bounds.greedy import greedy_packing
 from dsegcli.feedback.heuristics.annealing.cooling import cool
 from dsegcli.feedback.heuristics.annealing.line import Line
-from dsegcli.feedback.heuristics.annealing.runs import HOT, WARM
-from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
+from dsegcli.feedback.heuristics.annealing.temperatures import HOT, WARM, temperatures_for
 from dsegcli.feedback.portfolio import Outcome
 from dsegcli.feedback.request import Request
 from dsegcli.feedback.subproblem import Subproblem

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.feedback.heuristics.annealing.fusion import fuse, new_network
+from dsegcli.feedback.heuristics.annealing.fusion import fuse
 from dsegcli.feedback.heuristics.annealing.line import Line
 from dsegcli.feedback.heuristics.annealing.temperatures import TemperatureSchedule
+from dsegcli.feedback.heuristics.minimum_cut import new_network
 from dsegcli.graph.arcs import Graph, inverse
 from dsegcli.runtime import costs
 from dsegcli.runtime.jit import kernel
@@ -58,7 +59,7 @@ class Breeder:
         self, graph: Graph, line: Line, temperatures: TemperatureSchedule, job: Job
     ) -> None:
         self._graph, self._line, self._rng = graph, line.twin(job.spawn(0)), job.rng()
-        self._network = new_network(graph)
+        self._network = new_network(graph.vertices, graph.arcs)
         self._hot, self._cold = temperatures.logs[0], temperatures.logs[-1]
         sweeping = sum(self._line.work(sweeps) for _, sweeps in _REPAIR)
         self.work = sweeping + self._line.work(_LAST_SWEEPS) + costs.fusion_work(graph.arcs)

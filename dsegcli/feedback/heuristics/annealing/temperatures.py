@@ -7,6 +7,9 @@ import numpy as np
 
 from dsegcli.graph.arcs import Graph, backward_arcs
 
+HOT, WARM = 0.0, 0.8
+"""Points on the schedule: one forgets the order that a run starts from, and one refines it."""
+
 # Orders melt near this multiple of the root of the summed squared weights at a vertex. That held
 # within a factor of three on random graphs, networks, connectomes and input-output tables.
 _MELTING = 0.17

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dsegcli.feedback.bounds.cycles import cycles_of, joined
+from dsegcli.feedback.heuristics.weighting.search import Weigher
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
@@ -12,11 +13,10 @@ from dsegcli.runtime.memory import fits
 from dsegcli.vertex_sets.problem import completed, merged, set_cost
 from dsegcli.vertex_sets.separation import Separator
 from dsegcli.vertex_sets.subproblem import VertexSubproblem
-from dsegcli.vertex_sets.weighting.search import Weigher
 
 # It beats annealing only where this share of the removed vertices would close a 2-cycle or a
 # triangle, and where it has so many steps for each arc. Long cycles are too many to learn.
-_SHORT_SHARE, _FEWEST_STEPS = 0.9, 1000
+_SHORT_SHARE, _FEWEST_STEPS = 0.9, 600
 _SAMPLE = 256
 _FIRST_STEPS, _LONGEST_CALL = 4, 4_000_000  # for each arc, after a find; and in all
 # It begins with cycles that the best set meets once or twice, and seeks those that a find misses

@@ -1,7 +1,8 @@
 """A search for a lighter set that meets every known cycle. The cycles that it misses gain weight.
 
-Annealing is drawn to the sets that have many like them. The rising weights drive this search out of
-those, as in the best searches for vertex covers (Cai, Su, Luo and Sattar, 2013).
+The cycles' members are arcs for `fas`, and vertices for `fvs`. Annealing is drawn to the sets that
+have many like them. The rising weights drive this search out of those, as in the best searches for
+vertex covers (Cai, Su, Luo and Sattar, 2013).
 """
 
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.feedback.bounds.cycles import Cycles, joined
+from dsegcli.feedback.heuristics.weighting.gains import with_gains
 from dsegcli.runtime.jit import inline, kernel
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key, random_index
@@ -20,14 +22,14 @@ _HEAVIEST = 2**31 - 1
 
 
 class _State(NamedTuple):
-    cycles: Cycles  # by their vertices
-    through: Cycles  # turned about: the cycles through each vertex
-    # (cycles, 4): the weight, the number and the sum of the removed vertices, the place in `missed`
+    cycles: Cycles  # by their members
+    through: Cycles  # turned about: the cycles through each member
+    # (cycles, 4): the weight, the number and the sum of the removed members, the place in `missed`
     cycle: np.ndarray
     missed: np.ndarray
     weight: np.ndarray
     removed: np.ndarray
-    score: np.ndarray  # the weight of the cycles that the vertex alone meets, or would meet
+    score: np.ndarray  # the weight of the cycles that the member alone meets, or would meet
     moved: np.ndarray  # the number of its last move
     price: np.ndarray  # score by weight; inf for one that stays, or has just been removed
     winner: np.ndarray  # a tournament for the least price; the leaves are the second half
@@ -46,6 +48,12 @@ class Weigher:
     @property
     def entries(self) -> int:
         return self._state.cycles.arcs.size
+
+    def gains_on(self, best: np.ndarray, steps: int) -> np.ndarray:
+        """Search, and return `best`, which meets all cycles, with the changes that pay."""
+        found = self.search(self._weight[best].sum(), steps)
+        reached = self._state.removed if found is None else found
+        return with_gains(self._state.cycles, self._weight, best, reached)
 
     def add(self, cycles: Cycles) -> None:
         state = self._state
@@ -97,7 +105,7 @@ def _count(state: _State, slot: np.ndarray) -> None:
 
 @kernel
 def _search(state: _State, cost: float, below: float, key: int, steps: int) -> bool:
-    """A move removes a vertex of a missed cycle, and brings back the cheapest to make room."""
+    """A move removes a member of a missed cycle, and brings back the cheapest to make room."""
     tally, found, last = state.tally, False, -1
     tally[_STEPS] = 0
     while tally[_STEPS] < steps:
@@ -149,7 +157,7 @@ def _reprice(state: _State, v: int, price: float) -> None:
 
 @inline
 def _most_useful(state: _State, c: int, last: int) -> int:
-    """Return the vertex of a missed cycle to remove. The last one to come back is a last resort."""
+    """Return the member of a missed cycle to remove. The last one to come back is a last resort."""
     chosen, most = -1, -1.0
     for v in state.cycles.arcs[state.cycles.start[c] : state.cycles.start[c + 1]]:
         gain = 0.0 if v == last else state.score[v] / state.weight[v]

@@ -1,1 +1,0 @@
-"""The local search for graphs whose cycles are short."""

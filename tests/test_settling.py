@@ -1,0 +1,111 @@
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from dsegcli.feedback import steps
+from dsegcli.feedback.bounds.cycles import cycles_of
+from dsegcli.feedback.heuristics.annealing import islands
+from dsegcli.feedback.heuristics.annealing.line import Line
+from dsegcli.feedback.heuristics.annealing.side_by_side import Runs
+from dsegcli.feedback.heuristics.greedy import greedy_order
+from dsegcli.feedback.heuristics.weighting.doubts import Settler, on_cycles
+from dsegcli.feedback.heuristics.weighting.gains import with_gains
+from dsegcli.feedback.heuristics.weighting.short_cycles import short_cycles
+from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.graph.arcs import costly_arcs, order_cost
+from dsegcli.graph.ensembles import random_graph
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.job import Budget, Job
+from dsegcli.runtime.pool import ThreadPool
+from tests.support import connectome, with_kept_arcs
+
+
+def work(seconds):
+    return Allowance(seconds, Budget(), timed=False)
+
+
+def whole(graph, order):
+    return Subproblem(graph, np.array([0, graph.vertices]), False, order)
+
+
+def test_a_cycle_is_found_through_just_those_arcs_that_close_one():
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        graph = random_graph("er", 30, 2.5, rng)
+        usable, through = rng.random((2, graph.arcs)) < [[0.7], [0.3]]
+        ends = np.column_stack(graph[1:3])
+        left = nx.DiGraph(ends[usable].tolist())
+        left.add_nodes_from(range(30))
+        closing = [a for a in np.flatnonzero(through) if nx.has_path(left, *ends[a][::-1].tolist())]
+        found = short_cycles(graph, usable, through, rng, work(1))
+        assert sorted(found.arcs[found.start[:-1]]) == closing
+        for first, end in itertools.pairwise(found.start):
+            arcs = found.arcs[first:end]
+            assert usable[arcs[1:]].all()
+            assert len(nx.find_cycle(nx.DiGraph(ends[arcs].tolist()))) == arcs.size
+
+
+@pytest.mark.parametrize("longest", [2, 4])
+def test_the_gains_of_a_change_meet_every_cycle_and_among_pairs_are_the_greatest(longest):
+    gained, picks = 0, np.array(list(itertools.product((False, True), repeat=8)))
+    for seed in range(1000):
+        rng = np.random.default_rng(seed)
+        weight, (old, new) = rng.integers(1, 6, 8).astype(float), rng.random((2, 8)) < 0.5
+        lists = [rng.permutation(8)[: rng.integers(1, longest + 1)] for _ in range(8)]
+        lists = [each for each in lists if old[each].any()] or [np.flatnonzero(old)]
+        cycles = cycles_of(np.array([each.size for each in lists]), np.concatenate(lists))
+        if not old.any():
+            continue
+        mixes = np.where(picks, new, old)
+        mixes = mixes[np.all([mixes[:, each].any(axis=1) for each in lists], axis=0)]
+        result = with_gains(cycles, weight, old, new)
+        assert (mixes == result).all(axis=1).any()
+        assert weight @ result < weight @ old or (result == old).all()
+        if longest == 2 and all(new[each].any() for each in lists):
+            assert weight @ result == (mixes @ weight).min()
+        gained += weight @ result < weight @ old
+    assert gained > 500
+
+
+def test_settling_leaves_no_cycle_cuts_no_kept_arc_and_mostly_finds_the_optimum():
+    orders, optimal, at_first = np.array(list(itertools.permutations(range(6)))), 0, 0
+    for seed in range(200):
+        graph, rng = costly_arcs(with_kept_arcs(seed, 6)), np.random.default_rng(seed)
+        subproblem = whole(graph, rng.permutation(graph.vertices))
+        back = orders[:, graph.source] > orders[:, graph.target]
+        subproblem.bound = least = np.where(back, graph.weight, 0).sum(axis=1).min()
+        rivals = [whole(graph, rng.permutation(graph.vertices)).order for _ in range(8)]
+        cut = Settler(subproblem, Job()).improve(subproblem.order, rivals, np.zeros(2), work(0.05))
+        assert not on_cycles(graph, ~cut).any()
+        assert graph.weight[cut].sum() <= subproblem.cost * (1 + 1e-9) < np.inf
+        optimal += graph.weight[cut].sum() <= least * (1 + 1e-9)
+        at_first += subproblem.proven
+    assert at_first < 120
+    assert optimal >= 190
+
+
+def test_islands_give_the_same_order_on_any_threads_and_beat_a_quick_anneal():
+    graph, results, stages = connectome(500, 9000), [], set()
+    for threads in (1, 3):
+        job = Job(pool=ThreadPool(threads)).with_callbacks(progress=lambda at, *_: stages.add(at))
+        subproblem = whole(graph, greedy_order(graph))
+        steps.quick_anneal(subproblem, work(0.3), job)
+        islands.search_islands(subproblem, Runs(subproblem, True, work(1), job), work(1.5), job)
+        assert order_cost(graph, subproblem.order) == subproblem.cost < subproblem.quick_cost
+        results.append(subproblem.order.tolist())
+    assert {"recombining", "weighing cycles"} <= stages
+    assert results[0] == results[1]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "share", "memory", "suits"),
+    [(60, 0.9, 1e10, True), (8, 0.9, 1e10, False), (60, 0.5, 1e10, False), (60, 0.9, 2e8, False)],
+    ids=["long run", "default effort", "loose bound", "little memory"],
+)
+def test_islands_are_for_long_runs_with_a_tight_bound(seconds, share, memory, suits):
+    graph, job = connectome(500, 9000), Job(memory=memory)
+    subproblem = whole(graph, greedy_order(graph))
+    subproblem.raise_bound(share * subproblem.cost)
+    assert islands.suits_islands(subproblem, Line(graph, job), work(seconds), job) == suits
