@@ -42,6 +42,18 @@ def test_the_covering_program_proves_what_the_packing_cannot():
     assert [checked(graph, method).optimal for method in ("anneal", "auto")] == [False, True]
 
 
+def test_a_gap_that_is_all_but_closed_needs_no_covering_program():
+    vertices, stages = 5120, set()  # the Kautz graph of degree 4, as Imase and Itoh number it
+    source = np.repeat(np.arange(vertices), 4)
+    graph = make_graph(vertices, source, (-1 - np.arange(source.size)) % vertices)
+    for seed in range(6):
+        job = Job((seed,), callbacks=Callbacks(lambda stage, *_: stages.add(stage)))
+        answer = checked(graph, "auto", job)
+        assert (answer.weight, answer.optimal) == (3040, True)
+    assert "packing cycles" in stages
+    assert "searching for cycles" not in stages
+
+
 def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph():
     graph, stages = er(15_000, 5), set()
     job = Job(callbacks=Callbacks(lambda stage, *_: stages.add(stage)))

@@ -31,6 +31,9 @@ _IMPROVING_SHARE, _STALLED_SHARE, _BESIDE_BPR_SHARE = 0.12, 0.3, 0.04
 # Step 4 proves circuits sooner than the fractional packing converges, so that first gets only so
 # many seconds, and so many times the work of step 4's first program.
 _BRIEF_WORK, _BRIEF_PROGRAMS = 0.025, 0.3
+# With a bound this near to the cost, packing and annealing each get this share of HiGHS's work
+# before it starts. They often close the gap at once, where the simplex method stalls among ties.
+_ALL_BUT_PROVEN, _LAST_STRETCH = 0.995, 0.05
 _LEAST_GAIN = 0.001  # of the cost; a search that gains less has stalled
 _QUICK_SWEEPS, _QUICK_CHILDREN = 1500, 10_000
 _HEAD_START = 0.99  # an order that beats the quick anneal by this factor is refined, not melted
@@ -88,6 +91,10 @@ def cover_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
     round_relaxation(subproblem, work, job.spawn(7))
     if not subproblem.covered and worth_trying(subproblem, work.left()):
         subproblem.covered = True
+        if subproblem.bound >= _ALL_BUT_PROVEN * subproblem.cost:
+            stretch = _LAST_STRETCH * work.left()
+            pack_fractionally(subproblem, work.portion(stretch), job.spawn(12))
+            anneal(subproblem, HOT, work.portion(stretch), job.spawn(13))
         solve_exactly(subproblem, work, job.spawn(1))
 
 
