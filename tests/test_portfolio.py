@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from dsegcli.feedback import steps
+from dsegcli.feedback.exact.covering import worth_trying
 from dsegcli.feedback.heuristics.rounding import round_cut, round_relaxation
-from dsegcli.feedback.subproblem import NEARLY
+from dsegcli.feedback.subproblem import NEARLY, Relaxation
 from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.runtime.allowance import Allowance
@@ -52,6 +53,16 @@ def test_a_gap_that_is_all_but_closed_needs_no_covering_program():
         assert (answer.weight, answer.optimal) == (3040, True)
     assert "packing cycles" in stages
     assert "searching for cycles" not in stages
+
+
+@pytest.mark.parametrize(("bound", "expected"), [(0.9, [True, False]), (0.97, [True, True])])
+def test_a_wide_gap_that_outlasts_a_search_is_left_to_the_search(bound, expected):
+    subproblem, tried = whole_graph(er(2000, 5)), []
+    subproblem.relaxation = Relaxation(np.full(subproblem.graph.arcs, 0.5), 0.0, True)
+    subproblem.bound = bound * subproblem.cost
+    for subproblem.improving in (None, True):
+        tried.append(worth_trying(subproblem, 10))
+    assert tried == expected
 
 
 def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph():

@@ -34,13 +34,15 @@ def worth_trying(subproblem: Subproblem, seconds: float) -> bool:
     """Return whether a first program looks affordable, and the packing shows that it may close.
 
     The packing cuts more arcs in part than HiGHS would: many more on circuits, whose gap is small.
+    Before a search, a wide gap may come from a poor order. After one, it is the relaxation's own.
     """
     if subproblem.proven or subproblem.bound < _HOPELESS_BOUND * subproblem.cost:
         return False
     rows = int(backward_arcs(subproblem.graph, subproblem.order).sum())
     fractional = subproblem.relaxation.fractional if subproblem.relaxation else 0
     few = fractional <= max(2 * _most_to_branch(seconds), rows)
-    hopeful = few or subproblem.bound >= _HOPEFUL_BOUND * subproblem.cost
+    least = _HOPEFUL_BOUND if subproblem.improving is None else _LIKELY_TIGHT
+    hopeful = few or subproblem.bound >= least * subproblem.cost
     return hopeful and costs.first_program_work(max(rows, subproblem.packing.cycles.size)) < seconds
 
 
