@@ -13,38 +13,38 @@ import numpy as np
 
 from benchmarks.connectome import made_connectome
 from benchmarks.harness import conclude, generated, print_header, print_row, run, verdict, warm_up
-from dsegcli.feedback.bounds.fractional import pack_fractionally
-from dsegcli.feedback.bounds.greedy import greedy_packing
-from dsegcli.feedback.exact.covering import solve_exactly
-from dsegcli.feedback.exact.subset_dp import solve_easy
-from dsegcli.feedback.heuristics.annealing.blocks import coarsen
-from dsegcli.feedback.heuristics.annealing.line import Line
-from dsegcli.feedback.heuristics.annealing.settling import Settling
-from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
-from dsegcli.feedback.heuristics.dense.evolution import evolve
-from dsegcli.feedback.heuristics.dense.margins import margins_of
-from dsegcli.feedback.heuristics.greedy import greedy_order
-from dsegcli.feedback.heuristics.minimal import make_minimal
-from dsegcli.feedback.reduction.core import reduce_graph
-from dsegcli.feedback.request import Request
-from dsegcli.feedback.solve import solve_feedback
-from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.bp.guided import start_propagation
+from dsegcli.cycles.packing.fractional import pack_fractionally
+from dsegcli.cycles.packing.greedy import greedy_packing
+from dsegcli.cycles.state import Subproblem
 from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.components import split_components
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.layering.guided import start_propagation
-from dsegcli.layering.moves import improve_layers
-from dsegcli.layering.sizes import cut_order, layer_sizes
+from dsegcli.graph.layers import cut_order, layer_sizes
+from dsegcli.ordering.annealing.line import Line
+from dsegcli.ordering.annealing.temperatures import temperatures_for
+from dsegcli.ordering.dense.evolution import evolve
+from dsegcli.ordering.dense.margins import margins_of
+from dsegcli.ordering.greedy import greedy_order
+from dsegcli.ordering.minimal import make_minimal
+from dsegcli.ordering.subset_dp import solve_easy
+from dsegcli.problems.arcs.annealing.blocks import coarsen
+from dsegcli.problems.arcs.annealing.settling import Settling
+from dsegcli.problems.arcs.covering import solve_exactly
+from dsegcli.problems.arcs.reduction.core import reduce_graph
+from dsegcli.problems.arcs.solve import solve_feedback
+from dsegcli.problems.layers.moves import improve_layers
+from dsegcli.problems.vertices.annealing.line import VertexLine
+from dsegcli.problems.vertices.annealing.swaps import Swapper
+from dsegcli.problems.vertices.problem import Problem, completed
+from dsegcli.problems.vertices.reduction.core import reduce_problem
+from dsegcli.problems.vertices.subproblem import VertexSubproblem
+from dsegcli.problems.vertices.weighting import weigh
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
-from dsegcli.vertex_sets.annealing.line import VertexLine
-from dsegcli.vertex_sets.annealing.swaps import Swapper
-from dsegcli.vertex_sets.problem import Problem, completed
-from dsegcli.vertex_sets.reduction.core import reduce_problem
-from dsegcli.vertex_sets.subproblem import VertexSubproblem
-from dsegcli.vertex_sets.weighting import weigh
+from dsegcli.search.request import Request
 
 _SPREAD, _PEAK_MARGIN = 4, 1.1
 N, M = 100_000, 500_000

@@ -12,7 +12,7 @@ import polars as pl
 
 import dsegcli
 from benchmarks.harness import SCRATCH, conclude, print_header, print_row, verdict
-from dsegcli.api.conversion import as_graph
+from dsegcli.api.adapters.conversion import as_graph
 
 ARCS, SHARE_OF_PEER, MOST_GROWTH = 1_000_000, 0.2, 1.3
 PEERS = {"dot": (nx.nx_pydot.read_dot, 2_000), "graphml": (nx.read_graphml, ARCS)}

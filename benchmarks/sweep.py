@@ -13,7 +13,7 @@ from benchmarks.harness import conclude, print_header, print_row, verdict
 from benchmarks.targets import TARGETS, runs_here
 from dsegcli.bp.propagation import Propagation
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.layering.sizes import layer_sizes
+from dsegcli.graph.layers import layer_sizes
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.pool import ThreadPool
 

@@ -37,30 +37,30 @@ __all__ = [
 # In the order of what they cost to import.
 _HOMES = (
     "graphs",
-    "files",
-    "results",
-    "verifying",
-    "feedback_result",
-    "solvers",
-    "vertex_result",
-    "vertex_solver",
-    "predictions",
-    "plotting",
-    "warmup",
+    "functions.files",
+    "results.answers",
+    "functions.verifying",
+    "results.arcs",
+    "functions.arcs",
+    "results.vertices",
+    "functions.vertices",
+    "functions.predictions",
+    "functions.plotting",
+    "functions.warmup",
 )
 
 if TYPE_CHECKING:
-    from dsegcli.api.feedback_result import FeedbackResult
-    from dsegcli.api.files import read_graph, write_graph
+    from dsegcli.api.functions.arcs import feedback_arc_set, segment
+    from dsegcli.api.functions.files import read_graph, write_graph
+    from dsegcli.api.functions.plotting import plot
+    from dsegcli.api.functions.predictions import GraphTheory, TheoryRow, theory, theory_on_graph
+    from dsegcli.api.functions.verifying import verify
+    from dsegcli.api.functions.vertices import feedback_vertex_set
+    from dsegcli.api.functions.warmup import warmup
     from dsegcli.api.graphs import Graph, generate
-    from dsegcli.api.plotting import plot
-    from dsegcli.api.predictions import GraphTheory, TheoryRow, theory, theory_on_graph
-    from dsegcli.api.results import SegmentResult, Verification
-    from dsegcli.api.solvers import feedback_arc_set, segment
-    from dsegcli.api.verifying import verify
-    from dsegcli.api.vertex_result import VertexSetResult
-    from dsegcli.api.vertex_solver import feedback_vertex_set
-    from dsegcli.api.warmup import warmup
+    from dsegcli.api.results.answers import SegmentResult, Verification
+    from dsegcli.api.results.arcs import FeedbackResult
+    from dsegcli.api.results.vertices import VertexSetResult
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,12 +1,12 @@
 """The values and defaults that the commands and the functions share. Free of NumPy."""
 
-from dsegcli import methods
+from dsegcli import graph, methods
 from dsegcli.formats.readers.table import READERS
 from dsegcli.formats.text import delimiters
-from dsegcli.layering import settings
+from dsegcli.parameters import paper as settings
 
 EFFORTS = ("fast", "normal", "high")
-ENSEMBLES = ("er", "rr", "brr")
+ENSEMBLES = graph.ENSEMBLES
 FAS_METHODS, SEGMENT_METHODS = tuple(methods.FAS_METHODS), tuple(methods.SEGMENT_METHODS)
 FAS_OUTPUTS = ("arcs", "dag", "reversed", "order", "cycles", "levels", "dot", "alternatives")
 FVS_METHODS, FVS_OUTPUTS = tuple(methods.FVS_METHODS), ("vertices", "dag", "order")

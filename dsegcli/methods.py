@@ -20,14 +20,14 @@ class Method(NamedTuple):
     batches: bool = True  # small components may share a subproblem
 
 
-_QUICK, _PACK = "feedback.steps:quick_anneal", "feedback.steps:pack_cycles"
-_COVER, _SEARCH = "feedback.steps:cover_cycles", "feedback.steps:search"
-_ANNEAL, _PROVE = "feedback.steps:long_anneal", "feedback.exact.covering:prove"
-_FIRST, _TIGHTEN = "feedback.steps:first_answer", "feedback.steps:tighten"
+_QUICK, _PACK = "problems.arcs.steps:quick_anneal", "problems.arcs.steps:pack_cycles"
+_COVER, _SEARCH = "problems.arcs.steps:cover_cycles", "problems.arcs.steps:search"
+_ANNEAL, _PROVE = "problems.arcs.steps:long_anneal", "problems.arcs.covering:prove"
+_FIRST, _TIGHTEN = "problems.arcs.steps:first_answer", "problems.arcs.steps:tighten"
 _NESTED = Method(
     (_PACK, _TIGHTEN),
-    whole_graph="feedback.heuristics.nested:nested_method",
-    whole_graph_check="feedback.heuristics.nested:require_room",
+    whole_graph="problems.arcs.nested:nested_method",
+    whole_graph_check="problems.arcs.nested:require_room",
 )
 
 FAS_METHODS = {
@@ -41,20 +41,22 @@ FAS_METHODS = {
     "exact": Method((_QUICK, _PACK), _PROVE, batches=False),
 }
 
-_OPENING = ("vertex_sets.steps:quick_anneal", "vertex_sets.steps:pack_cycles")
+_OPENING = ("problems.vertices.steps:quick_anneal", "problems.vertices.steps:pack_cycles")
 
 FVS_METHODS = {
     "auto": Method(
-        (*_OPENING, "vertex_sets.steps:cover_cycles"), "vertex_sets.steps:search", fills_time=True
+        (*_OPENING, "problems.vertices.steps:cover_cycles"),
+        "problems.vertices.steps:search",
+        fills_time=True,
     ),
-    "anneal": Method(_OPENING, "vertex_sets.steps:search", fills_time=True),
-    "exact": Method(_OPENING, "vertex_sets.steps:prove", batches=False),
+    "anneal": Method(_OPENING, "problems.vertices.steps:search", fills_time=True),
+    "exact": Method(_OPENING, "problems.vertices.steps:prove", batches=False),
 }
 
 SEGMENT_METHODS = {
-    "auto": "layering.segmentation:best_layers",
-    "bpr": "layering.segmentation:paper_layers",
-    "bpd": "layering.segmentation:paper_layers",
+    "auto": "problems.layers.solve:best_layers",
+    "bpr": "problems.layers.solve:paper_layers",
+    "bpd": "problems.layers.solve:paper_layers",
 }
 
 

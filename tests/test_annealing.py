@@ -2,23 +2,23 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dsegcli.feedback.heuristics.annealing.blocks import coarsen
-from dsegcli.feedback.heuristics.annealing.cooling import cool
-from dsegcli.feedback.heuristics.annealing.landing import END, Heat, noise_table
-from dsegcli.feedback.heuristics.annealing.layout import arrange
-from dsegcli.feedback.heuristics.annealing.line import Line
-from dsegcli.feedback.heuristics.annealing.moves import (
+from dsegcli.cycles.state import Subproblem
+from dsegcli.graph.arcs import costly_arcs, make_graph, order_cost
+from dsegcli.graph.ensembles import random_graph
+from dsegcli.graph.phases import split_into_phases
+from dsegcli.ordering.annealing.landing import END, Heat, noise_table
+from dsegcli.ordering.annealing.layout import arrange
+from dsegcli.ordering.annealing.line import Line
+from dsegcli.ordering.annealing.moves import (
     FAR_EVERY,
     HUB_ROWS,
     new_scratch,
     run_moves,
 )
-from dsegcli.feedback.heuristics.annealing.population import Population
-from dsegcli.feedback.heuristics.annealing.temperatures import WARM, temperatures_for
-from dsegcli.feedback.subproblem import Subproblem
-from dsegcli.graph.arcs import costly_arcs, make_graph, order_cost
-from dsegcli.graph.ensembles import random_graph
-from dsegcli.graph.phases import split_into_phases
+from dsegcli.ordering.annealing.temperatures import WARM, temperatures_for
+from dsegcli.problems.arcs.annealing.blocks import coarsen
+from dsegcli.problems.arcs.annealing.cooling import cool
+from dsegcli.problems.arcs.annealing.population import Population
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.tickets import make_schedule, new_counters

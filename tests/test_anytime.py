@@ -6,15 +6,15 @@ import time
 import numpy as np
 import pytest
 
-from dsegcli.feedback import scheduling
-from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.bp.inertia import affordable, settled, work_of
+from dsegcli.bp.schedules import Steered, rising
+from dsegcli.cycles.state import Subproblem
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.layering.inertia import affordable, settled, work_of
-from dsegcli.layering.schedules import Steered, rising
 from dsegcli.methods import FAS_METHODS
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
+from dsegcli.search import portfolio as scheduling
 
 GRAPH = random_graph("rr", 2000, 5, np.random.default_rng(0))
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import dsegcli
-from dsegcli.feedback.request import Request
-from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import make_graph, order_cost
 from dsegcli.graph.ensembles import random_graph
+from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import Callbacks, Job
 from dsegcli.runtime.pool import ThreadPool
+from dsegcli.search.request import Request
 from tests.support import cli, multigraph, running, wait_until
 
 SAVED_BY_VERSION_1 = (

@@ -12,12 +12,12 @@ import pytest
 
 import dsegcli
 from dsegcli.certificates import check_certificate
-from dsegcli.feedback import steps
-from dsegcli.feedback.request import Request
-from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import make_graph
+from dsegcli.problems.arcs import steps
+from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job
+from dsegcli.search.request import Request
 from tests.support import brute_force, cli, data_lines, multigraph
 
 RELEASED = Path(__file__).parent / "released"

@@ -8,20 +8,20 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from dsegcli.feedback.bounds import fractional
-from dsegcli.feedback.bounds.cycles import Packing, cycles_of
-from dsegcli.feedback.bounds.fractional import pack_fractionally, pack_ladders
-from dsegcli.feedback.bounds.greedy import greedy_packing
-from dsegcli.feedback.exact.covering import solve_exactly
-from dsegcli.feedback.request import Request
-from dsegcli.feedback.solve import solve_feedback
-from dsegcli.feedback.subproblem import Subproblem
-from dsegcli.feedback.weights import on_grid, proves
+from dsegcli.cycles.lists import Packing, cycles_of
+from dsegcli.cycles.packing import fractional
+from dsegcli.cycles.packing.fractional import pack_fractionally, pack_ladders
+from dsegcli.cycles.packing.greedy import greedy_packing
+from dsegcli.cycles.state import Subproblem
 from dsegcli.graph.arcs import costly_arcs
 from dsegcli.graph.ensembles import random_graph
+from dsegcli.problems.arcs.covering import solve_exactly
+from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Callbacks, Job
 from dsegcli.runtime.pool import ThreadPool
+from dsegcli.search.proof import on_grid, proves
+from dsegcli.search.request import Request
 from tests.support import WEIGHTS, brute_force, graph_of, multigraph
 
 

@@ -7,17 +7,17 @@ import numpy as np
 import pytest
 
 import dsegcli
-from dsegcli.feedback.heuristics.dense.components import dense_components, search_dense
-from dsegcli.feedback.heuristics.dense.evolution import evolve
-from dsegcli.feedback.heuristics.dense.margins import margins_of
-from dsegcli.feedback.heuristics.dense.population import Population
-from dsegcli.feedback.heuristics.dense.selection import VACANT
-from dsegcli.feedback.heuristics.greedy import greedy_order
-from dsegcli.feedback.reduction.core import reduce_graph
-from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.cycles.state import Subproblem
 from dsegcli.graph.arcs import costly_arcs, inverse, make_graph, order_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
+from dsegcli.ordering.dense.evolution import evolve
+from dsegcli.ordering.dense.margins import margins_of
+from dsegcli.ordering.dense.population import Population
+from dsegcli.ordering.dense.selection import VACANT
+from dsegcli.ordering.greedy import greedy_order
+from dsegcli.problems.arcs.dense import dense_components, search_dense
+from dsegcli.problems.arcs.reduction.core import reduce_graph
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job

@@ -3,14 +3,14 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from dsegcli.feedback.request import Request
-from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import make_graph, order_cost, select_arcs
 from dsegcli.graph.components import component_numbers
 from dsegcli.graph.ensembles import random_graph
+from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
+from dsegcli.search.request import Request
 from dsegcli.verification import check_arcs
 from tests.support import brute_force, graph_of, multigraph
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from dsegcli.errors import InputError
-from dsegcli.feedback.request import Request
-from dsegcli.feedback.solve import solve_feedback
 from dsegcli.formats.text.labels import number_integers
 from dsegcli.formats.writer import write_graph
+from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime import interpreter, jit
 from dsegcli.runtime.job import Job
+from dsegcli.search.request import Request
 from tests.reading import INPUTS, read
 from tests.support import multigraph
 from tests.test_mutations import mutated

@@ -10,16 +10,16 @@ import pytest
 import dsegcli
 from dsegcli.certificates import check_certificate
 from dsegcli.choices import FAS_METHODS
-from dsegcli.feedback.exact.covering import solve_exactly
-from dsegcli.feedback.heuristics.annealing.runs import anneal_once
-from dsegcli.feedback.request import Request
-from dsegcli.feedback.solve import solve_feedback
 from dsegcli.graph.arcs import backward_arcs, costly_arcs, inverse
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
+from dsegcli.problems.arcs.annealing.runs import anneal_once
+from dsegcli.problems.arcs.covering import solve_exactly
+from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
+from dsegcli.search.request import Request
 from tests.support import brute_force, cli, data_lines, graph_of, with_kept_arcs
 from tests.test_cycles import packed
 from tests.test_feedback import checked

@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 
 import dsegcli
+from dsegcli.bp.inertia import affordable, settled, work_of
 from dsegcli.errors import InputError
-from dsegcli.feedback.request import Request
 from dsegcli.graph.adjacency import adjacency_of
 from dsegcli.graph.arcs import costly_arcs, layering_cost
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.layering.bound import layering_bound
-from dsegcli.layering.inertia import affordable, settled, work_of
-from dsegcli.layering.segmentation import solve_layers
-from dsegcli.layering.settings import Tuning
-from dsegcli.layering.sizes import cost_of_move, layer_sizes, repair_sizes
+from dsegcli.graph.layers import cost_of_move, layer_sizes, repair_sizes
+from dsegcli.parameters.paper import Tuning
+from dsegcli.problems.layers.bound import layering_bound
+from dsegcli.problems.layers.solve import solve_layers
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
+from dsegcli.search.request import Request
 from dsegcli.verification import check_layers
 from tests.support import graph_of, multigraph
 

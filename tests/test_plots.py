@@ -7,8 +7,8 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.patches import FancyArrowPatch
 
 import dsegcli
-from dsegcli import plots
-from dsegcli.plots.drawing import FEEDBACK, FORWARD
+from dsegcli.api import plots
+from dsegcli.api.plots.drawing import FEEDBACK, FORWARD
 from tests.support import cli
 
 

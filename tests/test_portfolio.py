@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from dsegcli.feedback import steps
-from dsegcli.feedback.exact.covering import worth_trying
-from dsegcli.feedback.heuristics.rounding import round_cut, round_relaxation
-from dsegcli.feedback.subproblem import NEARLY, Relaxation
+from dsegcli.cycles.state import NEARLY, Relaxation
 from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.ensembles import random_graph
+from dsegcli.problems.arcs import steps
+from dsegcli.problems.arcs.covering import worth_trying
+from dsegcli.problems.arcs.rounding import round_cut, round_relaxation
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Callbacks, Job
 from tests.test_cycles import packed, whole_graph

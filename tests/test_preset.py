@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import dsegcli
-from dsegcli import plots
+from dsegcli.api import plots
 from dsegcli.bp.propagation import Propagation
-from dsegcli.feedback.heuristics import nested
 from dsegcli.graph.arcs import make_graph
+from dsegcli.problems.arcs import nested
 from tests.support import brute_force, cli, with_kept_arcs
 
 RING = "a b 2\nb c 3\nc a 1.5\nc c 4\n"

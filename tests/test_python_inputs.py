@@ -12,7 +12,7 @@ import pyarrow as pa
 import pytest
 
 import dsegcli
-from dsegcli.api.conversion import as_graph
+from dsegcli.api.adapters.conversion import as_graph
 
 pytestmark = pytest.mark.filterwarnings("error::dsegcli.InputWarning")
 

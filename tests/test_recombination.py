@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 import dsegcli
-from dsegcli.feedback import steps
-from dsegcli.feedback.heuristics.annealing.breeding import Breeder, Member, crossed, member_of
-from dsegcli.feedback.heuristics.annealing.fusion import fuse
-from dsegcli.feedback.heuristics.annealing.line import Line
-from dsegcli.feedback.heuristics.annealing.recombination import survivors
-from dsegcli.feedback.heuristics.annealing.temperatures import temperatures_for
-from dsegcli.feedback.heuristics.minimum_cut import new_network
-from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.cycles.state import Subproblem
 from dsegcli.graph.arcs import costly_arcs, inverse, order_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
+from dsegcli.graph.minimum_cut import new_network
+from dsegcli.ordering.annealing.line import Line
+from dsegcli.ordering.annealing.temperatures import temperatures_for
+from dsegcli.ordering.breeding import Breeder, Member, crossed, member_of
+from dsegcli.ordering.fusion import fuse
+from dsegcli.problems.arcs import steps
+from dsegcli.problems.arcs.annealing.recombination import survivors
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
 from tests.support import connectome, with_kept_arcs

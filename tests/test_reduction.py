@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from dsegcli.feedback.reduction.core import reduce_graph
-from dsegcli.feedback.reduction.local import shrink
 from dsegcli.graph.arcs import costly_arcs, make_graph, order_cost
+from dsegcli.problems.arcs.reduction.core import reduce_graph
+from dsegcli.problems.arcs.reduction.local import shrink
 from tests.support import brute_force, graph_of, multigraph
 
 

@@ -4,18 +4,18 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from dsegcli.feedback import steps
-from dsegcli.feedback.bounds.cycles import cycles_of
-from dsegcli.feedback.heuristics.annealing import islands
-from dsegcli.feedback.heuristics.annealing.line import Line
-from dsegcli.feedback.heuristics.annealing.side_by_side import Runs
-from dsegcli.feedback.heuristics.greedy import greedy_order
-from dsegcli.feedback.heuristics.weighting.doubts import Settler, on_cycles
-from dsegcli.feedback.heuristics.weighting.gains import with_gains
-from dsegcli.feedback.heuristics.weighting.short_cycles import short_cycles
-from dsegcli.feedback.subproblem import Subproblem
+from dsegcli.cycles.lists import cycles_of
+from dsegcli.cycles.short_cycles import short_cycles
+from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.weighting.gains import with_gains
 from dsegcli.graph.arcs import costly_arcs, order_cost
 from dsegcli.graph.ensembles import random_graph
+from dsegcli.ordering.annealing.line import Line
+from dsegcli.ordering.greedy import greedy_order
+from dsegcli.problems.arcs import steps
+from dsegcli.problems.arcs.annealing import islands
+from dsegcli.problems.arcs.annealing.neighbourhoods import Settler, on_cycles
+from dsegcli.problems.arcs.annealing.side_by_side import Runs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool

@@ -7,27 +7,34 @@ import igraph
 import numpy as np
 import pytest
 
-from dsegcli.feedback.bounds.cycles import cycles_of
-from dsegcli.feedback.heuristics.weighting.search import Weigher
-from dsegcli.feedback.request import Request
+from dsegcli.cycles.lists import cycles_of
+from dsegcli.cycles.weighting.search import Weigher
 from dsegcli.graph.arcs import make_graph, select_arcs
 from dsegcli.graph.ensembles import random_graph
+from dsegcli.problems.vertices import steps
+from dsegcli.problems.vertices.annealing.line import VertexLine
+from dsegcli.problems.vertices.annealing.swaps import Swapper
+from dsegcli.problems.vertices.bound import pack
+from dsegcli.problems.vertices.cliques import violated_cliques
+from dsegcli.problems.vertices.covering import solve_exactly
+from dsegcli.problems.vertices.minimal import put_back_vertices
+from dsegcli.problems.vertices.problem import (
+    Problem,
+    completed,
+    on_cycles,
+    set_cost,
+    two_cycles,
+    without,
+)
+from dsegcli.problems.vertices.reduction import core, cover, editing, rules
+from dsegcli.problems.vertices.solve import solve_vertices
+from dsegcli.problems.vertices.subproblem import VertexSubproblem
+from dsegcli.problems.vertices.weighting import weigh, worth_weighing
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.interpreter import interpret
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
-from dsegcli.vertex_sets import steps
-from dsegcli.vertex_sets.annealing.line import VertexLine
-from dsegcli.vertex_sets.annealing.swaps import Swapper
-from dsegcli.vertex_sets.bound import pack
-from dsegcli.vertex_sets.cliques import violated_cliques
-from dsegcli.vertex_sets.covering import solve_exactly
-from dsegcli.vertex_sets.minimal import put_back_vertices
-from dsegcli.vertex_sets.problem import Problem, completed, on_cycles, set_cost, two_cycles, without
-from dsegcli.vertex_sets.reduction import core, cover, editing, rules
-from dsegcli.vertex_sets.solve import solve_vertices
-from dsegcli.vertex_sets.subproblem import VertexSubproblem
-from dsegcli.vertex_sets.weighting import weigh, worth_weighing
+from dsegcli.search.request import Request
 from tests.support import WEIGHTS
 
 

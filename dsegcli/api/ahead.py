@@ -12,17 +12,17 @@ import threading
 import numpy as np
 
 from dsegcli.bp.propagation import Propagation
-from dsegcli.feedback.bounds.greedy import greedy_packing
-from dsegcli.feedback.heuristics.annealing.line import Line
-from dsegcli.feedback.heuristics.minimal import make_minimal
-from dsegcli.feedback.scheduling import BPR_LAYERS
+from dsegcli.cycles.packing.greedy import greedy_packing
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.layering.sizes import layer_sizes
+from dsegcli.graph.layers import layer_sizes
+from dsegcli.ordering.annealing.line import Line
+from dsegcli.ordering.minimal import make_minimal
+from dsegcli.problems.vertices.annealing.line import VertexLine
+from dsegcli.problems.vertices.problem import Problem
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Job
-from dsegcli.vertex_sets.annealing.line import VertexLine
-from dsegcli.vertex_sets.problem import Problem
+from dsegcli.search.portfolio import BPR_LAYERS
 
 
 def compile_search() -> None:

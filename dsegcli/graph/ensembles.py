@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from dsegcli.choices import ENSEMBLES
 from dsegcli.errors import InputError
+from dsegcli.graph import ENSEMBLES
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import MAX_ARCS, MAX_VERTICES, Graph, make_graph, reverse_arcs
 from dsegcli.graph.lookup import ArcIndex, empty_index, find_arc, index_arc, unindex_arc

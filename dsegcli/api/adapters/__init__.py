@@ -1,0 +1,1 @@
+"""Graphs, arcs and vertices as callers hold them: in containers, frames and files."""

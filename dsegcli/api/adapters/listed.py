@@ -1,0 +1,92 @@
+"""Arcs that a caller lists, as values or in a file, in the numbers of a graph that is known."""
+
+import os
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from dsegcli.api.adapters.conversion import Column, GraphLike, as_graph, is_frame
+from dsegcli.api.functions.files import Path
+from dsegcli.api.graphs import Graph
+from dsegcli.api.running.checkpointer import Notify
+from dsegcli.errors import InputError
+from dsegcli.formats.answers import read_arcs
+from dsegcli.graph import arcs as core
+from dsegcli.runtime.job import ignore
+from dsegcli.verification import Namer, cycle_in_words
+
+Reading = tuple[Column | None, Column | None, Column | None, bool]
+"""The weight, source, target and ignore_loops that the graph was given with."""
+
+
+def numbers_of(graph: Graph, labels: Iterable[Hashable]) -> tuple[np.ndarray, Namer]:
+    """Number labels as the graph does. Those that it lacks come after its own."""
+    number = {label: v for v, label in enumerate(graph.labels)}
+    numbers = np.array([number.setdefault(label, len(number)) for label in labels], np.int32)
+    known = list(number)
+    return numbers, lambda v: str(known[v])
+
+
+def listed_arcs(
+    graph: Graph,
+    arcs: GraphLike | Path,
+    reading: Reading,
+    warnings: list[str],
+    notify: Notify = ignore,
+) -> tuple[core.Graph, Namer]:
+    """`notify` is told how a file was read."""
+    weight, source, target, ignore_loops = reading
+    ignore_loops |= graph._read_options.ignore_loops
+    if isinstance(arcs, str | os.PathLike):
+        options = replace(graph._read_options, ignore_loops=ignore_loops)
+        options = replace(options, weight=None, unweighted=True) if weight is None else options
+        read = read_arcs(os.fspath(arcs), graph._spelled, options, graph._labelled.columns)
+        warnings += read.warnings
+        for notice in read.notices:
+            notify(notice)
+        return read.graph, read.labels.text
+    # Rows picked from the graph's own table keep its columns. Other answers need not have weights.
+    found = zip((source, target), graph._labelled.columns[:2], strict=True)
+    tail, head = (own if given is None and isinstance(own, str) else given for given, own in found)
+    columns = (tail, head) if is_frame(arcs) else (None, None)
+    try:
+        given = as_graph(arcs, weight, *columns, ignore_loops, warn=False)
+    except InputError:
+        given = as_graph(arcs, weight and "weight", ignore_loops=ignore_loops, warn=False)
+    numbers, name = numbers_of(graph, given.labels)
+    listed = core.renumber(given._labelled.graph, numbers)
+    return listed._replace(vertices=int(numbers.max(initial=0)) + 1), name
+
+
+def with_kept_arcs(
+    graph: Graph,
+    keep: GraphLike | Path | None,
+    reading: Reading,
+    warnings: list[str],
+    notify: Notify = ignore,
+) -> core.Graph:
+    """Return the arcs, with a weight of inf on every copy of those in `keep`."""
+    arcs = graph._labelled.graph
+    if keep is not None:
+        listed, name = listed_arcs(graph, keep, (None, *reading[1:]), warnings, notify)
+        where = os.fspath(keep) if isinstance(keep, str | os.PathLike) else None
+        if where and listed.arcs == 0:
+            warnings.append(f"{where}: this lists no arc, so none is kept")
+        size = max(arcs.vertices, listed.vertices)
+        ours, theirs = (
+            each.source.astype(np.int64) * size + each.target for each in (arcs, listed)
+        )
+        absent = np.flatnonzero(~np.isin(theirs, ours))
+        for arc in absent[:1]:
+            u, v = int(listed.source[arc]), int(listed.target[arc])
+            shown = f"{name(u)} -> {name(v)}"
+            problem = f"{where or 'keep'}: the arc {shown} is to be kept, but is not in the graph"
+            problem += f", though {name(v)} -> {name(u)} is" * bool(v * size + u in ours)
+            raise InputError(problem + f"; nor are {absent.size - 1:,} more" * (absent.size > 1))
+        arcs = arcs._replace(weight=np.where(np.isin(ours, theirs), np.inf, arcs.weight))
+    if cycle := cycle_in_words(arcs, arcs.weight == np.inf, lambda v: str(graph.labels[v])):
+        loop = cycle.count(" -> ") == 1
+        advice = "--ignore-loops drops self-loops" if loop else "let one of them be cut"
+        raise InputError(f"arcs that must be kept form a cycle: {cycle}; {advice}")
+    return arcs

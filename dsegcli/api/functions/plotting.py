@@ -1,0 +1,41 @@
+"""`plot`. Matplotlib is imported only to draw."""
+
+import os
+from collections.abc import Sequence
+
+import numpy as np
+
+from dsegcli.api.functions.files import Path
+from dsegcli.api.functions.predictions import TheoryRow
+from dsegcli.api.process import open_sink, plot_form
+from dsegcli.api.results.answers import SegmentResult, VertexAnswer
+from dsegcli.api.results.arcs import FeedbackResult
+from dsegcli.errors import InputError
+
+
+def plot(result: FeedbackResult | SegmentResult | Sequence[TheoryRow], path: Path) -> None:
+    """Draw what `--plot` does. This needs the `plot` extra.
+
+    Args:
+        result: What a solver returned, best with `history=True`; or rows of the theory.
+        path: A file whose name ends in .png, .svg or .pdf.
+
+    Raises:
+        InputError: The name has another ending, or Matplotlib is not installed.
+        OSError: The file cannot be written.
+    """
+    form = plot_form(os.fspath(path))
+    if isinstance(result, VertexAnswer):
+        raise InputError("there is no plot of a feedback vertex set")
+    from dsegcli.api import plots
+
+    if isinstance(result, FeedbackResult):
+        levels = result.level_numbers if plots.is_small(result.graph) else None
+        figure = plots.answer_figure(result, result.order_indices, levels)
+    elif isinstance(result, SegmentResult):
+        order = np.argsort(-result.layer_numbers, kind="stable")
+        figure = plots.answer_figure(result, order, result.layer_numbers, result.layer_sizes)
+    else:
+        figure = plots.theory_figure(result)
+    with open_sink(os.fspath(path)) as stream:
+        plots.save_figure(figure, stream, form)

@@ -1,0 +1,127 @@
+"""`feedback_vertex_set`."""
+
+import os
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from functools import partial
+
+from dsegcli.api import checks
+from dsegcli.api.adapters.conversion import Column, GraphLike, without_regard_to_weights
+from dsegcli.api.adapters.listed_vertices import (
+    VertexWeights,
+    Vertices,
+    weights_of,
+    with_kept_vertices,
+)
+from dsegcli.api.functions.files import Path
+from dsegcli.api.functions.verifying import start_vertices
+from dsegcli.api.graphs import warn
+from dsegcli.api.results.vertices import VertexSetResult
+from dsegcli.api.running.checkpointer import Checkpointer
+from dsegcli.api.running.concluding import save_history, shared_fields, unless_above
+from dsegcli.api.running.history import History
+from dsegcli.api.running.job import job_for, unless_workers_failed
+from dsegcli.formats.checkpoint import VerticesFile
+from dsegcli.graph.components import cyclic_sizes
+from dsegcli.methods import FVS_METHODS
+from dsegcli.problems.vertices.problem import Problem, set_cost
+from dsegcli.problems.vertices.solve import solve_vertices
+from dsegcli.runtime.job import Progress, ignore
+from dsegcli.search.request import Request
+
+
+def feedback_vertex_set(
+    graph: GraphLike,
+    *,
+    vertex_weights: VertexWeights | None = None,
+    keep: Vertices | None = None,
+    method: str = "auto",
+    source: Column | None = None,
+    target: Column | None = None,
+    ignore_loops: bool = False,
+    start: Vertices | None = None,
+    checkpoint: Path | None = None,
+    notify: Callable[[str], None] | None = None,
+    time_limit: float | None = None,
+    restarts: int = 1,
+    fail_above: float | None = None,
+    history: Path | bool | None = False,
+    seed: int = 0,
+    effort: str = "normal",
+    threads: int | None = None,
+    max_memory: float | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    stop: threading.Event | None = None,
+) -> VertexSetResult:
+    """Find a light set of vertices whose removal leaves no cycle.
+
+    Args:
+        graph: Whatever `feedback_arc_set` takes. The arcs' weights play no part.
+        vertex_weights: A dictionary of weights, or a file of `vertex weight` rows. Other vertices
+            weigh 1.
+        keep: Vertices that must stay, as values or as a file. A weight of inf means the same.
+        method: "auto" for the best that we can do, "anneal" to leave out proofs, or "exact", which
+            runs until its answer is proven.
+        source: A table's column of sources. By default it is found by names and labels.
+        target: Its column of targets, likewise.
+        ignore_loops: Drop self-loops. Otherwise their vertices are always in the set.
+        start: A feedback vertex set, or a file of one, that the answer will be no worse than.
+        checkpoint: A file to keep saving the best set in, and to resume from.
+        notify: Called with each message about the checkpoint or the files of vertices.
+        time_limit: Seconds from this call, in place of the effort.
+        restarts: Keep the best of so many independent runs.
+        fail_above: Raise ExcessError if the answer weighs more than this.
+        history: A file to write the cost and the bound to as they improve. True keeps them in the
+            result.
+        seed: Without a time limit, the same seed gives the same answer on any number of threads.
+        effort: "fast", "normal" or "high": a reproducible amount of work.
+        threads: By default, the CPUs that the job was given.
+        max_memory: Bytes; by default what the job or the machine allows.
+        scheduler: The address or file of a Dask scheduler, whose workers get independent work.
+        progress: Called with a stage's name, the steps done and the steps planned.
+        stop: Set it, from any thread, to get what has been found so far.
+
+    Returns:
+        The feedback vertices, an order of the others, and a lower bound.
+
+    Raises:
+        InputError: An argument is not valid, or the kept vertices hold a cycle.
+        MemoryError: The work would not fit.
+        ExcessError: The answer weighs more than `fail_above`. Its `result` has that answer.
+        OSError: The history cannot be written.
+        WorkerError: The scheduler or its workers failed. Its `result` has what was found.
+    """
+    checks.one_of("method", method, FVS_METHODS)
+    checks.not_negative("fail_above", fail_above)
+    checks.whole("restarts", restarts, 1)
+    running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
+    with running as job, closing(History()) as record, ExitStack() as cleanup:
+        job, doubts, checkpointer = record.observing(job, history, False), list[str](), None
+        given = without_regard_to_weights(graph, source, target, ignore_loops)
+        weight = weights_of(given, vertex_weights, doubts)
+        problem = Problem(given._labelled.graph, with_kept_vertices(given, weight, keep, doubts))
+        starts = [] if start is None else [start_vertices(given, problem.weight, start, doubts)]
+        warn(doubts, notify)
+        cost_of = partial(set_cost, problem)
+        if checkpoint is not None:
+            file = VerticesFile(os.fspath(checkpoint), given._labelled, problem.weight)
+            checkpointer = Checkpointer(file, cost_of, notify or ignore)
+            job = checkpointer.watching(job, cleanup)
+            starts += [] if checkpointer.saved is None else [checkpointer.saved]
+        request = Request(method, effort, min(starts, key=cost_of, default=None), restarts=restarts)
+        sizes, answer = cyclic_sizes(problem.graph), solve_vertices(problem, request, job)
+        if checkpointer:
+            checkpointer.finish(answer.removed)
+    mask = answer.removed[given.source] | answer.removed[given.target]
+    result = VertexSetResult(
+        **shared_fields(given, mask, answer, FVS_METHODS[method].fills_time, job, record),
+        minimal=answer.minimal,
+        order_indices=answer.order,
+        component_sizes=sizes,
+        vertex_mask=answer.removed,
+        vertex_weights=weight,
+    )
+    save_history(result, history)
+    return unless_above(fail_above, unless_workers_failed(job, result))

@@ -1,0 +1,134 @@
+"""`warmup`: small runs that between them call every kernel, in every precision."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+
+from dsegcli.bp.propagation import NARROW_ARCS, Propagation
+from dsegcli.cycles.closing import closed_cycles
+from dsegcli.cycles.state import Subproblem
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.reader import read_source
+from dsegcli.formats.streams.source import Source
+from dsegcli.formats.text.labels import number_integers
+from dsegcli.formats.writer import write_graph
+from dsegcli.graph.arcs import Graph, make_graph
+from dsegcli.graph.ensembles import random_graph
+from dsegcli.graph.kept import honouring_kept
+from dsegcli.graph.levels import levels_of
+from dsegcli.meanfield.instance import graph_state
+from dsegcli.meanfield.population import Model
+from dsegcli.meanfield.sampling import Sampling, state_at
+from dsegcli.ordering.annealing.line import Line
+from dsegcli.ordering.annealing.temperatures import temperatures_for
+from dsegcli.ordering.breeding import Breeder, member_of
+from dsegcli.ordering.dense.evolution import evolve
+from dsegcli.ordering.dense.margins import margins_of
+from dsegcli.parameters.paper import Tuning
+from dsegcli.problems.arcs.annealing.neighbourhoods import Settler
+from dsegcli.problems.arcs.solve import solve_feedback
+from dsegcli.problems.layers.solve import solve_layers
+from dsegcli.problems.vertices.problem import Problem
+from dsegcli.problems.vertices.solve import solve_vertices
+from dsegcli.problems.vertices.subproblem import VertexSubproblem
+from dsegcli.problems.vertices.weighting import weigh, worth_weighing
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.cache import cache_folder
+from dsegcli.runtime.interpreter import always_compile
+from dsegcli.runtime.job import Budget, Job, Progress, ignore
+from dsegcli.runtime.pool import ThreadPool
+from dsegcli.search.request import Request
+
+
+def _graph() -> Graph:
+    return random_graph("brr", 100, 4, np.random.default_rng(0))
+
+
+def _files() -> None:
+    labelled = read_source(Source(io.BytesIO(b"a b {'weight': 0.5}\n"), "", None), ReadOptions())
+    write_graph(io.BytesIO(), labelled.graph, labelled.labels, weighted=True)
+    for text in (b"source,target\nab,AB\n", b'[{"from": 1, "to": 2, "weight": "1,5"}]'):
+        read_source(Source(io.BytesIO(text), "", None), ReadOptions())
+    number_integers(np.arange(2))
+    random_graph("brr", 5, 2, np.random.default_rng(0))
+
+
+def _orders() -> None:
+    dense = random_graph("er", 30, 8, np.random.default_rng(0))
+    for graph, method in ((_graph(), "auto"), (dense, "greedy")):
+        solve_feedback(graph, Request(method, certify=True), Job())
+    solve_feedback(random_graph("er", 40, 3, np.random.default_rng(0)), Request("exact"), Job())
+
+
+def _matrices() -> None:
+    graph, job = random_graph("er", 30, 8, np.random.default_rng(0)), Job()
+    for weight in (1.0, 1e5):
+        order = np.arange(graph.vertices, dtype=np.int32)
+        margins = margins_of(graph._replace(weight=weight * graph.weight), True, order)
+        evolve(margins, order, Allowance(0.01, job.budget, timed=False), job, lambda _: False)
+
+
+def _hubs() -> None:
+    graph, order = _graph(), np.arange(100, dtype=np.int32)
+    breeder = Breeder(graph, Line(graph, Job()), temperatures_for(graph, order), Job())
+    breeder.children(*[member_of(graph, order, 0.0)] * 2)
+    settler = Settler(Subproblem(graph, np.array([0, 100]), True, order), Job())
+    settler.improve(
+        order, [order[::-1].copy()], np.zeros(2), Allowance(0.01, Budget(), timed=False)
+    )
+
+
+def _vertex_sets() -> None:
+    pairs = random_graph("rr", 40, 3, np.random.default_rng(0))
+    both_ways = make_graph(40, np.append(*pairs[1:3]), np.append(pairs.target, pairs.source))
+    small = make_graph(5, [0, 1, 2, 3, 4] * 2, [1, 2, 3, 4, 0, 2, 3, 4, 0, 1])
+    for graph in (both_ways, small, random_graph("brr", 40, 3, np.random.default_rng(0))):
+        solve_vertices(Problem(graph, np.ones(graph.vertices)), Request("exact"), Job())
+    subproblem = VertexSubproblem(Problem(both_ways, np.ones(both_ways.vertices)), whole=True)
+    worth_weighing(subproblem, 1.0, Job())
+    weigh(subproblem, Allowance(0.01, Budget(), timed=False), Job())
+
+
+def _explanations() -> None:
+    graph, order = _graph(), np.arange(100, dtype=np.int32)
+    closed_cycles(graph, order, ThreadPool())
+    levels_of(graph, order)
+    honouring_kept(make_graph(100, [1], [0], [np.inf]), order)
+
+
+def _layers() -> None:
+    solve_layers(_graph(), Request(effort="fast", layers=4), Job())
+    for beta in (5.0, 50.0):
+        solve_layers(_graph(), Request("bpd", layers=4, tuning=Tuning(beta)), Job())
+    large = random_graph("er", NARROW_ARCS, 1, np.random.default_rng(0))
+    for layers in (4, 8, 32, 48):
+        Propagation(large, np.full(layers, NARROW_ARCS / layers), 1.0, Job())
+
+
+def _theory() -> None:
+    state_at(Model("er", 2.0, 4), 1.0, Sampling(population=100, sweeps=10), Job())
+    graph_state(_graph(), 4, 1.0, 10, Job())
+
+
+def warmup(*, progress: Progress | None = None) -> Path:
+    """Compile every kernel for this kind of CPU, so that later runs do not wait for it.
+
+    Args:
+        progress: Called with a stage's name, the steps done and the steps planned.
+
+    Returns:
+        The folder that the kernels are kept in.
+
+    Raises:
+        OSError: No folder for them is writable.
+    """
+    steps = (_files, _orders, _matrices, _hubs, _vertex_sets, _explanations, _layers, _theory)
+    folder = cache_folder()
+    if folder is None:
+        raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")
+    always_compile()
+    for done, step in enumerate(steps):
+        (progress or ignore)("compiling", done, len(steps))
+        step()
+    return folder

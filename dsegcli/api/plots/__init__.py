@@ -1,0 +1,19 @@
+"""Pictures of answers and of the theory. Only this package needs Matplotlib."""
+
+from typing import IO
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from dsegcli.api.plots.answers import answer_figure
+from dsegcli.api.plots.drawing import is_small
+from dsegcli.api.plots.theory import theory_figure
+
+__all__ = ["answer_figure", "is_small", "save_figure", "theory_figure"]
+
+
+def save_figure(figure: Figure, stream: IO[bytes], form: str) -> None:
+    """Write "png", "svg" or "pdf", with no date and no random names in it."""
+    metadata = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
+    with rc_context({"svg.hashsalt": "dsegcli"}):
+        figure.savefig(stream, format=form, dpi=110, metadata=metadata)

@@ -1,0 +1,182 @@
+"""What `feedback_arc_set` returns, in each of the forms of `--emit`."""
+
+import itertools
+import os
+from collections.abc import Hashable
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.api import checks
+from dsegcli.api.functions.files import Path, write_graph
+from dsegcli.api.graphs import Graph
+from dsegcli.api.results.answers import AcyclicResult
+from dsegcli.choices import FAS_OUTPUTS
+from dsegcli.cycles.closing import closed_cycles
+from dsegcli.cycles.lists import Cycles
+from dsegcli.errors import InputError
+from dsegcli.formats import writer
+from dsegcli.formats.certificate import write_certificate
+from dsegcli.formats.rows import ArcRows
+from dsegcli.formats.streams.sink import open_sink
+from dsegcli.formats.text.numbers import format_numbers
+from dsegcli.formats.text.strings import from_texts
+from dsegcli.graph import arcs
+from dsegcli.graph.certificate import Certificate
+from dsegcli.graph.levels import levels_of
+from dsegcli.problems.arcs.alternatives import Alternatives
+from dsegcli.runtime.pool import ThreadPool
+
+Pairs = list[tuple[Hashable, Hashable]]
+
+
+class Details(NamedTuple):
+    problem: arcs.Graph  # in which kept arcs weigh inf
+    threads: int
+    certificate: Certificate | None
+    alternatives: Alternatives | None
+
+
+@dataclass(frozen=True, eq=False)
+class FeedbackResult(AcyclicResult):
+    """What `feedback_arc_set` found.
+
+    Attributes:
+        mask, feedback_weight: Which of the graph's arcs are feedback arcs, and their weight.
+        lower_bound, optimal: No answer weighs less; whether this one is proven the lightest.
+        minimal: It was established that no feedback arc of positive weight can be put back.
+        stopped: "done", "optimal", "time-limit", "signal" if `stop` was set, or "workers".
+        history: (seconds, cost, bound) at the end and, if asked for, at each improvement.
+        steps: If that was asked of BPR or BPD, the same for each step's candidate, and the answer.
+        order: Every vertex, sources first. The feedback arcs are those that point back.
+        order_indices: `order`, as indices into `graph.labels`.
+        certified_bound: What the certificate proves, if one was asked for.
+        component_sizes: The vertices of each strong component of two or more, largest first.
+    """
+
+    certified_bound: float | None
+    _details: Details = field(repr=False)
+
+    @cached_property
+    def dag(self) -> Graph:
+        """The graph without the feedback arcs."""
+        return self.graph._only(~self.mask)
+
+    @cached_property
+    def reversed(self) -> Graph:
+        """The graph with the feedback arcs turned round, and without self-loops."""
+        turned = self.graph._with_arcs(arcs.reverse_arcs(self.graph._labelled.graph, self.mask))
+        return turned._only(turned.source != turned.target)
+
+    @cached_property
+    def cycles(self) -> list[list[Hashable]]:
+        """For each of `arcs`, a shortest cycle that it closes with arcs that stay.
+
+        It begins with the arc's source and target, and its last vertex leads to the first. It is
+        empty for an arc that closes none, which `minimal=True` prevents in a run that finishes.
+        """
+        start = self._cycles.start.tolist()
+        vertices = self._labels_of(self.graph.source[self._cycles.arcs])
+        return [vertices[first:end] for first, end in itertools.pairwise(start)]
+
+    @property
+    def needless_arcs(self) -> int:
+        """How many of `cycles` are empty."""
+        return int(np.count_nonzero(self._cycles.lengths == 0))
+
+    @cached_property
+    def level_numbers(self) -> np.ndarray:
+        """The level of each of `graph.labels`."""
+        return levels_of(self.graph._labelled.graph, self.order_indices)
+
+    @cached_property
+    def levels(self) -> dict[Hashable, int]:
+        """Each vertex's level, in rising order: 1 above its highest predecessor in `dag`, or 1."""
+        vertices = arcs.grouped(self.order_indices, self.level_numbers)
+        return dict(
+            zip(self._labels_of(vertices), self.level_numbers[vertices].tolist(), strict=True)
+        )
+
+    @cached_property
+    def dot(self) -> str:
+        """The graph for Graphviz, with the feedback arcs marked and left out of the ranking."""
+        return "".join(self._dot_lines())
+
+    @cached_property
+    def alternatives(self) -> list[Pairs]:
+        """The optimal sets that were asked for, beginning with `arcs`."""
+        return [self.graph.pairs(mask) for mask in self._others.sets]
+
+    @property
+    def all_alternatives(self) -> bool:
+        """Whether it is proven that `alternatives` has every optimal set."""
+        return self._others.complete
+
+    @cached_property
+    def essential(self) -> Pairs:
+        """The arcs that are proven to be in every optimal set, listed or not."""
+        return self.graph.pairs(self._others.essential)
+
+    @cached_property
+    def undecided(self) -> Pairs:
+        """The arcs that may be essential too, if the answer is unproven or the run was stopped."""
+        return self.graph.pairs(self._others.undecided)
+
+    def write(self, path: Path, emit: str = "arcs") -> None:
+        """Write what `dsegcli fas --emit` does, to a file or to stdout for "-"."""
+        checks.one_of("emit", emit, FAS_OUTPUTS)
+        match emit:
+            case "arcs":
+                self._write_arcs(path)
+            case "order":
+                self._write_vertices(path, self.order_indices)
+            case "levels":
+                level = self.level_numbers
+                self._write_vertices(path, arcs.grouped(self.order_indices, level), level)
+            case "cycles":
+                self._write_cycles(path)
+            case "dot":
+                self._write_lines(path, self._dot_lines())
+            case "alternatives":
+                self._write_alternatives(path)
+            case _:
+                write_graph(getattr(self, emit), path)
+
+    def write_certificate(self, path: Path) -> None:
+        """Write what `dsegcli fas --certificate` does. The solver must have been asked for it."""
+        problem, _, certificate, _ = self._details
+        if certificate is None:
+            raise InputError("there is no certificate; pass certificate=True to feedback_arc_set")
+        write_certificate(os.fspath(path), certificate, problem, self.graph._spelled)
+
+    @cached_property
+    def _cycles(self) -> Cycles:
+        with closing(ThreadPool(self._details.threads)) as pool:
+            return closed_cycles(self.graph._labelled.graph, self.order_indices, pool)
+
+    @property
+    def _others(self) -> Alternatives:
+        if self._details.alternatives is None:
+            raise InputError("there are no alternatives; pass alternatives=K to feedback_arc_set")
+        return self._details.alternatives
+
+    def _write_cycles(self, path: Path) -> None:
+        (start, steps), labels = self._cycles, self.graph._spelled
+        with open_sink(os.fspath(path)) as stream:
+            writer.write_cycles(stream, start, self.graph.source[steps], labels)
+
+    def _write_alternatives(self, path: Path) -> None:
+        others, labels = self._others, self.graph._spelled
+        number, which = np.nonzero(others.sets)
+        verdict = (others.essential + 2 * others.undecided)[which]
+        cells = {
+            0: format_numbers(number + 1),
+            4: from_texts(["no", "yes", "unknown"]).take(verdict),
+        }
+        rows = ArcRows(["set", "source", "target", "weight", "essential"], (1, 2), 3, cells)
+        listed = arcs.select_arcs(self.graph._labelled.graph, which)
+        with open_sink(os.fspath(path)) as stream:
+            writer.write_table(stream, listed, labels, rows, isolated=False)

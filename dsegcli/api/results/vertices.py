@@ -1,0 +1,41 @@
+"""What `feedback_vertex_set` returns, in each of the forms of `--emit`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dsegcli.api import checks
+from dsegcli.api.functions.files import Path, write_graph
+from dsegcli.api.graphs import Graph
+from dsegcli.api.results.answers import AcyclicResult, VertexAnswer
+from dsegcli.choices import FVS_OUTPUTS
+
+
+@dataclass(frozen=True, eq=False)
+class VertexSetResult(VertexAnswer, AcyclicResult):
+    """What `feedback_vertex_set` found. What it shares with FeedbackResult means the same.
+
+    Attributes:
+        vertices, feedback_weight: The feedback vertices, and their weight.
+        vertex_mask: Whether each of `graph.labels` is one of them.
+        vertex_weights, total_weight: The weight of each of `graph.labels`, and the finite total.
+        arcs, mask: The arcs that go with the feedback vertices, as pairs and over the graph's arcs.
+        order, order_indices: The vertices that stay, sources first.
+        minimal: It was established that no feedback vertex can be put back.
+    """
+
+    @cached_property
+    def dag(self) -> Graph:
+        """The graph without the feedback vertices."""
+        return self.graph._among(~self.vertex_mask)
+
+    def write(self, path: Path, emit: str = "vertices") -> None:
+        """Write what `dsegcli fvs --emit` does, to a file or to stdout for "-"."""
+        checks.one_of("emit", emit, FVS_OUTPUTS)
+        if emit == "dag":
+            write_graph(self.dag, path)
+        elif emit == "order":
+            self._write_vertices(path, self.order_indices)
+        else:
+            self._write_vertices(path, np.flatnonzero(self.vertex_mask))

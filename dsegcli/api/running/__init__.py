@@ -1,0 +1,1 @@
+"""What a call needs while it runs: its job, its checkpoint and its history."""

@@ -1,0 +1,51 @@
+"""Saving the theory's finished rows, and reading them back."""
+
+import os
+import threading
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from dsegcli.api.running.checkpointer import Notify, Saving
+from dsegcli.formats.checkpoint import RowsFile
+from dsegcli.meanfield.results import Estimate, GroundState, Point
+from dsegcli.meanfield.table import Row
+
+
+class RowCheckpointer:
+    """`rows` are the theory's rows in the file. Any thread may add one."""
+
+    def __init__(self, file: RowsFile, notify: Notify) -> None:
+        self._file, self._saving, self._lock = file, Saving(file.path, notify), threading.Lock()
+        self._records = file.load() if os.path.exists(file.path) else []
+        self.rows = list(map(_row, self._records))
+        if self.rows:
+            notify(f"resuming from {file.path}, with {len(self.rows)} finished rows")
+
+    def add(self, row: Row) -> None:
+        with self._lock:
+            result = asdict(row.result, dict_factory=_plain)
+            self._records.append(_plain(list(row._asdict().items())) | {"result": result})
+            self._saving.attempt(lambda: self._file.save(self._records))
+
+
+def _plain(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {
+        name: value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+        for name, value in fields
+    }
+
+
+def _row(record: dict[str, Any]) -> Row:
+    return Row(record["ensemble"], record["alpha"], record["layers"], _result(record["result"]))
+
+
+def _result(record: dict[str, Any]) -> Point | GroundState:
+    fields = dict(record)
+    for name, value in record.items():
+        if name == "points":
+            fields[name] = list(map(_result, value))
+        elif isinstance(value, list):
+            fields[name] = np.array(value) if name == "layer_cost" else Estimate(*value)
+    return GroundState(**fields) if "points" in fields else Point(**fields)

@@ -1,0 +1,77 @@
+"""BPR: belief propagation guided by reinforcement (Xu and Zhou 2017, section 5.2)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from dsegcli.bp.propagation import Propagation
+from dsegcli.graph.arcs import layering_cost
+from dsegcli.parameters.paper import Tuning
+from dsegcli.runtime.job import Job, ignore
+
+_SWEEPS_PER_LOOK = 20
+# A run is still when this share of the vertices, or less, changed layer since the last look.
+_STILL = 0.005
+# It ends when it is still and the likeliest layers hold this much of the probability. Stillness
+# alone also describes the symmetric state from which a regular graph starts.
+_DECIDED = 0.8
+# After this much reward in all (the log of the largest prior), a run that has not settled is
+# hurried. The ensembles settle by 15.
+_PATIENCE = 25.0
+_MAX_ETA = 1e6
+# The paper gives no rule for ending. Taken literally, a run ends when its candidate's cost has not
+# changed in so many steps, or else at so much reward. Undamped, BRR settles by 35 at D = 100.
+_LEVEL_STEPS, _MOST_REWARD = 10, 100.0
+
+
+def reinforce(
+    bp: Propagation, tuning: Tuning, job: Job, after_step: Callable[[], None] | None = None
+) -> None:
+    """Run until the vertices have chosen their layers, `bp.messages.likeliest`. Always ends."""
+    eta, steps = tuning.eta_for(bp.layers), max(1, _SWEEPS_PER_LOOK // (tuning.sweeps or 1))
+    likeliest = bp.messages.likeliest
+    reward = 0.0
+    while not job.budget.spent():
+        before = likeliest.copy()
+        for batch in [1] * steps if after_step else [steps]:
+            _take_steps(bp, batch, eta, tuning)
+            (after_step or ignore)()
+        reward += steps * np.log1p(eta)
+        changed = int(np.count_nonzero(likeliest != before))
+        job.progress("vertices settled", likeliest.size - changed, likeliest.size)
+        still = changed <= _STILL * likeliest.size
+        if eta > _MAX_ETA or (still and _certainty(bp) >= _DECIDED):
+            return
+        if still or reward > _PATIENCE:
+            eta *= 2
+
+
+def reinforce_literally(
+    bp: Propagation, tuning: Tuning, job: Job, after_step: Callable[[], None] | None = None
+) -> None:
+    """Likewise, with an eta that never changes."""
+    eta, likeliest = tuning.eta_for(bp.layers), bp.messages.likeliest
+    cost, level, reward = math.inf, 0, 0.0
+    while level < _LEVEL_STEPS and reward < _MOST_REWARD and not job.budget.spent():
+        before = likeliest.copy()
+        _take_steps(bp, 1, eta, tuning)
+        (after_step or ignore)()
+        last, cost = cost, layering_cost(bp.graph, likeliest)
+        level, reward = (level + 1) * (cost == last), reward + math.log1p(eta)
+        job.progress("vertices settled", int(np.sum(likeliest == before)), likeliest.size)
+
+
+def _take_steps(bp: Propagation, steps: int, eta: float, tuning: Tuning) -> None:
+    """The last sweep of each step gives the reward."""
+    if (sweeps := tuning.sweeps or 1) == 1:
+        bp.sweep(steps, tuning.damping, eta)
+        return
+    for _ in range(steps):
+        bp.sweep(sweeps - 1, tuning.damping)
+        bp.sweep(1, tuning.damping, eta)
+
+
+def _certainty(bp: Propagation) -> float:
+    chosen = np.take_along_axis(bp.messages.marginal, bp.messages.likeliest[:, None], axis=1)
+    return float(chosen.mean())

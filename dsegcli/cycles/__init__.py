@@ -1,0 +1,1 @@
+"""Searches for cycles, packings of them, and the covering program."""

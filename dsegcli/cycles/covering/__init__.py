@@ -1,0 +1,1 @@
+"""The covering program: the cheapest cut that meets every cycle, solved by HiGHS."""

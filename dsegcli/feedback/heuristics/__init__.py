@@ -1,1 +1,0 @@
-"""Ways to find a good order, with no proof that it is the best."""

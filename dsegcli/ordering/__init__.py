@@ -1,0 +1,1 @@
+"""Kernels that make and improve orders of the vertices."""

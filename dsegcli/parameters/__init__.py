@@ -1,0 +1,1 @@
+"""Free of NumPy."""

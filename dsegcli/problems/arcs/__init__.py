@@ -1,0 +1,1 @@
+"""Minimum feedback arc sets. An answer is an order of the vertices."""

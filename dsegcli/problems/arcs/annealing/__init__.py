@@ -1,0 +1,1 @@
+"""Spending work on annealing: single runs, populations, and searches about the best order."""

@@ -1,0 +1,100 @@
+"""Local search over layers. Every answer that it keeps has the exact sizes."""
+
+import math
+
+import numpy as np
+
+from dsegcli.graph.adjacency import Adjacency, adjacency_of
+from dsegcli.graph.arcs import Graph, layering_cost
+from dsegcli.graph.layers import cost_of_move, repair_sizes
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.jit import kernel
+from dsegcli.runtime.job import Job
+from dsegcli.runtime.streams import new_key, random_bits
+
+# A run cools between these values of beta times the typical weight; small graphs get many runs,
+# of at most this many sweeps for each vertex, and every other one starts hot.
+_HOT, _WARM, _COLD = 1.5, 9.0, 16.0
+_SWEEPS_PER_VERTEX = 20
+_TEMPERATURES = 16
+_LONGEST_CALL = 0.2
+# While it runs, a layer with x vertices too many costs x^2 times this many temperatures. Sizes
+# then stray by a few vertices, which the repair at the end undoes at little cost.
+_LOOSE, _TIGHT = 0.05, 2.0
+
+
+def improve_layers(
+    graph: Graph, layer: np.ndarray, sizes: np.ndarray, allowance: Allowance, job: Job
+) -> np.ndarray:
+    """Return layers of the given sizes that cost no more than `layer`. All arcs are costly."""
+    if not allowance.left():
+        return layer
+    adjacency, rng = adjacency_of(graph), job.rng()
+    weight, unit = graph.weight[adjacency.arc], float(np.median(graph.weight))
+    move_work = costs.layer_move_work(graph.vertices, graph.arcs)
+    longest = costs.SHORT_RUN_WORK + move_work * _SWEEPS_PER_VERTEX * graph.vertices**2
+    runs = max(1, int(allowance.left() / longest))
+    least, done = layering_cost(graph, layer), 0
+    job.callbacks.track_cost(lambda: (least, 0.0))
+    trial = layer
+
+    def best_so_far() -> np.ndarray:
+        repaired = trial.copy()
+        repair_sizes(adjacency, weight, repaired, sizes)
+        return repaired if layering_cost(graph, repaired) < least else layer
+
+    job.callbacks.track_answer(best_so_far)
+    while least > 0 and allowance.left():
+        run = allowance.portion(allowance.left() / max(1, runs - done))
+        hottest = _WARM if done % 2 == 0 else math.exp(rng.uniform(-1, 1)) * _HOT
+        trial, surplus, first = layer.copy(), np.zeros(sizes.size, np.int64), 0
+        moves = math.ceil(min(_LONGEST_CALL, run.seconds / _TEMPERATURES) / move_work)
+        quench = 4 * graph.vertices
+        while run.left() > quench * move_work:
+            beta = hottest * (_COLD / hottest) ** run.progress()
+            stiffness = _LOOSE * (_TIGHT / _LOOSE) ** run.progress()
+            key = new_key(rng)
+            _move(adjacency, weight, trial, surplus, beta / unit, stiffness, first, moves, key)
+            first = (first + moves) % graph.vertices
+            run.charge(moves * move_work + costs.LAYER_CALL_WORK)
+            job.progress("moving vertices", int(1000 * allowance.progress()), 1000)
+        _move(adjacency, weight, trial, surplus, 1e3 / unit, _TIGHT, 0, quench, new_key(rng))
+        repair_sizes(adjacency, weight, trial, sizes)
+        run.charge(run.left() + costs.LAYER_RUN_WORK)
+        done += 1
+        if (cost := layering_cost(graph, trial)) <= least:
+            least, layer = cost, trial
+    return layer
+
+
+@kernel
+def _move(
+    adjacency: Adjacency,
+    weight: np.ndarray,
+    layer: np.ndarray,
+    surplus: np.ndarray,
+    beta: float,
+    stiffness: float,
+    v: int,
+    moves: int,
+    key: int,
+) -> None:
+    """Propose to vertices in turn, from v, a neighbour's layer, an adjacent layer or any layer."""
+    for move in range(moves):
+        v = v + 1 if v + 1 < layer.size else 0
+        bits = int(np.int64(random_bits(key, move) >> np.uint64(1)))
+        kind, pick, old = bits & 7, (bits >> 3) & 0x3FFFFFFF, layer[v]
+        degree = adjacency.start[v + 1] - adjacency.start[v]
+        if kind < 4 and degree:
+            new = layer[adjacency.neighbour[adjacency.start[v] + (pick * degree >> 30)]]
+        else:
+            new = pick * surplus.size >> 30 if kind < 6 else old + 2 * (kind & 1) - 1
+        if new == old or not 0 <= new < surplus.size:
+            continue
+        rise = beta * cost_of_move(adjacency, weight, layer, v, new)
+        rise += 2 * stiffness * (surplus[new] - surplus[old] + 1)
+        if rise <= 0 or (rise < 20 and (bits >> 33) * 2.0**-30 < math.exp(-rise)):
+            layer[v] = new
+            surplus[old] -= 1
+            surplus[new] += 1

@@ -1,0 +1,135 @@
+"""Applying the rules to a fixed point, and lifting an answer back through them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsegcli.graph.arcs import Graph, make_graph
+from dsegcli.graph.components import Components, component_numbers, split_components
+from dsegcli.problems.vertices.problem import Problem, without
+from dsegcli.problems.vertices.reduction.cover import fold, take_unconfined
+from dsegcli.problems.vertices.reduction.editing import (
+    BOTH,
+    EDITS,
+    GONE,
+    HEAD,
+    IN,
+    LOGGED,
+    ONE_WAY,
+    OUT,
+    QUEUED,
+    STEPS,
+    Editable,
+    add_arc,
+    degree,
+    editable_for,
+    next_waiting,
+    remove_arc,
+)
+from dsegcli.problems.vertices.reduction.rules import bypass, drop_dominated_arcs
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.jit import scalar_kernel
+from dsegcli.runtime.job import Job
+from dsegcli.runtime.words import wide
+
+_STEPS_PER_CALL = 2_000_000
+# The search for a chordless cycle may pass so many vertices. In large graphs it passes none.
+_REACH, _LARGE = 24, 100_000
+
+
+class Core(NamedTuple):
+    """What the rules leave. Its components have the weights `weight`, in their own numbers."""
+
+    components: Components
+    weight: np.ndarray
+    offset: float
+    taken: np.ndarray
+    events: np.ndarray
+
+    def lift(self, removed: np.ndarray) -> np.ndarray:
+        """Return a set of the whole graph that costs `offset` more than this one of the core."""
+        lifted = self.taken.copy()
+        lifted[self.components.order[removed]] = True
+        _undo_choices(self.events, lifted)
+        return lifted
+
+
+def reduce_problem(problem: Problem, allowance: Allowance, job: Job) -> Core:
+    """The rules that only count arcs always run. The others run while the allowance lasts."""
+    graph, taken = problem.graph, problem.weight == 0
+    taken[graph.source[graph.source == graph.target]] = True
+    editable = editable_for(problem, taken)
+    _add_arcs(editable, without(graph, taken))
+    shuffled, reach = np.random.default_rng(0).permutation(graph.vertices), 0
+    while not job.budget.spent():
+        edits = editable.tally[EDITS]
+        editable.worklist[:], editable.waiting[:] = shuffled, True
+        editable.tally[[HEAD, QUEUED]] = 0, graph.vertices
+        _drop_arcs(editable, _on_no_one_way_cycle(editable))
+        allowance.charge(costs.vertex_round_work(graph.vertices, graph.arcs))
+        while editable.tally[QUEUED] and not job.budget.spent():
+            steps = _visit_waiting(editable, reach if allowance.left() else 0)
+            allowance.charge(costs.vertex_rule_work(steps, graph.arcs))
+        if (reach and edits == editable.tally[EDITS]) or not allowance.left():
+            break
+        reach = _REACH if np.count_nonzero(editable.kind) <= _LARGE else 1
+    components = split_components(_graph_of(editable, editable.kind != GONE))
+    events = editable.events[: editable.tally[LOGGED]].copy()
+    weight = editable.weight[components.order]
+    return Core(components, weight, float(editable.offset[0]), taken, events)
+
+
+def _graph_of(editable: Editable, which: np.ndarray) -> Graph:
+    source, target = editable.lookup[:2]
+    return make_graph(editable.weight.size, source[which], target[which])
+
+
+def _on_no_one_way_cycle(editable: Editable) -> np.ndarray:
+    """Every cycle through such an arc holds both ends of a 2-cycle, of which one goes anyway."""
+    arcs = np.flatnonzero(editable.kind == ONE_WAY)
+    graph = _graph_of(editable, arcs)
+    component = component_numbers(graph)
+    return arcs[component[graph.source] != component[graph.target]]
+
+
+@scalar_kernel(lambda _, graph: 8 * graph.arcs)
+def _add_arcs(editable: Editable, graph: Graph) -> None:
+    for arc in range(graph.source.size):
+        add_arc(editable, wide(graph.source[arc]), wide(graph.target[arc]))
+
+
+@scalar_kernel(lambda _, arcs: 8 * arcs.size)
+def _drop_arcs(editable: Editable, arcs: np.ndarray) -> None:
+    for arc in arcs:
+        remove_arc(editable, arc)
+
+
+@scalar_kernel(
+    lambda graph, reach: graph.weight.size + (20 + 4 * reach) * np.count_nonzero(graph.kind)
+)
+def _visit_waiting(graph: Editable, reach: int) -> int:
+    """Visit the vertices that wait, for a while. Return the steps taken."""
+    graph.tally[STEPS] = 0
+    while graph.tally[QUEUED] and graph.tally[STEPS] < _STEPS_PER_CALL:
+        v = next_waiting(graph)
+        graph.tally[STEPS] += 1
+        partners = degree(graph, v, BOTH)
+        if partners + degree(graph, v, IN) + degree(graph, v, OUT) == 0 or bypass(graph, v):
+            continue
+        if reach and not (partners and (take_unconfined(graph, v) or fold(graph, v))):
+            drop_dominated_arcs(graph, v, reach)
+    return graph.tally[STEPS]
+
+
+@scalar_kernel(lambda events, _: events.size)
+def _undo_choices(events: np.ndarray, removed: np.ndarray) -> None:
+    end = events.size
+    while end:
+        begin, v, other = end - 3 - events[end - 3], events[end - 2], events[end - 1]
+        stays = True
+        for member in events[begin : end - 3]:
+            stays &= removed[member]
+        removed[v], end = not stays, begin
+        if other >= 0:
+            removed[other] = stays

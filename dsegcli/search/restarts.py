@@ -1,0 +1,109 @@
+"""Independent runs of a whole solver, of which the best is kept."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import Field, replace
+from functools import partial
+from typing import Any, ClassVar, Protocol, TypeVar
+
+import numpy as np
+
+from dsegcli.runtime import costs
+from dsegcli.runtime.job import TASKS_PER_THREAD, Job
+from dsegcli.runtime.memory import fits
+from dsegcli.search.portfolio import MOST_BPR_LAYERS
+from dsegcli.search.request import Request
+
+
+class Scored(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+
+    @property
+    def weight(self) -> float: ...
+    @property
+    def lower_bound(self) -> float: ...
+    @property
+    def optimal(self) -> bool: ...
+
+
+class _Sized(Protocol):
+    @property
+    def vertices(self) -> int: ...
+    @property
+    def arcs(self) -> int: ...
+
+
+Answer = TypeVar("Answer", bound=Scored)
+Given = TypeVar("Given", bound=_Sized)
+_Solver = Callable[[Given, Request, Job], Answer]
+
+
+def best_of_runs(
+    solve: _Solver[Given, Answer],
+    graph: Given,
+    request: Request,
+    job: Job,
+    array_of: Callable[[Answer], np.ndarray],
+    cost_of: Callable[[Given, np.ndarray], float],
+) -> tuple[Answer, Answer]:
+    """Return the best answer, with the best bound; and the answer that had that bound.
+
+    The first run is the one that there would be without restarts. They share a time limit.
+    The job's tracker sees the better of a run in progress and the finished ones.
+    """
+    once = replace(request, restarts=1)
+    track, finished = job.callbacks.track_answer, list[np.ndarray]()
+
+    def track_with_finished(look: Callable[[], np.ndarray]) -> None:
+        track(lambda: min([look(), *finished], key=partial(cost_of, graph)))
+
+    job = job.with_callbacks(track_answer=track_with_finished)
+    best: tuple[float, int, Answer] | None = None
+    bounded: tuple[float, int, Answer] | None = None
+    proven = False
+    for number, answer in _answers((solve, graph, once), request.restarts, job):
+        proven |= answer.optimal
+        if bounded is None or (-answer.lower_bound, number) < bounded[:2]:
+            bounded = (-answer.lower_bound, number, answer)
+        if best is None or (answer.weight, number) < best[:2]:
+            best = (answer.weight, number, answer)
+            finished[:] = [array_of(answer)]
+            track(finished[0].copy)
+        if proven and not job.workers:
+            break
+    if best is None or bounded is None:  # stopped before any worker had answered
+        answer = solve(graph, once, replace(job, workers=None))
+        return answer, answer
+    bound = best[0] if proven else bounded[2].lower_bound
+    return replace(best[2], lower_bound=bound, optimal=proven), bounded[2]
+
+
+def _answers(
+    shared: tuple[_Solver[Given, Answer], Given, Request], restarts: int, job: Job
+) -> Iterator[tuple[int, Answer]]:
+    """Yield each run's number and answer. Local runs go in batches, so that a proof ends them."""
+    _, graph, request = shared
+    each = costs.side_by_side_bytes(
+        graph.vertices, graph.arcs, max(request.layers, MOST_BPR_LAYERS)
+    )
+    room = job.pool.size > 1 and fits(job.pool.size * each, job.memory)
+    size = restarts if job.workers else TASKS_PER_THREAD * job.pool.size if room else 1
+    batches = [range(first, min(first + size, restarts)) for first in range(0, restarts, size)]
+    turns = sum(math.ceil(len(batch) / job.lanes(len(batch), room)) for batch in batches)
+    seconds = job.budget.remaining() / turns
+    for batch in batches:
+        for i, answer in job.run_tasks(_run, shared, [(run, seconds) for run in batch], room):
+            if answer is not None:
+                yield batch[i], answer
+        if job.budget.spent():
+            return
+
+
+def _run(
+    shared: tuple[_Solver[Given, Answer], Given, Request], item: tuple[int, float], job: Job
+) -> Answer | None:
+    (solve, graph, request), (number, seconds) = shared, item
+    if number and job.budget.spent():
+        return None
+    own = job.spawn(2**31, number).with_callbacks(on_step=None) if number else job
+    return solve(graph, request, replace(own, budget=job.budget.at_most(seconds)))
