@@ -24,10 +24,10 @@ from benchmarks.harness import (
 
 # The stages of each command, in the words of its log.
 STAGES = {
-    "fas": ("annealing", "vertices settled"),
+    "fas": ("annealing", "vertices decided"),
     "fas --method exact": ("annealing", "bound"),  # HiGHS begins right after "bound"
-    "fas --method nbpr": ("vertices settled",),
-    "segment -D 16": ("vertices settled", "moving vertices"),
+    "fas --method nbpr": ("vertices decided",),
+    "segment -D 16": ("vertices decided", "moving vertices"),
 }
 COMPILING_IMPORTS = 28  # the most that compiling may take, in imports of Numba
 

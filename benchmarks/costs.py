@@ -16,7 +16,7 @@ from benchmarks.harness import conclude, generated, print_header, print_row, run
 from dsegcli.bp.guided import start_propagation
 from dsegcli.cycles.packing.fractional import pack_fractionally
 from dsegcli.cycles.packing.greedy import greedy_packing
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.components import split_components
 from dsegcli.graph.ensembles import random_graph
@@ -29,7 +29,7 @@ from dsegcli.ordering.greedy import greedy_order
 from dsegcli.ordering.minimal import make_minimal
 from dsegcli.ordering.subset_dp import solve_easy
 from dsegcli.problems.arcs.annealing.blocks import coarsen
-from dsegcli.problems.arcs.annealing.settling import Settling
+from dsegcli.problems.arcs.annealing.rivals import RivalSearch
 from dsegcli.problems.arcs.covering import solve_exactly
 from dsegcli.problems.arcs.reduction.core import reduce_graph
 from dsegcli.problems.arcs.solve import solve_feedback
@@ -38,10 +38,10 @@ from dsegcli.problems.vertices.annealing.line import VertexLine
 from dsegcli.problems.vertices.annealing.swaps import Swapper
 from dsegcli.problems.vertices.problem import Problem, completed
 from dsegcli.problems.vertices.reduction.core import reduce_problem
-from dsegcli.problems.vertices.subproblem import VertexSubproblem
+from dsegcli.problems.vertices.state import SetState
 from dsegcli.problems.vertices.weighting import weigh
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
 from dsegcli.search.request import Request
@@ -51,15 +51,17 @@ N, M = 100_000, 500_000
 
 
 def pack(graph, job, allowance):
-    subproblem = Subproblem(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
+    subproblem = OrderState(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
     subproblem.update_packing(greedy_packing(graph, subproblem.order, allowance, job))
     pack_fractionally(subproblem, allowance, job)
 
 
 def settle(graph, job, allowance):
-    subproblem = Subproblem(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
+    subproblem = OrderState(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
     temperatures = temperatures_for(graph, subproblem.order)
-    Settling(subproblem, Line(graph, job), temperatures, job).settle(subproblem, [], [], allowance)
+    RivalSearch(subproblem, Line(graph, job), temperatures, job).settle(
+        subproblem, [], [], allowance
+    )
 
 
 def timed_steps():
@@ -89,7 +91,7 @@ def timed_steps():
     wide.place(greedy_order(hubs))
     yield "Annealing, hubs", wide.work(20), lambda _: wide.sweep(2.0, 20)
     social = make_graph(2000, *made_connectome(2000, 60_000, rng)[:3])
-    yield "Settling", None, partial(settle, social, job)
+    yield "RivalSearch", None, partial(settle, social, job)
     table = random_graph("er", 300, 100, rng)
     dense = (margins_of(table, True, greedy_order(table)), greedy_order(table))
     yield "Dense search", None, lambda allowance: evolve(*dense, allowance, job, lambda _: False)
@@ -100,10 +102,10 @@ def timed_steps():
         yield type(mover).__name__, mover.work(20), lambda _, mover=mover: mover.sweep(0.1, 20)
     ends = np.array(random_graph("er", 10_000, 5, rng)[1:3])
     paired = make_graph(10_000, *np.unique(np.hstack((ends, ends[::-1])), axis=1))
-    cover = VertexSubproblem(Problem(paired, np.ones(10_000)), whole=True)
+    cover = SetState(Problem(paired, np.ones(10_000)), whole=True)
     yield "Weighting search", None, lambda allowance: weigh(cover, allowance, job)
     whole = (small, np.array([0, small.vertices]), True, start)
-    yield "Covering", None, lambda allowance: solve_exactly(Subproblem(*whole), allowance, job)
+    yield "Covering", None, lambda allowance: solve_exactly(OrderState(*whole), allowance, job)
     layers = (cut_order(order, layer_sizes(N, 16)), layer_sizes(N, 16))
     yield "Layer moves", None, lambda allowance: improve_layers(graph, *layers, allowance, job)
 
@@ -113,7 +115,7 @@ def times():
     for name, work, step in timed_steps():
         least = math.inf
         for _ in range(3):
-            allowance, started = Allowance(1.0, Budget(), timed=False), time.perf_counter()
+            allowance, started = CountedWork(1.0, Budget()), time.perf_counter()
             step(allowance)
             least = min(least, time.perf_counter() - started)
         rows.append((name, work or allowance.used(), least))

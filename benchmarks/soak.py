@@ -202,7 +202,7 @@ def main():
     with ThreadPoolExecutor(options.at_once) as pool:
         outcomes = list(pool.map(attempt, range(options.first, options.first + options.runs)))
     runs, failed = Counter(f for f, _ in outcomes), Counter(f for f, problem in outcomes if problem)
-    print_header("Fault", "Runs", "Failed", "")
+    print_header("Fault", "Annealer", "Failed", "")
     for fault in FAULTS:
         print_row(fault, runs[fault], failed[fault], verdict(not failed[fault]))
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import costly_arcs, make_graph, order_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.phases import split_into_phases
@@ -135,7 +135,7 @@ def test_block_moves_shift_what_single_vertices_cannot():
     start = np.arange(graph.vertices, dtype=np.int32)
 
     def cost(blocks):
-        subproblem = Subproblem(graph, np.array([0, graph.vertices]), True, start)
+        subproblem = OrderState(graph, np.array([0, graph.vertices]), True, start)
         run = (start, WARM, temperatures_for(graph, start), Allowance(0.05, Budget(), False))
         return order_cost(graph, cool(subproblem, Line(graph, Job()), *run, Job(), blocks))
 

@@ -8,11 +8,11 @@ import pytest
 
 from dsegcli.bp.inertia import affordable, settled, work_of
 from dsegcli.bp.schedules import Steered, rising
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.methods import FAS_METHODS
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import Allowance, CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.search import portfolio as scheduling
 
@@ -28,8 +28,8 @@ def test_rounds_grow_from_about_the_default_effort(monkeypatch, efforts, rounds)
         allowance.charge(allowance.seconds)
 
     monkeypatch.setattr(scheduling, "_take_turns", use_up)
-    whole = Subproblem(GRAPH, np.array([0, 2000]), True, np.arange(2000, dtype=np.int32))
-    allowance = Allowance(efforts * default, Budget(), timed=False)
+    whole = OrderState(GRAPH, np.array([0, 2000]), True, np.arange(2000, dtype=np.int32))
+    allowance = CountedWork(efforts * default, Budget())
     scheduling.run_rounds([whole], FAS_METHODS["auto"], allowance, Job())
     assert len(given) == rounds
     assert sum(given) == pytest.approx(efforts * default)
@@ -61,7 +61,7 @@ def test_steering_spreads_the_settling_over_the_whole_of_a_long_run():
             unrests.append(unrest)
             return schedule(progress, unrest)
 
-        settled(graph, 48, False, 1000, Allowance(1e9, Budget(), timed=False), Job(), watched)
+        settled(graph, 48, False, 1000, CountedWork(1e9, Budget()), Job(), watched)
         assert unrests[-1] < 0.05
         settling.append(sum(0.1 < unrest < 0.8 for unrest in unrests))
     assert settling[1] > max(500, 2 * settling[0])

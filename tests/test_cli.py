@@ -116,7 +116,7 @@ def test_a_terminal_gets_bars_and_is_never_read(tmp_path):
     os.close(master)
     os.close(terminal)
     logged = cli(*command[3:], path, "-v")[2]
-    assert "vertices settled" in logged
+    assert "vertices decided" in logged
     assert "%|" not in logged
 
 

@@ -12,12 +12,12 @@ from dsegcli.cycles.lists import Packing, cycles_of
 from dsegcli.cycles.packing import fractional
 from dsegcli.cycles.packing.fractional import pack_fractionally, pack_ladders
 from dsegcli.cycles.packing.greedy import greedy_packing
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import costly_arcs
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.problems.arcs.covering import solve_exactly
 from dsegcli.problems.arcs.solve import solve_feedback
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Callbacks, Job
 from dsegcli.runtime.pool import ThreadPool
 from dsegcli.search.proof import on_grid, proves
@@ -26,16 +26,16 @@ from tests.support import WEIGHTS, brute_force, graph_of, multigraph
 
 
 def unlimited():
-    return Allowance(math.inf, Budget(), timed=False)
+    return CountedWork(math.inf, Budget())
 
 
 def whole_graph(graph, whole=False):
-    return Subproblem(graph, np.array([0, graph.vertices]), whole, np.arange(graph.vertices))
+    return OrderState(graph, np.array([0, graph.vertices]), whole, np.arange(graph.vertices))
 
 
 def packed(graph, job=None, seconds=math.inf, whole=False):
     subproblem, job = whole_graph(graph, whole), job or Job()
-    allowance = Allowance(seconds, job.budget, timed=False)
+    allowance = CountedWork(seconds, job.budget)
     subproblem.update_packing(greedy_packing(graph, subproblem.order, allowance, job))
     pack_fractionally(subproblem, allowance, job)
     return subproblem
@@ -132,7 +132,7 @@ def test_ladders_are_sound_and_prove_more_than_cycles():
         graph = graph._replace(weight=rng.integers(5, 9, graph.arcs).astype(float))
         subproblem, least = packed(graph, seconds=1), solve_feedback(graph, Request(), Job()).weight
         cycles, packing = subproblem.bound, subproblem.packing
-        pack_ladders(subproblem, Allowance(0.05, Budget(), timed=False), Job())
+        pack_ladders(subproblem, CountedWork(0.05, Budget()), Job())
         assert cycles <= subproblem.bound <= least * (1 + 1e-12)
         assert subproblem.packing is packing
         gains += subproblem.bound > 1.001 * cycles
@@ -147,7 +147,7 @@ def test_whole_costs_round_up_in_each_component():
     packing = Packing(cycles_of(np.full(12, 4), cycles.ravel()), np.full(12, 0.5))
     assert_packs(graph, packing)
     for whole, bound in ((True, 8), (False, 6)):
-        subproblem = Subproblem(graph, 6 * np.arange(5), whole, np.arange(24))
+        subproblem = OrderState(graph, 6 * np.arange(5), whole, np.arange(24))
         subproblem.update_packing(packing)
         assert subproblem.bound == bound
 
@@ -156,7 +156,7 @@ def test_the_exact_solver_proves_the_optimum():
     for seed in range(1000):
         graph = costly_arcs(multigraph(seed, most=7, least=5, density=6))
         bounds, order = np.array([0, graph.vertices]), np.arange(graph.vertices)
-        subproblem = Subproblem(graph, bounds, seed % 4 < 2, order)
+        subproblem = OrderState(graph, bounds, seed % 4 < 2, order)
         solve_exactly(subproblem, unlimited(), Job())
         assert subproblem.proven, seed
         assert_packs(graph, subproblem.packing)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import dsegcli
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import costly_arcs, inverse, make_graph, order_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
@@ -19,14 +19,14 @@ from dsegcli.ordering.greedy import greedy_order
 from dsegcli.problems.arcs.dense import dense_components, search_dense
 from dsegcli.problems.arcs.reduction.core import reduce_graph
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
 from tests.support import brute_force, multigraph, with_kept_arcs
 
 
 def work(seconds=1.0):
-    return Allowance(seconds, Budget(), timed=False)
+    return CountedWork(seconds, Budget())
 
 
 def table(vertices, scale=30, seed=0, kept=0.0, density=0.3):
@@ -133,7 +133,7 @@ def side_by_side(*graphs):
     ends = [np.array(graph[1:3]) + first for graph, first in zip(graphs, bounds, strict=False)]
     weight = np.concatenate([graph.weight for graph in graphs])
     whole = make_graph(bounds[-1], *np.hstack(ends), weight)
-    return Subproblem(whole, bounds, True, greedy_order(whole))
+    return OrderState(whole, bounds, True, greedy_order(whole))
 
 
 def test_each_component_is_judged_by_its_density_its_work_and_the_memory():

@@ -7,7 +7,7 @@ from dsegcli.graph.arcs import make_graph, order_cost, select_arcs
 from dsegcli.graph.components import component_numbers
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.problems.arcs.solve import solve_feedback
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
 from dsegcli.search.request import Request
@@ -20,7 +20,7 @@ METHODS = ["auto", "anneal", "greedy", *NESTED]
 
 def checked(graph, method, job=None, seconds=None, **request):
     job = job or Job()
-    allowance = seconds and Allowance(seconds, job.budget, timed=False)
+    allowance = seconds and CountedWork(seconds, job.budget)
     answer = solve_feedback(graph, Request(method, **request), job, allowance)
     removed = check_arcs(graph, select_arcs(graph, answer.feedback), str)
     assert answer.lower_bound <= answer.weight == pytest.approx(graph.weight[removed].sum())

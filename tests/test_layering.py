@@ -13,7 +13,7 @@ from dsegcli.graph.layers import cost_of_move, layer_sizes, repair_sizes
 from dsegcli.parameters.paper import Tuning
 from dsegcli.problems.layers.bound import layering_bound
 from dsegcli.problems.layers.solve import solve_layers
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import Allowance, CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.search.request import Request
 from dsegcli.verification import check_layers
@@ -110,7 +110,7 @@ def test_the_cost_of_a_move_is_what_a_recount_gives():
 def test_bpr_settles_within_whatever_work_it_is_given(ensemble, most):
     graph, found = random_graph(ensemble, 5000, 5, np.random.default_rng(0)), []
     for sweeps in (60, 400):
-        allowance = Allowance(work_of(graph, 32, sweeps), Budget(), timed=False)
+        allowance = CountedWork(work_of(graph, 32, sweeps), Budget())
         bp = settled(graph, 32, False, 10_000, allowance, Job())
         assert 0.6 * sweeps < bp.sweeps_done <= sweeps + 3
         found.append(layering_cost(bp.graph, bp.messages.likeliest) / graph.arcs)
@@ -134,7 +134,7 @@ def test_the_bound_against_brute_force():
         sizes = layer_sizes(graph.vertices, 2 + seed // 4 % (graph.vertices - 1))
         layers = np.array(list(set(itertools.permutations(np.arange(sizes.size).repeat(sizes)))))
         least = ((layers[:, graph.source] < layers[:, graph.target]) @ graph.weight).min()
-        bound = layering_bound(graph, sizes.max(), Allowance(1.0, Budget(), timed=False), Job())
+        bound = layering_bound(graph, sizes.max(), CountedWork(1.0, Budget()), Job())
         assert bound <= least * (1 + 1e-12), seed
         positive += bound > 0
     assert positive > 500

@@ -9,7 +9,7 @@ from dsegcli.graph.ensembles import random_graph
 from dsegcli.problems.arcs import steps
 from dsegcli.problems.arcs.covering import worth_trying
 from dsegcli.problems.arcs.rounding import round_cut, round_relaxation
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Callbacks, Job
 from tests.test_cycles import packed, whole_graph
 from tests.test_feedback import checked
@@ -69,7 +69,7 @@ def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph():
     graph, stages = er(15_000, 5), set()
     job = Job(callbacks=Callbacks(lambda stage, *_: stages.add(stage)))
     auto, anneal = checked(graph, "auto", job, 1.2), checked(graph, "anneal", None, 1.2)
-    assert "vertices settled" in stages
+    assert "vertices decided" in stages
     assert auto.weight < 0.997 * anneal.weight
 
 
@@ -82,7 +82,7 @@ def work_on_bound(graph, improving, bound_share=None):
     """Return the share of a later round that the fractional packing takes."""
     subproblem = packed(graph, seconds=0.2)
     subproblem.improving, subproblem.bound_share = improving, bound_share
-    share = Allowance(1.0, Budget(), timed=False)
+    share = CountedWork(1.0, Budget())
     for step in (steps.pack_cycles, steps.tighten):
         step(subproblem, share, Job())
     return share.used()
@@ -97,7 +97,7 @@ def test_the_bound_gets_more_work_once_the_answer_has_stalled():
 def test_a_search_that_gains_nothing_has_stalled():
     subproblem, noted = whole_graph(er(40, 3)), []
     for _ in range(2):
-        steps.search(subproblem, Allowance(0.1, Budget(), timed=False), Job())
+        steps.search(subproblem, CountedWork(0.1, Budget()), Job())
         noted.append(subproblem.improving)
     assert noted == [True, False]
 
@@ -114,12 +114,12 @@ def test_the_fractional_solution_is_rounded_where_it_is_nearly_whole():
     rng = np.random.default_rng(1)
     source = np.tile(np.arange(2000), 3)
     circuit = make_graph(2000, source, (source + rng.integers(1, 40, source.size)) % 2000)
-    subproblem, work = packed(circuit, seconds=0.5), Allowance(1.0, Budget(), timed=False)
+    subproblem, work = packed(circuit, seconds=0.5), CountedWork(1.0, Budget())
     before = subproblem.cost
     round_cut(subproblem, subproblem.relaxation.length, NEARLY, work, Job())
     assert subproblem.cost < before
     for graph, rounded in ((er(2000, 5), False), (er(30, 2), True)):
-        subproblem, work = packed(graph, seconds=0.2), Allowance(1.0, Budget(), timed=False)
+        subproblem, work = packed(graph, seconds=0.2), CountedWork(1.0, Budget())
         subproblem.bound = 0.9 * subproblem.cost if rounded else subproblem.bound
         round_relaxation(subproblem, work, Job())
         assert (work.used() > 0) == rounded

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dsegcli
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import costly_arcs, inverse, order_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
@@ -15,7 +15,7 @@ from dsegcli.ordering.breeding import Breeder, Member, crossed, member_of
 from dsegcli.ordering.fusion import fuse
 from dsegcli.problems.arcs import steps
 from dsegcli.problems.arcs.annealing.recombination import survivors
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from tests.support import connectome, with_kept_arcs
 
@@ -94,9 +94,9 @@ def test_bp_is_not_tried_among_triangles():
         connectome(10_000, 300_000),
         random_graph("er", 10_000, 5, np.random.default_rng(0)),
     ):
-        subproblem = Subproblem(graph, np.array([0, 10_000]), True, np.arange(10_000))
+        subproblem = OrderState(graph, np.array([0, 10_000]), True, np.arange(10_000))
         for step in (steps.quick_anneal, steps.pack_cycles):
-            step(subproblem, Allowance(3.0, Budget(), timed=False), Job())
+            step(subproblem, CountedWork(3.0, Budget()), Job())
         assert subproblem.bound < 0.8 * subproblem.cost
         verdicts.append(steps._suits_bpr(subproblem))
     assert verdicts == [False, True]

@@ -6,7 +6,7 @@ import pytest
 
 from dsegcli.cycles.lists import cycles_of
 from dsegcli.cycles.short_cycles import short_cycles
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.cycles.weighting.gains import with_gains
 from dsegcli.graph.arcs import costly_arcs, order_cost
 from dsegcli.graph.ensembles import random_graph
@@ -14,20 +14,20 @@ from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.greedy import greedy_order
 from dsegcli.problems.arcs import steps
 from dsegcli.problems.arcs.annealing import islands
-from dsegcli.problems.arcs.annealing.neighbourhoods import Settler, on_cycles
-from dsegcli.problems.arcs.annealing.side_by_side import Runs
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.problems.arcs.annealing.annealer import Annealer
+from dsegcli.problems.arcs.annealing.neighbourhoods import NeighbourhoodSearch, on_cycles
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
 from tests.support import connectome, with_kept_arcs
 
 
 def work(seconds):
-    return Allowance(seconds, Budget(), timed=False)
+    return CountedWork(seconds, Budget())
 
 
 def whole(graph, order):
-    return Subproblem(graph, np.array([0, graph.vertices]), False, order)
+    return OrderState(graph, np.array([0, graph.vertices]), False, order)
 
 
 def test_a_cycle_is_found_through_just_those_arcs_that_close_one():
@@ -77,7 +77,9 @@ def test_settling_leaves_no_cycle_cuts_no_kept_arc_and_mostly_finds_the_optimum(
         back = orders[:, graph.source] > orders[:, graph.target]
         subproblem.bound = least = np.where(back, graph.weight, 0).sum(axis=1).min()
         rivals = [whole(graph, rng.permutation(graph.vertices)).order for _ in range(8)]
-        cut = Settler(subproblem, Job()).improve(subproblem.order, rivals, np.zeros(2), work(0.05))
+        cut = NeighbourhoodSearch(subproblem, Job()).improve(
+            subproblem.order, rivals, np.zeros(2), work(0.05)
+        )
         assert not on_cycles(graph, ~cut).any()
         assert graph.weight[cut].sum() <= subproblem.cost * (1 + 1e-9) < np.inf
         optimal += graph.weight[cut].sum() <= least * (1 + 1e-9)
@@ -92,7 +94,7 @@ def test_islands_give_the_same_order_on_any_threads_and_beat_a_quick_anneal():
         job = Job(pool=ThreadPool(threads)).with_callbacks(progress=lambda at, *_: stages.add(at))
         subproblem = whole(graph, greedy_order(graph))
         steps.quick_anneal(subproblem, work(0.3), job)
-        islands.search_islands(subproblem, Runs(subproblem, True, work(1), job), work(1.5), job)
+        islands.search_islands(subproblem, Annealer(subproblem, True, work(1), job), work(1.5), job)
         assert order_cost(graph, subproblem.order) == subproblem.cost < subproblem.quick_cost
         results.append(subproblem.order.tolist())
     assert {"recombining", "weighing cycles"} <= stages

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dsegcli.cycles.lists import cycles_of
-from dsegcli.cycles.weighting.search import Weigher
+from dsegcli.cycles.weighting.search import WeightingSearch
 from dsegcli.graph.arcs import make_graph, select_arcs
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.problems.vertices import steps
@@ -28,9 +28,9 @@ from dsegcli.problems.vertices.problem import (
 )
 from dsegcli.problems.vertices.reduction import core, cover, editing, rules
 from dsegcli.problems.vertices.solve import solve_vertices
-from dsegcli.problems.vertices.subproblem import VertexSubproblem
+from dsegcli.problems.vertices.state import SetState
 from dsegcli.problems.vertices.weighting import weigh, worth_weighing
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import Allowance, CountedWork
 from dsegcli.runtime.interpreter import interpret
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
@@ -39,7 +39,7 @@ from tests.support import WEIGHTS
 
 
 def plenty():
-    return Allowance(math.inf, Budget(), timed=False)
+    return CountedWork(math.inf, Budget())
 
 
 def made_problem(seed, least=3, most=11, simple=False):
@@ -155,13 +155,13 @@ def unreduced(seeds):
     for seed in seeds:
         problem = made_problem(seed, least=5, most=10, simple=True)
         if on_cycles(problem.graph).arcs:
-            yield VertexSubproblem(problem, whole=seed % 4 < 2), lightest(problem)[0]
+            yield SetState(problem, whole=seed % 4 < 2), lightest(problem)[0]
 
 
 def test_the_bound_is_never_above_the_least_weight_and_mostly_meets_it():
     met = []
     for subproblem, least in unreduced(range(1000)):
-        pack(subproblem, Allowance(0.003, Budget(), timed=False), Job())
+        pack(subproblem, CountedWork(0.003, Budget()), Job())
         assert subproblem.bound <= least * (1 + 1e-12)
         met.append(subproblem.bound >= 0.999 * least)
     assert np.mean(met) > 0.6
@@ -169,14 +169,14 @@ def test_the_bound_is_never_above_the_least_weight_and_mostly_meets_it():
 
 def test_there_is_a_bound_even_where_setting_it_up_takes_all_the_work():
     graph = random_graph("er", 300, 100, np.random.default_rng(0))
-    subproblem = VertexSubproblem(Problem(graph, np.ones(300)), whole=True)
-    pack(subproblem, Allowance(0.003, Budget(), timed=False), Job())
+    subproblem = SetState(Problem(graph, np.ones(300)), whole=True)
+    pack(subproblem, CountedWork(0.003, Budget()), Job())
     assert subproblem.bound > 10
 
 
 def test_with_no_time_left_a_cycle_still_costs_its_lightest_vertex():
     graph = random_graph("brr", 300, 5, np.random.default_rng(0))
-    subproblem = VertexSubproblem(Problem(graph, np.arange(3.0, 303)), whole=True)
+    subproblem = SetState(Problem(graph, np.arange(3.0, 303)), whole=True)
     for step in (steps.quick_anneal, steps.pack_cycles):
         step(subproblem, Allowance(1e-6, Budget(), timed=True), Job())
     assert (subproblem.bound, subproblem.quick_cost) == (3, np.inf)
@@ -198,7 +198,7 @@ def test_cliques_cover_every_2_cycle_and_prove_what_cycles_cannot():
         assert pairs == set(zip(partners.source, partners.target, strict=True))
     complete = Problem(make_graph(9, *np.nonzero(1 - np.eye(9))), np.ones(9))
     for step in (pack, solve_exactly):
-        subproblem = VertexSubproblem(complete, whole=True)
+        subproblem = SetState(complete, whole=True)
         step(subproblem, plenty(), Job())
         assert subproblem.bound == 8
 
@@ -245,7 +245,7 @@ def test_the_weighting_search_finds_the_least_weight():
     for subproblem, least in unreduced(range(400)):
         improved += subproblem.cost > least
         subproblem.bound = least
-        weigh(subproblem, Allowance(0.2, Budget(), timed=False), Job())
+        weigh(subproblem, CountedWork(0.2, Budget()), Job())
         assert is_feedback_set(subproblem.graph, subproblem.removed)
         assert subproblem.cost == pytest.approx(least, rel=1e-12)
     assert improved > 100
@@ -255,7 +255,7 @@ def test_the_weighting_search_keeps_its_scores_as_cycles_are_added():
     rng = np.random.default_rng(0)
     members = np.array([rng.choice(37, 3, replace=False) for _ in range(200)])
     first, second = (cycles_of(np.full(100, 3), half.ravel()) for half in np.split(members, 2))
-    weigher = Weigher(rng.uniform(1, 3, 37), first, np.ones(37, bool), Job())
+    weigher = WeightingSearch(rng.uniform(1, 3, 37), first, np.ones(37, bool), Job())
     assert weigher.search(np.inf, 10_000)[members[:100]].any(axis=1).all()
     weigher.add(second)
     assert weigher.search(10.0, 10_000) is None
@@ -271,7 +271,7 @@ def test_the_weighting_search_is_for_short_cycles_with_work_and_memory_to_spare(
     def rings(length):
         vertices = np.arange(60).reshape(-1, length)
         graph = make_graph(60, vertices.ravel(), np.roll(vertices, 1, axis=1).ravel())
-        return VertexSubproblem(Problem(graph, np.ones(60)), whole=True)
+        return SetState(Problem(graph, np.ones(60)), whole=True)
 
     assert [worth_weighing(rings(n), 1.0, Job()) for n in (2, 3, 4)] == [True, True, False]
     assert not worth_weighing(rings(2), 1e-5, Job())
@@ -280,9 +280,9 @@ def test_the_weighting_search_is_for_short_cycles_with_work_and_memory_to_spare(
 
 def test_two_sets_are_merged_region_by_region():
     rings = make_graph(6, range(6), [1, 2, 0, 4, 5, 3])
-    subproblem = VertexSubproblem(Problem(rings, np.array([1.0, 5, 5, 5, 5, 2])), whole=True)
+    subproblem = SetState(Problem(rings, np.array([1.0, 5, 5, 5, 5, 2])), whole=True)
     for vertices in ([0, 3], [1, 5], [0, 1, 2, 3]):
-        subproblem.update_incumbent(np.isin(range(6), vertices))
+        subproblem.offer(np.isin(range(6), vertices))
     assert (np.flatnonzero(subproblem.removed).tolist(), subproblem.cost) == ([0, 5], 3)
 
 
@@ -310,9 +310,9 @@ def test_answers_against_igraph(method):
 def test_the_weighting_search_gives_the_same_set_on_any_threads():
     graph, sets = random_graph("er", 300, 30, np.random.default_rng(0)), []
     for size in (1, 3):
-        subproblem = VertexSubproblem(Problem(graph, np.arange(1.0, 301)), whole=True)
+        subproblem = SetState(Problem(graph, np.arange(1.0, 301)), whole=True)
         before = subproblem.cost
-        weigh(subproblem, Allowance(0.1, Budget(), timed=False), Job(pool=ThreadPool(size)))
+        weigh(subproblem, CountedWork(0.1, Budget()), Job(pool=ThreadPool(size)))
         assert subproblem.cost < before
         sets.append(subproblem.removed.tolist())
     assert sets[0] == sets[1]

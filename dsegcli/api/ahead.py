@@ -19,10 +19,9 @@ from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.minimal import make_minimal
 from dsegcli.problems.vertices.annealing.line import VertexLine
 from dsegcli.problems.vertices.problem import Problem
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Job
-from dsegcli.search.portfolio import BPR_LAYERS
 
 
 def compile_search() -> None:
@@ -31,8 +30,8 @@ def compile_search() -> None:
     line, order = Line(graph, job), np.arange(graph.vertices, dtype=np.int32)
     line.place(order)
     line.sweep(1.0, 1)
-    greedy_packing(graph, order, Allowance(0.01, job.budget, timed=False), job)
-    Propagation(graph, layer_sizes(graph.vertices, BPR_LAYERS), 1.0, job)
+    greedy_packing(graph, order, CountedWork(0.01, job.budget), job)
+    Propagation(graph, layer_sizes(graph.vertices, job.params.bpr.layers), 1.0, job)
     make_minimal(graph, order, job)
 
 
@@ -41,7 +40,7 @@ def compile_vertex_search() -> None:
     graph, job = random_graph("er", 100, 4, np.random.default_rng(0)), Job()
     line, order = VertexLine(Problem(graph, np.ones(100)), job), np.arange(100, dtype=np.int32)
     line.sweep(1.0, 1)
-    greedy_packing(graph, order, Allowance(0.01, job.budget, timed=False), job)
+    greedy_packing(graph, order, CountedWork(0.01, job.budget), job)
     make_minimal(graph, order, job)
 
 

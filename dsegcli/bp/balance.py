@@ -18,7 +18,7 @@ from dsegcli.runtime.rows import aligned_rows
 
 class Balance(NamedTuple):
     field: np.ndarray  # (1, width): log2 exp(-beta C(h)), up to a constant
-    settled: np.ndarray  # the slow part of the field
+    slow: np.ndarray  # the slow part of the field
     total: np.ndarray  # the sum of the marginals
     target: np.ndarray  # the size wanted; zero closes a layer
     changes: np.ndarray  # (chunks, width): what each chunk of this phase adds to `total`
@@ -50,5 +50,5 @@ def correct_field(
     for h in range(balance.total.size):
         if balance.target[h] > 0:
             excess = (balance.total[h] - balance.target[h]) / scale
-            balance.settled[h] -= rate * excess
-            balance.field[0, h] = balance.settled[h] - stiffness * excess
+            balance.slow[h] -= rate * excess
+            balance.field[0, h] = balance.slow[h] - stiffness * excess

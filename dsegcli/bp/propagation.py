@@ -20,7 +20,7 @@ _STIFFNESS = 0.4
 _MIN_STIFFNESS = 4.0
 _LOOSE = 0.35  # of that; it gives slightly better orders than equal layers, and 0.15 is unstable
 # The share of the stiff term that the slow term takes over in a sweep; flat from 0.01 to 0.5.
-_SETTLING = 0.05
+_SLOW_SHARE = 0.05
 # A correction overshoots unless there are more phases than the stiffness.
 _MIN_PHASES = 32
 # Vertices a ticket. Each begins with nothing prefetched, but a phase needs several for each thread.
@@ -57,12 +57,12 @@ class Propagation:
         rng = job.rng()
         penalty = np.minimum(beta * graph.weight, MAX_PENALTY)
         self._stiffness = max(_MIN_STIFFNESS, _STIFFNESS * penalty.sum() / graph.vertices)
-        self._rate = _SETTLING * self._stiffness / graph.vertices
+        self._rate = _SLOW_SHARE * self._stiffness / graph.vertices
         if loose:
             self._stiffness, self._rate = max(_MIN_STIFFNESS, _LOOSE * self._stiffness), 0.0
         if precise:  # with few vertices in a layer, one update would overshoot and never converge
             self._stiffness = min(self._stiffness, graph.vertices / sizes.size)
-            self._rate = min(self._rate, _SETTLING * _MIN_STIFFNESS / sizes.size)
+            self._rate = min(self._rate, _SLOW_SHARE * _MIN_STIFFNESS / sizes.size)
         phase_size = graph.vertices // max(_MIN_PHASES, math.ceil(caution * self._stiffness))
         self.graph, self.adjacency, phases, self.original = split_into_phases(
             graph, max(1, phase_size), rng

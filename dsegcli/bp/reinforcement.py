@@ -16,12 +16,12 @@ _STILL = 0.005
 # It ends when it is still and the likeliest layers hold this much of the probability. Stillness
 # alone also describes the symmetric state from which a regular graph starts.
 _DECIDED = 0.8
-# After this much reward in all (the log of the largest prior), a run that has not settled is
-# hurried. The ensembles settle by 15.
+# After this much reward in all (the log of the largest prior), a run that has not decided is
+# hurried. The ensembles decide by 15.
 _PATIENCE = 25.0
 _MAX_ETA = 1e6
 # The paper gives no rule for ending. Taken literally, a run ends when its candidate's cost has not
-# changed in so many steps, or else at so much reward. Undamped, BRR settles by 35 at D = 100.
+# changed in so many steps, or else at so much reward. Undamped, BRR decides by 35 at D = 100.
 _LEVEL_STEPS, _MOST_REWARD = 10, 100.0
 
 
@@ -39,7 +39,7 @@ def reinforce(
             (after_step or ignore)()
         reward += steps * np.log1p(eta)
         changed = int(np.count_nonzero(likeliest != before))
-        job.progress("vertices settled", likeliest.size - changed, likeliest.size)
+        job.progress("vertices decided", likeliest.size - changed, likeliest.size)
         still = changed <= _STILL * likeliest.size
         if eta > _MAX_ETA or (still and _certainty(bp) >= _DECIDED):
             return
@@ -59,7 +59,7 @@ def reinforce_literally(
         (after_step or ignore)()
         last, cost = cost, layering_cost(bp.graph, likeliest)
         level, reward = (level + 1) * (cost == last), reward + math.log1p(eta)
-        job.progress("vertices settled", int(np.sum(likeliest == before)), likeliest.size)
+        job.progress("vertices decided", int(np.sum(likeliest == before)), likeliest.size)
 
 
 def _take_steps(bp: Propagation, steps: int, eta: float, tuning: Tuning) -> None:

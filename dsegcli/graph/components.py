@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
-from dsegcli.graph.arcs import Graph, inverse, renumber, select_arcs
+from dsegcli.graph.arcs import Graph, inverse, make_graph, renumber, select_arcs
 from dsegcli.runtime.jit import scalar_kernel
 
 
@@ -27,6 +27,26 @@ class Components(NamedTuple):
         first, arcs = int(self.bounds[c]), slice(self.arc_bounds[c], self.arc_bounds[c + 1])
         source, target = self.inside.source[arcs] - first, self.inside.target[arcs] - first
         return Graph(int(self.bounds[c + 1]) - first, source, target, self.inside.weight[arcs])
+
+    def arcs_of(self, group: np.ndarray) -> np.ndarray:
+        """Return the numbers in `inside` of the arcs of some components."""
+        return _runs(self.arc_bounds, group)[0]
+
+    def gathered(self, group: np.ndarray) -> tuple[Graph, np.ndarray]:
+        """Return some components as one graph, and the number in `inside` of each of its vertices."""
+        vertices, shift = _runs(self.bounds, group)
+        if group.size == 1:
+            return self.piece(group[0]), vertices
+        _, source, target, weight = select_arcs(self.inside, self.arcs_of(group))
+        shift = np.repeat(shift, self.arc_bounds[group + 1] - self.arc_bounds[group])
+        return make_graph(vertices.size, source - shift, target - shift, weight), vertices
+
+
+def _runs(bounds: np.ndarray, which: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the runs bounds[c]:bounds[c + 1] end to end, and how far each has moved down."""
+    lengths = bounds[which + 1] - bounds[which]
+    shift = bounds[which] - (lengths.cumsum() - lengths)
+    return np.arange(lengths.sum()) + np.repeat(shift, lengths), shift
 
 
 def component_numbers(graph: Graph) -> np.ndarray:

@@ -14,11 +14,7 @@ from dsegcli.runtime import costs
 from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
 
-# These were tuned on networks and a connectome. Kicks, with or without a hub's heaviest partners,
-# gained nothing, and nor did crossing by neighbourhoods or by mean positions.
-_WINDOW = (0.1, 0.9)  # the father's share of the places, drawn log-uniformly
-_WARMTH = (0.15, 0.45)  # of the way from cold to hot, in the logarithm of the temperature
-_REPAIR = ((1.0, 12), (0.6, 6), (0.1, 6))  # shares of that warmth, and their sweeps
+_REPAIR = ((1.0, 2), (0.6, 1), (0.1, 1))  # shares of a repair's warmth, and its sweeps at each
 _LAST_SWEEPS = 2
 
 
@@ -60,19 +56,21 @@ class Breeder:
     ) -> None:
         self._graph, self._line, self._rng = graph, line.twin(job.spawn(0)), job.rng()
         self._network = new_network(graph.vertices, graph.arcs)
-        self._hot, self._cold = temperatures.logs[0], temperatures.logs[-1]
-        sweeping = sum(self._line.work(sweeps) for _, sweeps in _REPAIR)
+        self._temperatures, self._params = temperatures, job.params.population
+        self._repair = [(share, times * self._params.repair_sweeps) for share, times in _REPAIR]
+        sweeping = sum(self._line.work(sweeps) for _, sweeps in self._repair)
         self.work = sweeping + self._line.work(_LAST_SWEEPS) + costs.fusion_work(graph.arcs)
 
     def children(self, mother: Member, father: Member) -> tuple[Member, Member]:
         """Return a child fused with the mother, which is near her and no worse, and as it was."""
-        graph, line, rng = self._graph, self._line, self._rng
-        length = graph.vertices * math.exp(rng.uniform(*np.log(_WINDOW)))
+        graph, line, rng, params = self._graph, self._line, self._rng, self._params
+        window = np.log(sorted((params.least_window, params.most_window)))
+        length = graph.vertices * math.exp(rng.uniform(*window))
         middle = rng.uniform(-length / 4, graph.vertices + length / 4)
         line.place(crossed(mother.position, father.position, middle, length))
-        warmth = rng.uniform(*_WARMTH) * (self._hot - self._cold)
-        for share, sweeps in _REPAIR:
-            cost = line.sweep(math.exp(self._cold + share * warmth), sweeps)
+        warmth = rng.uniform(*np.sort((params.least_warmth, params.most_warmth)))
+        for share, sweeps in self._repair:
+            cost = line.sweep(self._temperatures.warmed(share * warmth), sweeps)
         child = member_of(graph, line.order(), cost)
         fused = 2 * child.position.astype(np.int64) + 1
         fuse(graph, 2 * mother.position.astype(np.int64), fused, self._network)

@@ -7,7 +7,7 @@ import numpy as np
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph, inverse, renumber, select_arcs
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import Allowance, CountedWork
 from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import helper, kernel
 from dsegcli.runtime.job import Job
@@ -41,7 +41,7 @@ def make_minimal(
     adjacency, heap = adjacency_of(placed), new_heap(graph.vertices)
     position = np.arange(graph.vertices, dtype=np.int32)
     reached = np.empty((3, graph.vertices), np.int32)
-    work = allowance or Allowance(math.inf, job.budget, timed=False)
+    work = allowance or CountedWork(math.inf, job.budget)
     while free.size and not job.budget.spent():
         free = free[_put_back(placed, adjacency, free, position, heap, reached) :]
         work.charge(costs.PUT_BACK_CALL_WORK * bool(free.size))

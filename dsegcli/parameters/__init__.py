@@ -1,1 +1,1 @@
-"""Free of NumPy."""
+"""The tuned constants of the solvers, and the settings of the paper's methods. Free of NumPy."""

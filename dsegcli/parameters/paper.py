@@ -23,7 +23,7 @@ class Tuning:
     def beta_for(self, layers: int, method: str) -> float:
         # More layers bring more entropy to overcome. On ER and BRR graphs at alpha = 5 the best
         # beta was near 6 for D = 4, 12 for D = 16 and 18 for D = 100. BPD, which has no
-        # reinforcement to settle it, did better at 12 there.
+        # reinforcement to calm it, did better at 12 there.
         return self.beta or 2 + (2.5 if method == "bpr" else 1.5) * math.log2(max(layers, 2))
 
     def eta_for(self, layers: int) -> float:

@@ -22,6 +22,20 @@ _DIGEST_SIZE = hashlib.sha256().digest_size
 compile_listeners: list[Callable[[], None]] = []
 """Each is called whenever a kernel is about to be compiled."""
 
+_compilations = 0
+
+
+def announce_compiling() -> None:
+    global _compilations
+    _compilations += 1
+    for listener in compile_listeners:
+        listener()
+
+
+def compilations() -> int:
+    """Return how many kernels this process has had to compile."""
+    return _compilations
+
 
 def entry_path(function: Callable[..., object], setting: object) -> Path | None:
     """Return where to keep a function that was compiled in this setting."""

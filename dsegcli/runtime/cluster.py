@@ -88,9 +88,8 @@ class Cluster:
         running, attempts = {}, Counter[int]()
 
         def submit(number: int) -> None:
-            order = Order(
-                __version__, task, items[number], job.seed, self._max_memory, self._clock.name
-            )
+            settings = (job.seed, job.params, self._max_memory, self._clock.name)
+            order = Order(__version__, task, items[number], *settings)
             attempts[number] += 1
             running[number] = self._submit(pickle.dumps(order, 4), shared)
             running[number].add_done_callback(lambda future: finished.put((number, future)))

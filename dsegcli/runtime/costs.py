@@ -14,12 +14,15 @@ import numpy as np
 
 from dsegcli.runtime.rows import narrowest, padded
 
+Work = float
+"""Reference seconds. Wall time is never passed as this: see `allowance`."""
+
 # Effort
 
 _EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 8.0}
 
 
-def effort_work(arcs: int, effort: str) -> float:
+def effort_work(arcs: int, effort: str) -> Work:
     """A choice, not a measurement: 0.6 s and 1 ms an arc up to 8 s, and linear from 500,000."""
     return _EFFORTS[effort] * max(min(0.6 + 1e-3 * arcs, 8.0), 1.6e-5 * arcs)
 
@@ -32,28 +35,28 @@ def cache_misses(items: int) -> float:
 # What is kept back from a time limit
 
 
-def finishing_order_work(arcs: int) -> float:
+def finishing_order_work(arcs: int) -> Work:
     """Allowed: lifting, recounting and writing an order."""
     return 0.05 + 3e-7 * arcs
 
 
-def finishing_low_memory_work(arcs: int) -> float:
+def finishing_low_memory_work(arcs: int) -> Work:
     """Allowed: the same with nothing to lift."""
     return 1e-7 * arcs
 
 
-def certifying_work(arcs: int) -> float:
+def certifying_work(arcs: int) -> Work:
     """Allowed: lifting, checking and writing the cycles of a fractional packing."""
     return 0.3 + 6e-6 * arcs
 
 
-def finishing_layers_work(arcs: int) -> float:
+def finishing_layers_work(arcs: int) -> Work:
     """Allowed: repairing, recounting and writing layers."""
     return 0.05 + 4e-7 * arcs
 
 
-def reduction_work(arcs: int) -> float:
-    """Timed: reducing a random graph. Under a time limit, this gives a machine's pace."""
+def reduction_work(arcs: int) -> Work:
+    """Timed: reducing a random graph. Under a time limit, this gives a machine's slowdown."""
     return 6e-7 * arcs
 
 
@@ -67,34 +70,34 @@ SHORT_RUN_WORK, STEP_WORK = 2e-3, 3e-4
 
 
 def annealing_sweep_work(
-    rows: np.ndarray, weighed: np.ndarray, wide: np.ndarray, vertices: int
-) -> float:
+    rows: np.ndarray, tried: np.ndarray, wide: np.ndarray, vertices: int
+) -> Work:
     """Timed: one thread's sweep of groups, each of which compares some of its rows with all."""
-    wide_work, narrow_work = 100 + 9 * rows * weighed, 40 + (11 + weighed) * rows
+    wide_work, narrow_work = 100 + 9 * rows * tried, 40 + (11 + tried) * rows
     return 1e-9 * float(np.where(wide, wide_work, narrow_work).sum()) * cache_misses(vertices)
 
 
-def annealing_call_work(vertices: int, arcs: int) -> float:
+def annealing_call_work(vertices: int, arcs: int) -> Work:
     """Timed: a call with no sweeps, which only sorts and recounts."""
     return cache_misses(vertices) * (8e-5 + 1e-8 * vertices + 2e-9 * arcs)
 
 
-def annealing_setup_work(arcs: int) -> float:
+def annealing_setup_work(arcs: int) -> Work:
     """Timed: colouring a graph and arranging it in rows."""
     return 4e-4 + 2.5e-7 * arcs
 
 
-def coarsening_work(vertices: int, arcs: int) -> float:
+def coarsening_work(vertices: int, arcs: int) -> Work:
     """Timed: coarsening an order into blocks. Arranging and sweeping them each take as long."""
     return 4e-4 + 1e-7 * arcs * cache_misses(vertices)
 
 
-def fusion_work(arcs: int) -> float:
+def fusion_work(arcs: int) -> Work:
     """Allowed: crossing two orders, fusing the child with one, and comparing it with the rest."""
     return 3e-4 + 2.5e-8 * arcs
 
 
-def put_back_work(vertices: int, arcs: int) -> float:
+def put_back_work(vertices: int, arcs: int) -> Work:
     """Timed: making a good order minimal, with a pass over the arcs for each 512 feedback arcs."""
     return arcs * (6e-7 + 7e-9 * min(arcs / 5, vertices) / 512)
 
@@ -109,22 +112,22 @@ DENSE_CALL_WORK = 2e-4
 """Allowed: the Python around a call of its kernel."""
 
 
-def dense_work(scanned: int, walked: int, children: int, members: int, height: int) -> float:
+def dense_work(scanned: int, walked: int, children: int, members: int, height: int) -> Work:
     """Timed, with the next three: making children, their descents, and choosing among them."""
     scan = 1e-9 * cache_misses(height * height // 4) ** 0.5
     return scan * scanned + 2e-9 * walked + children * height * (4e-9 + 5e-12 * members)
 
 
-def dense_child_work(height: int) -> float:
+def dense_child_work(height: int) -> Work:
     """A usual child takes five sweeps."""
     return dense_work(5 * height * height // 32, 15 * height, 1, 100, height)
 
 
-def dense_setup_work(arcs: int) -> float:
+def dense_setup_work(arcs: int) -> Work:
     return 1e-3 + 1e-7 * arcs
 
 
-def recount_work(arcs: int) -> float:
+def recount_work(arcs: int) -> Work:
     return 5e-5 + 8e-9 * arcs
 
 
@@ -150,39 +153,39 @@ def low_memory_entries(arcs: int) -> int:
     return 2**20 + arcs
 
 
-def packing_setup_work(arcs: int) -> float:
+def packing_setup_work(arcs: int) -> Work:
     """Allowed: what a greedy packing does before its first search."""
     return 1e-4 + 3e-8 * arcs * cache_misses(arcs)
 
 
-def hop_search_work(scans: float, vertices: int) -> float:
+def hop_search_work(scans: float, vertices: int) -> Work:
     """Timed: one search of a greedy packing."""
     return (3e-7 + 3.5e-9 * scans) * cache_misses(vertices)
 
 
-def pool_setup_work(entries: int, arcs: int) -> float:
+def pool_setup_work(entries: int, arcs: int) -> Work:
     """Timed, with the next four: a fractional packing. The entries are its cycles' arcs."""
     return 5e-4 + 1e-7 * arcs + 2e-8 * entries
 
 
-def pool_sweep_work(entries: int, arcs: int) -> float:
+def pool_sweep_work(entries: int, arcs: int) -> Work:
     return 1e-5 + (4e-9 * entries + 2e-9 * arcs) * cache_misses(arcs)
 
 
-def ball_search_work(scans: int, arcs: int) -> float:
+def ball_search_work(scans: int, arcs: int) -> Work:
     return 5e-9 * scans * cache_misses(arcs)
 
 
-def matrix_search_work(rows: int, width: int) -> float:
+def matrix_search_work(rows: int, width: int) -> Work:
     return rows * (3e-8 + 1e-10 * width * cache_misses(width * width))
 
 
-def ladder_search_work(steps: int, entries: int) -> float:
+def ladder_search_work(steps: int, entries: int) -> Work:
     """Allowed: listing each arc's cycles, and searching among them on two threads."""
     return 5e-4 + 4e-8 * entries + 1.2e-8 * steps
 
 
-def pool_step_work(sweeping: float, searching: float) -> float:
+def pool_step_work(sweeping: float, searching: float) -> Work:
     """One thread sweeps, renews the pool and sets the lengths. Then it helps the other."""
     return 2 * PACKING_CALL_WORK + max(1.5 * sweeping, 0.55 * (1.5 * sweeping + searching))
 
@@ -194,49 +197,49 @@ SIMPLEX_STEPS_PER_CALLBACK = 400
 """Allowed: what branch and cut does between two of its callbacks."""
 
 
-def first_program_work(cycles: int) -> float:
+def first_program_work(cycles: int) -> Work:
     """Allowed: a first relaxation, with a simplex step for each cycle."""
     return cycles * (2e-5 + 4e-8 * cycles)
 
 
-def simplex_step_work(fractional: int, cycles: int, entries: int) -> float:
+def simplex_step_work(fractional: int, cycles: int, entries: int) -> Work:
     """Timed, with the next four: the covering program on a graph that it cannot close."""
     return 2e-5 + 1.3e-7 * fractional + 5e-9 * cycles + 3e-10 * entries
 
 
-def relaxation_call_work(arcs: int, entries: int) -> float:
+def relaxation_call_work(arcs: int, entries: int) -> Work:
     return 1e-3 + 2e-7 * (arcs + entries)
 
 
-def branching_call_work(arcs: int, entries: int) -> float:
+def branching_call_work(arcs: int, entries: int) -> Work:
     return 0.01 + 2e-6 * (arcs + entries)
 
 
-def separation_setup_work(arcs: int) -> float:
+def separation_setup_work(arcs: int) -> Work:
     return 2e-4 + 1e-7 * arcs
 
 
-def rounding_work(arcs: int) -> float:
+def rounding_work(arcs: int) -> Work:
     return 5e-4 + 1e-6 * arcs
 
 
 # The weighting search
 
 
-def weighing_work(steps: int, size: int) -> float:
+def weighting_work(steps: int, size: int) -> Work:
     """Timed, with the next three: one thread's call, over the cycles that it visits."""
     return 5e-5 + 8e-9 * steps * cache_misses(size)
 
 
-def short_cycles_work(arcs: int, scans: int) -> float:
+def short_cycles_work(arcs: int, scans: int) -> Work:
     return 1e-4 + 3e-8 * arcs + 3e-9 * scans
 
 
-def doubt_turn_work(arcs: int, entries: int) -> float:
+def neighbourhood_work(arcs: int, entries: int) -> Work:
     return 5e-4 + 2e-8 * (arcs + entries)
 
 
-def doubt_check_work(arcs: int, entries: int) -> float:
+def cycle_check_work(arcs: int, entries: int) -> Work:
     return 3e-4 + 3e-8 * (arcs + entries)
 
 
@@ -246,36 +249,36 @@ VERTEX_SUBSET_WORK = 1e-8
 """Allowed: one subset in the dynamic program."""
 
 
-def vertex_round_work(vertices: int, arcs: int) -> float:
+def vertex_round_work(vertices: int, arcs: int) -> Work:
     """Timed, with the next: the reductions. A round begins by finding strong components."""
     return 2e-4 + 5e-8 * (vertices + arcs) * cache_misses(vertices)
 
 
-def vertex_rule_work(steps: int, arcs: int) -> float:
+def vertex_rule_work(steps: int, arcs: int) -> Work:
     return 1e-8 * steps * cache_misses(8 * arcs)
 
 
-def vertex_sweep_work(rows: int, groups: int, vertices: int) -> float:
+def vertex_sweep_work(rows: int, groups: int, vertices: int) -> Work:
     """Timed: one thread's sweep."""
     return (2.5e-8 * rows + 7e-8 * groups) * cache_misses(vertices)
 
 
-def vertex_call_work(vertices: int) -> float:
+def vertex_call_work(vertices: int) -> Work:
     """Allowed: a call with no sweeps."""
     return 1e-4 + 3e-8 * vertices * cache_misses(vertices)
 
 
-def swap_work(steps: int, vertices: int) -> float:
+def swap_work(steps: int, vertices: int) -> Work:
     """Timed: one thread's call of the exact swaps, over the arcs that it scans."""
     return 5e-5 + 5e-9 * steps * cache_misses(4 * vertices)
 
 
-def vertex_run_work(vertices: int, arcs: int) -> float:
+def vertex_run_work(vertices: int, arcs: int) -> Work:
     """Allowed: ordering a set at the start of a run, and merging it into the best at the end."""
     return 4e-4 + 6e-8 * (vertices + arcs) * cache_misses(vertices)
 
 
-def clique_work(steps: int) -> float:
+def clique_work(steps: int) -> Work:
     """Allowed: a search for cliques, over the arcs that it scans."""
     return 2e-4 + 4e-9 * steps
 
@@ -286,17 +289,17 @@ LAYER_CALL_WORK, LAYER_RUN_WORK = 5e-5, 1e-4
 """Allowed: the Python around a call of the layers' local search, and at the end of a run."""
 
 
-def bp_sweep_work(vertices: int, arcs: int, layers: int) -> float:
+def bp_sweep_work(vertices: int, arcs: int, layers: int) -> Work:
     """Timed: one sweep in float32."""
     return 5e-5 + (1.1e-8 + 1.1e-9 * narrowest(layers)) * (arcs + vertices / 5)
 
 
-def bp_setup_work(arcs: int) -> float:
+def bp_setup_work(arcs: int) -> Work:
     """Timed: colouring a graph and making its messages. Also allowed for nesting."""
     return 5e-7 * arcs
 
 
-def layer_move_work(vertices: int, arcs: int) -> float:
+def layer_move_work(vertices: int, arcs: int) -> Work:
     """Timed: one proposed move of the layers' local search."""
     return (2.5e-8 + 4e-9 * arcs / vertices) * cache_misses(vertices)
 
@@ -317,23 +320,23 @@ def vertex_set_bytes(vertices: int, arcs: int) -> float:
     return 200 * arcs + 300 * vertices
 
 
-def most_weighed_entries(arcs: int) -> int:
+def most_learnt_entries(arcs: int) -> int:
     """A choice: the weighting search learns no more once its cycles have so many vertices."""
     return 8 * arcs + 1_000_000
 
 
-def weighing_bytes(vertices: int, arcs: int) -> float:
+def weighting_bytes(vertices: int, arcs: int) -> float:
     """Allowed: `fvs` with two weighting searches, each laying out all its cycles anew."""
-    return vertex_set_bytes(vertices, arcs) + 2 * (100 * arcs + 40 * most_weighed_entries(arcs))
+    return vertex_set_bytes(vertices, arcs) + 2 * (100 * arcs + 40 * most_learnt_entries(arcs))
 
 
-MOST_SETTLED_ENTRIES = 400_000
-"""A choice: a search among the arcs in doubt remembers cycles with so many arcs in all."""
+MOST_REMEMBERED_ENTRIES = 400_000
+"""A choice: a neighbourhood search remembers cycles with so many arcs in all."""
 
 
-def settling_bytes(vertices: int, arcs: int) -> float:
+def neighbourhood_bytes(vertices: int, arcs: int) -> float:
     """Allowed: `fas` with two such searches, each laying out all its cycles anew."""
-    return portfolio_bytes(vertices, arcs) + 2 * (100 * arcs + 100 * MOST_SETTLED_ENTRIES)
+    return portfolio_bytes(vertices, arcs) + 2 * (100 * arcs + 100 * MOST_REMEMBERED_ENTRIES)
 
 
 def dense_bytes(height: int) -> float:

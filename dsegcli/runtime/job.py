@@ -1,4 +1,4 @@
-"""What every solver is handed beside its data: randomness, threads, limits and callbacks."""
+"""What every solver is handed beside its data: randomness, threads, limits, parameters."""
 
 import math
 import threading
@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
+from dsegcli.parameters.params import Params
 from dsegcli.runtime.pool import ThreadPool
 
 Progress = Callable[[str, int, int], None]
@@ -94,6 +95,7 @@ class Job:
     callbacks: Callbacks = field(default_factory=Callbacks)
     memory: float = math.inf  # bytes
     workers: Workers | None = None
+    params: Params = field(default_factory=Params)
 
     def rng(self) -> np.random.Generator:
         """Return this job's random stream, from its beginning."""

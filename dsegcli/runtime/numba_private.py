@@ -10,7 +10,7 @@ from typing import Any
 
 import numba
 
-from dsegcli.runtime.cache import compile_listeners, entry_path, load_entry, save_entry
+from dsegcli.runtime.cache import announce_compiling, entry_path, load_entry, save_entry
 
 _CHANGED = (ImportError, AttributeError, TypeError)  # how a renamed or reshaped part shows
 _CACHE_INTERFACE = {"cache_path", "load_overload", "save_overload", "enable", "disable", "flush"}
@@ -72,8 +72,7 @@ class _KernelCache:
                 return rebuild(context, *pickle.loads(stored))
         except _CHANGED:
             _warn("cache format", "every run compiles")
-        for listener in compile_listeners:
-            listener()
+        announce_compiling()
         return None
 
     def save_overload(self, signature: object, compiled: Any) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from dsegcli import __version__
 from dsegcli.errors import WorkerError
+from dsegcli.parameters.params import Params
 from dsegcli.runtime.costs import BASE_BYTES
 from dsegcli.runtime.job import Budget, Job, Task
 from dsegcli.runtime.machine import available_memory
@@ -26,6 +27,7 @@ class Order(NamedTuple):
     task: Task
     item: object
     seed: tuple[int, ...]
+    params: Params
     max_memory: float | None  # only if the user gave one
     clock: str  # the variable that holds [a count, the seconds left, whether to stop]
 
@@ -62,7 +64,8 @@ def work(sealed_order: bytes, shared: bytes) -> bytes:
     try:
         worker = distributed.get_worker()
         share = memory_share(worker.memory_manager.memory_limit, worker.state.nthreads)
-        job = Job(order.seed, budget=budget, memory=min(share, order.max_memory or math.inf))
+        memory = min(share, order.max_memory or math.inf)
+        job = Job(order.seed, budget=budget, memory=memory, params=order.params)
         return pickle.dumps(order.task(pickle.loads(shared), order.item, job), 4)
     finally:
         budget.stop.set()

@@ -1,10 +1,12 @@
-"""What a solver is asked for."""
+"""What a solver is asked for, and what it returns."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from dsegcli.parameters.paper import Tuning
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.search.history import Record
 
 
 @dataclass(frozen=True)
@@ -18,3 +20,13 @@ class Request:
     bound_share: float | None = None  # of the work; by default it follows the search's progress
     certify: bool = False
     minimal: bool = False  # put arcs back whatever that costs
+    allowance: Allowance | None = None  # in place of the effort, for a solver that serves another
+
+
+@dataclass(frozen=True)
+class Solution:
+    answer: np.ndarray  # as a start has it
+    weight: float
+    lower_bound: float
+    optimal: bool
+    trace: list[Record]

@@ -2,28 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import Field, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import TASKS_PER_THREAD, Job
 from dsegcli.runtime.memory import fits
-from dsegcli.search.portfolio import MOST_BPR_LAYERS
-from dsegcli.search.request import Request
-
-
-class Scored(Protocol):
-    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
-
-    @property
-    def weight(self) -> float: ...
-    @property
-    def lower_bound(self) -> float: ...
-    @property
-    def optimal(self) -> bool: ...
+from dsegcli.search.request import Request, Solution
 
 
 class _Sized(Protocol):
@@ -33,7 +21,7 @@ class _Sized(Protocol):
     def arcs(self) -> int: ...
 
 
-Answer = TypeVar("Answer", bound=Scored)
+Answer = TypeVar("Answer", bound=Solution)
 Given = TypeVar("Given", bound=_Sized)
 _Solver = Callable[[Given, Request, Job], Answer]
 
@@ -43,7 +31,6 @@ def best_of_runs(
     graph: Given,
     request: Request,
     job: Job,
-    array_of: Callable[[Answer], np.ndarray],
     cost_of: Callable[[Given, np.ndarray], float],
 ) -> tuple[Answer, Answer]:
     """Return the best answer, with the best bound; and the answer that had that bound.
@@ -60,14 +47,15 @@ def best_of_runs(
     job = job.with_callbacks(track_answer=track_with_finished)
     best: tuple[float, int, Answer] | None = None
     bounded: tuple[float, int, Answer] | None = None
-    proven = False
+    proven, traces = False, {}
     for number, answer in _answers((solve, graph, once), request.restarts, job):
         proven |= answer.optimal
+        traces[number] = [record._replace(restart=number) for record in answer.trace]
         if bounded is None or (-answer.lower_bound, number) < bounded[:2]:
             bounded = (-answer.lower_bound, number, answer)
         if best is None or (answer.weight, number) < best[:2]:
             best = (answer.weight, number, answer)
-            finished[:] = [array_of(answer)]
+            finished[:] = [answer.answer]
             track(finished[0].copy)
         if proven and not job.workers:
             break
@@ -75,7 +63,8 @@ def best_of_runs(
         answer = solve(graph, once, replace(job, workers=None))
         return answer, answer
     bound = best[0] if proven else bounded[2].lower_bound
-    return replace(best[2], lower_bound=bound, optimal=proven), bounded[2]
+    trace = [record for number in sorted(traces) for record in traces[number]]
+    return replace(best[2], lower_bound=bound, optimal=proven, trace=trace), bounded[2]
 
 
 def _answers(
@@ -84,7 +73,7 @@ def _answers(
     """Yield each run's number and answer. Local runs go in batches, so that a proof ends them."""
     _, graph, request = shared
     each = costs.side_by_side_bytes(
-        graph.vertices, graph.arcs, max(request.layers, MOST_BPR_LAYERS)
+        graph.vertices, graph.arcs, max(request.layers, job.params.bpr.long_layers)
     )
     room = job.pool.size > 1 and fits(job.pool.size * each, job.memory)
     size = restarts if job.workers else TASKS_PER_THREAD * job.pool.size if room else 1

@@ -275,7 +275,7 @@ def segment(
             job = checkpointer.watching(job, cleanup)
         start = checkpointer.saved if checkpointer else None
         answer = solve_layers(
-            core, Request(method, effort, start, int(layers), tuning, restarts), job
+            core, Request(method, effort, start, int(layers), tuning, restarts), job, solve_feedback
         )
         if checkpointer:
             checkpointer.finish(answer.layer)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dsegcli.bp.propagation import NARROW_ARCS, Propagation
 from dsegcli.cycles.closing import closed_cycles
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import read_source
 from dsegcli.formats.streams.source import Source
@@ -26,14 +26,14 @@ from dsegcli.ordering.breeding import Breeder, member_of
 from dsegcli.ordering.dense.evolution import evolve
 from dsegcli.ordering.dense.margins import margins_of
 from dsegcli.parameters.paper import Tuning
-from dsegcli.problems.arcs.annealing.neighbourhoods import Settler
+from dsegcli.problems.arcs.annealing.neighbourhoods import NeighbourhoodSearch
 from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.problems.layers.solve import solve_layers
 from dsegcli.problems.vertices.problem import Problem
 from dsegcli.problems.vertices.solve import solve_vertices
-from dsegcli.problems.vertices.subproblem import VertexSubproblem
-from dsegcli.problems.vertices.weighting import weigh, worth_weighing
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.problems.vertices.state import SetState
+from dsegcli.problems.vertices.weighting import search_by_weighting, unsuited_to_weighting
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.cache import cache_folder
 from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Budget, Job, Progress, ignore
@@ -65,18 +65,16 @@ def _matrices() -> None:
     graph, job = random_graph("er", 30, 8, np.random.default_rng(0)), Job()
     for weight in (1.0, 1e5):
         order = np.arange(graph.vertices, dtype=np.int32)
-        margins = margins_of(graph._replace(weight=weight * graph.weight), True, order)
-        evolve(margins, order, Allowance(0.01, job.budget, timed=False), job, lambda _: False)
+        margins = margins_of(graph._replace(weight=weight * graph.weight), True, order, job)
+        evolve(margins, order, CountedWork(0.01, job.budget), job, lambda _: False)
 
 
 def _hubs() -> None:
     graph, order = _graph(), np.arange(100, dtype=np.int32)
-    breeder = Breeder(graph, Line(graph, Job()), temperatures_for(graph, order), Job())
+    breeder = Breeder(graph, Line(graph, Job()), temperatures_for(graph, order, Job()), Job())
     breeder.children(*[member_of(graph, order, 0.0)] * 2)
-    settler = Settler(Subproblem(graph, np.array([0, 100]), True, order), Job())
-    settler.improve(
-        order, [order[::-1].copy()], np.zeros(2), Allowance(0.01, Budget(), timed=False)
-    )
+    search = NeighbourhoodSearch(OrderState(graph, np.array([0, 100]), True, order), Job())
+    search.improve(order, [order[::-1].copy()], np.zeros(2), CountedWork(0.01, Budget()))
 
 
 def _vertex_sets() -> None:
@@ -85,9 +83,9 @@ def _vertex_sets() -> None:
     small = make_graph(5, [0, 1, 2, 3, 4] * 2, [1, 2, 3, 4, 0, 2, 3, 4, 0, 1])
     for graph in (both_ways, small, random_graph("brr", 40, 3, np.random.default_rng(0))):
         solve_vertices(Problem(graph, np.ones(graph.vertices)), Request("exact"), Job())
-    subproblem = VertexSubproblem(Problem(both_ways, np.ones(both_ways.vertices)), whole=True)
-    worth_weighing(subproblem, 1.0, Job())
-    weigh(subproblem, Allowance(0.01, Budget(), timed=False), Job())
+    state = SetState(Problem(both_ways, np.ones(both_ways.vertices)), whole=True)
+    unsuited_to_weighting(state, 1.0, Job())
+    search_by_weighting(state, CountedWork(0.01, Budget()), Job())
 
 
 def _explanations() -> None:
@@ -98,9 +96,9 @@ def _explanations() -> None:
 
 
 def _layers() -> None:
-    solve_layers(_graph(), Request(effort="fast", layers=4), Job())
+    solve_layers(_graph(), Request(effort="fast", layers=4), Job(), solve_feedback)
     for beta in (5.0, 50.0):
-        solve_layers(_graph(), Request("bpd", layers=4, tuning=Tuning(beta)), Job())
+        solve_layers(_graph(), Request("bpd", layers=4, tuning=Tuning(beta)), Job(), solve_feedback)
     large = random_graph("er", NARROW_ARCS, 1, np.random.default_rng(0))
     for layers in (4, 8, 32, 48):
         Propagation(large, np.full(layers, NARROW_ARCS / layers), 1.0, Job())

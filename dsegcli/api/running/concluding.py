@@ -11,13 +11,13 @@ from dsegcli.api.results.answers import AcyclicResult, Result
 from dsegcli.api.running.history import History
 from dsegcli.errors import ExcessError
 from dsegcli.runtime.job import Job
-from dsegcli.search.restarts import Scored
+from dsegcli.search.request import Solution
 
 _Acyclic = TypeVar("_Acyclic", bound=AcyclicResult)
 
 
 def shared_fields(
-    graph: Graph, mask: np.ndarray, answer: Scored, fills_time: bool, job: Job, history: History
+    graph: Graph, mask: np.ndarray, answer: Solution, fills_time: bool, job: Job, history: History
 ) -> dict[str, Any]:
     """Return the fields of `Result`. `mask` is over the arcs."""
     timed_out = (fills_time and job.budget.deadline < math.inf) or job.budget.spent()

@@ -58,6 +58,8 @@ class CoveringProgram:
 
     def add(self, cycles: Cycles, need: np.ndarray | int = 1) -> None:
         """`need` is what the cuts on each must sum to."""
+        if not cycles.size:
+            return
         lower, upper = need * np.ones(cycles.size), np.full(cycles.size, np.inf)
         ones = np.ones(cycles.arcs.size)
         self._highs.addRows(
@@ -101,7 +103,7 @@ class CoveringProgram:
         highs.setSolution(count, self._columns, known_cut.astype(np.float64))
         work = costs.SIMPLEX_STEPS_PER_CALLBACK * self._step_work()
         # Branch and cut can go minutes without a callback, so it runs where it can be ended.
-        overdue = _OVERDUE * allowance.seconds if allowance.timed else math.inf
+        overdue = _OVERDUE * allowance.total if allowance.timed else math.inf
         found = in_child(
             lambda: self._branch(allowance, work),
             lambda: self._go_on() and allowance.used() < overdue,

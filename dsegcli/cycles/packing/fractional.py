@@ -15,67 +15,62 @@ from dsegcli.cycles.packing.matrix import MatrixPricer, is_dense
 from dsegcli.cycles.packing.pool import Pool
 from dsegcli.cycles.packing.pricing import ONE, Pricer, Search
 from dsegcli.cycles.packing.repair import loads
-from dsegcli.cycles.state import NEARLY, Relaxation, Subproblem
+from dsegcli.cycles.state import NEARLY, OrderState, Relaxation
 from dsegcli.graph.arcs import backward_arcs
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
 
-# Searches add to the length of each arc, which keeps them small and their cycles short. At first
-# that is this share of the mean length, and it shrinks by a factor in each pass over the roots.
-_FIRST_TOLL, _TOLL_FACTOR = 0.5, 0.72
-_SWEEPS, _LAST_SWEEPS = 5, 24  # in each step, and to settle at the end
-_FEWEST_SWEEPS = 200  # the amounts first fall below the greedy ones, so short runs gain nothing
-_LADDER_ROOTS, _LADDER_CHUNK = 1024, 64  # arcs to search from in a pass, and in a call
-_SEARCH_OVER_SWEEPS = 4.0  # the work of a step's searches, over that of its sweeps
-_CHUNK_WORK, _LONGEST_CHUNK = 3e-4, 0.05  # reference seconds of one kernel call
+_LADDER_CHUNK = 64  # arcs to search from in a call
+_CHUNK_WORK, _LONGEST_CHUNK = 3e-4, 0.05  # of one kernel call
 _CHUNKS = 16  # of a step's searches, between those limits
-# It has converged once a third of its passes, and at least so many, closed so little of the gap.
-# Ladders unsettle the amounts, so those take more sweeps, and more passes to show a gain.
-_FEWEST_PASSES, _LEAST_GAIN = 6, 0.001
-_LADDER_SWEEPS, _LADDER_PASSES = 60, 15
 
 
-def pack_fractionally(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
-    """Improve the subproblem's packing, until that converges or the allowance is used."""
-    done = subproblem.relaxation is not None and subproblem.relaxation.converged
-    if not done and _affordable(subproblem, allowance, job):
-        solver = _Solver(subproblem, False, allowance, job)
+def pack_fractionally(state: OrderState, allowance: Allowance, job: Job) -> str | None:
+    """Improve the packing until it converges or the allowance is used, or say why not."""
+    if state.relaxation is not None and state.relaxation.converged:
+        return "the packing has converged"
+    if not (objection := _objection(state, allowance, job)):
+        solver = _Solver(state, False, allowance, job)
         converged = solver.run()
-        subproblem.relaxation = Relaxation(solver.pool.lengths(), solver.toll, converged)
+        state.relaxation = Relaxation(solver.pool.lengths(), solver.penalty, converged)
+    return objection
 
 
-def pack_ladders(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
-    """Raise the bound beyond a packing that has converged, which stays for the certificate."""
-    start = subproblem.relaxation
-    if start is None or not start.converged or start.exhausted:
-        return
-    if _affordable(subproblem, allowance, job):
-        exhausted = _Solver(subproblem, True, allowance, job).run()
-        subproblem.relaxation = start._replace(exhausted=exhausted)
+def pack_ladders(state: OrderState, allowance: Allowance, job: Job) -> str | None:
+    """Likewise, go beyond a packing that has converged. That one stays, for the certificate."""
+    start = state.relaxation
+    if start is None or not start.converged:
+        return "the packing has not converged"
+    if start.exhausted:
+        return "the ladders have converged"
+    if not (objection := _objection(state, allowance, job)):
+        exhausted = _Solver(state, True, allowance, job).run()
+        state.relaxation = start._replace(exhausted=exhausted)
+    return objection
 
 
-def _affordable(subproblem: Subproblem, allowance: Allowance, job: Job) -> bool:
-    if subproblem.proven or not subproblem.packing.total:
-        return False
-    vertices, arcs = subproblem.graph.vertices, subproblem.graph.arcs
-    least = _FEWEST_SWEEPS * costs.pool_sweep_work(subproblem.packing.cycles.arcs.size, arcs)
+def _objection(state: OrderState, allowance: Allowance, job: Job) -> str | None:
+    if state.proven or not state.packing.total:
+        return "there is no packing to improve"
+    vertices, arcs = state.graph.vertices, state.graph.arcs
+    sweep = costs.pool_sweep_work(state.packing.cycles.arcs.size, arcs)
+    if allowance.left() < job.params.packing.fewest_sweeps * sweep:
+        return "the work is too little"
     memory = costs.portfolio_bytes(vertices, arcs) + costs.fractional_bytes(arcs)
-    return allowance.left() >= allowance.pace * least and fits(memory, job.memory)
+    return None if fits(memory, job.memory) else "it would not fit in memory"
 
 
 class _Solver:
-    def __init__(
-        self, subproblem: Subproblem, ladders: bool, allowance: Allowance, job: Job
-    ) -> None:
-        self._subproblem, self._job, self._rng = subproblem, job, job.rng()
-        self._ladders, self._allowance = ladders, allowance
-        graph, start = subproblem.graph, subproblem.relaxation or _from_packing(subproblem)
-        self.pool = Pool(graph.weight, subproblem.cost, subproblem.packing, start.length)
-        self.toll = start.toll
+    def __init__(self, state: OrderState, ladders: bool, allowance: Allowance, job: Job) -> None:
+        self._state, self._job, self._rng = state, job, job.rng()
+        self._ladders, self._allowance, self._params = ladders, allowance, job.params.packing
+        graph, start = state.graph, state.relaxation or _from_packing(state, job)
+        self.pool = Pool(graph.weight, state.cost, state.packing, start.length, self._params)
+        self.penalty = start.penalty
         self._pricer: Pricer = MatrixPricer(graph) if is_dense(graph) else BallPricer(graph)
-        backward = backward_arcs(graph, subproblem.order)
+        backward = backward_arcs(graph, state.order)
         self._ends = np.stack((graph.source[backward], graph.target[backward]))
         self._search, self._found = self._priced(), NO_PACKING.cycles
         self._root_work = math.inf  # of one search, once it is known
@@ -83,18 +78,19 @@ class _Solver:
 
     def run(self) -> bool:
         """Make passes until the subproblem is proven or the work is used. Or return True sooner."""
-        subproblem, totals = self._subproblem, list[float]()
-        while not subproblem.proven:
+        state, totals = self._state, list[float]()
+        fewest = self._params.ladder_passes if self._ladders else self._params.fewest_passes
+        while not state.proven:
             if self._ladders and self._allowance.left():
                 self._add_ladders()
             if not self._make_pass():
-                self._settle(_LAST_SWEEPS)
+                self._sweep(self._params.last_sweeps)
                 self._offer()
                 break
             totals.append(self._offer())
-            recent = max(_LADDER_PASSES if self._ladders else _FEWEST_PASSES, len(totals) // 3)
+            recent = max(fewest, len(totals) // 3)
             gain = max(totals) - max(totals[:-recent], default=-math.inf)
-            if gain <= _LEAST_GAIN * max(0.0, subproblem.cost - max(totals)):
+            if gain <= self._params.least_gain * max(0.0, state.cost - max(totals)):
                 return True
         return False
 
@@ -102,38 +98,40 @@ class _Solver:
         """Search from all the roots, or return False when only the work to finish is left."""
         roots, allowance = self._roots(), self._allowance
         while roots.size:
-            sweeps = _SWEEPS * self._sweep_work()
-            ending = (_LAST_SWEEPS + costs.REPAIR_SWEEPS) * self._sweep_work()
-            spare = allowance.left() / allowance.pace - ending
+            sweeps = self._params.sweeps * self._sweep_work()
+            ending = (self._params.last_sweeps + costs.REPAIR_SWEEPS) * self._sweep_work()
+            spare = allowance.left() - ending
             if spare < sweeps:
                 return False
-            wanted = max(min(_SEARCH_OVER_SWEEPS * sweeps, spare), 2 * _CHUNK_WORK)
+            wanted = max(min(self._params.search_work * sweeps, spare), 2 * _CHUNK_WORK)
             size = max(8, int(wanted / self._root_work))
             chunk = np.clip(wanted / _CHUNKS, _CHUNK_WORK, _LONGEST_CHUNK) / self._root_work
             searching = self._step(roots[:size], max(4, int(chunk)))
             self._root_work, roots = searching / roots[:size].size, roots[size:]
             allowance.charge(costs.pool_step_work(sweeps, searching))
-            self._job.progress("packing cycles", int(1000 * allowance.progress()), 1000)
-        self.toll *= _TOLL_FACTOR
+            allowance.report("packing cycles", self._job)
+        self.penalty *= self._params.penalty_factor
         return True
 
     def _offer(self) -> float:
         """Give the subproblem what the present amounts prove, and return their total."""
-        packing, subproblem = self.pool.packing(), self._subproblem
+        packing, state = self.pool.packing(), self._state
         if self._ladders:
-            subproblem.raise_bound(subproblem.bound_from(packing))
+            state.raise_bound(state.bound_from(packing))
         else:
-            subproblem.update_packing(packing)
+            state.update_packing(packing)
         self.pool.recount()
         self._allowance.charge(costs.REPAIR_SWEEPS * self._sweep_work())
         return packing.total
 
     def _add_ladders(self) -> None:
         """Search from arcs that are cut in part, the heavier the likelier."""
-        length, weight = self.pool.lengths(), self._subproblem.graph.weight
+        length, weight = self.pool.lengths(), self._state.graph.weight
         partial = np.flatnonzero((length > NEARLY) & (length < 1 - NEARLY))
         luck = self._rng.exponential(size=partial.size)
-        roots = partial[np.argsort(np.log(luck) - np.log(weight[partial]))[:_LADDER_ROOTS]]
+        roots = partial[
+            np.argsort(np.log(luck) - np.log(weight[partial]))[: self._params.ladder_roots]
+        ]
         incidence = incidence_of(self.pool.cycles(), length)
         firsts, results = iter(range(0, roots.size, _LADDER_CHUNK)), {}
 
@@ -147,16 +145,16 @@ class _Solver:
             found, need, steps = zip(*(results[first] for first in sorted(results)), strict=True)
             self.pool.renew(joined(found), np.concatenate(need))
             self._allowance.charge(costs.ladder_search_work(sum(steps), self.pool.entries))
-            self._settle(_LADDER_SWEEPS)
+            self._sweep(self._params.ladder_sweeps)
 
-    def _settle(self, sweeps: int) -> None:
+    def _sweep(self, sweeps: int) -> None:
         self._absorb(self._found, sweeps)
         self._found = NO_PACKING.cycles
         self._allowance.charge(sweeps * self._sweep_work())
 
     def _roots(self) -> np.ndarray:
         """Return an end of each backward arc, and so a vertex of each cycle. Shared ends lead."""
-        vertices = self._subproblem.graph.vertices
+        vertices = self._state.graph.vertices
         merit = np.bincount(self._ends.ravel(), minlength=vertices) + 2 * self._rng.random(vertices)
         chosen = np.where(np.greater(*merit[self._ends]), *self._ends)
         return self._rng.permutation(np.unique(chosen))
@@ -168,7 +166,7 @@ class _Solver:
 
         def take_part(member: int) -> None:
             if member == 0:
-                self._absorb(self._found, _SWEEPS)
+                self._absorb(self._found, self._params.sweeps)
                 self._search = self._priced()
             for first in firsts:
                 if not self._job.budget.spent():
@@ -187,16 +185,16 @@ class _Solver:
                 self.pool.sweep(together)
 
     def _priced(self) -> Search:
-        length = (self.pool.lengths() + np.float32(self.toll)) * ONE
+        length = (self.pool.lengths() + np.float32(self.penalty)) * ONE
         return self._pricer.under(length.clip(1, ONE).astype(np.int32))
 
     def _sweep_work(self) -> float:
-        return costs.pool_sweep_work(self.pool.entries, self._subproblem.graph.arcs)
+        return costs.pool_sweep_work(self.pool.entries, self._state.graph.arcs)
 
 
-def _from_packing(subproblem: Subproblem) -> Relaxation:
+def _from_packing(state: OrderState, job: Job) -> Relaxation:
     """Give the arcs that are used up a length that makes a cycle of them about 1 long."""
-    (cycles, amount), weight = subproblem.packing, subproblem.graph.weight
+    (cycles, amount), weight = state.packing, state.graph.weight
     mean = cycles.size / cycles.arcs.size
     full = loads(cycles, amount, weight.size) >= 0.999 * weight
-    return Relaxation(mean * full, _FIRST_TOLL * mean, False)
+    return Relaxation(mean * full, job.params.packing.first_penalty * mean, False)

@@ -84,7 +84,7 @@ class _Packer:
             each = costs.hop_search_work(scans, self._residual.graph.vertices)
             allowance.charge(costs.PACKING_CALL_WORK + each * batch.roots.size)
             size = int(np.clip(min(_CALL_WORK, allowance.left()) / each, _PHASE, 8 * size))
-            self._job.progress("packing cycles", int(1000 * allowance.progress()), 1000)
+            allowance.report("packing cycles", self._job)
         return np.concatenate([roots, *again, *later])
 
     def _search(self, roots: np.ndarray, limit: int, threaded: bool) -> _Batch:

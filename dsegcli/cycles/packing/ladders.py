@@ -15,7 +15,7 @@ from dsegcli.cycles.lists import Cycles, room_for
 from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import helper, inline, kernel
 
-_VIOLATED, _TOLL = 0.95, 0.02  # the longest path that is wanted, and what each step adds to it
+_VIOLATED, _PENALTY = 0.95, 0.02  # the longest path that is wanted, and what each step adds to it
 _MOST_STATES, _MOST_CYCLES = 200, 31  # that a search expands, and that a ladder has
 
 
@@ -96,7 +96,7 @@ def _meet(incidence: Incidence, own: Trail, root: int) -> tuple[int, int]:
         for c in incidence.owner[incidence.start[arc] : incidence.start[arc + 1]]:
             steps += start[c + 1] - start[c]
             for other in arcs[start[c] : start[c + 1]]:
-                step = max(incidence.cost[c] - length[arc] - length[other], 0.0) + _TOLL
+                step = max(incidence.cost[c] - length[arc] - length[other], 0.0) + _PENALTY
                 to, distance = 2 * other + 1 - (state & 1), heap.key[state] + step
                 known = heap.key[to] if own.root[to] == root else best
                 if other != arc and distance < known:

@@ -2,7 +2,7 @@
 
 The multipliers are the arcs' lengths, and solve the covering program on the pool. With a length of
 
-    max(0, multiplier + (load / weight - 1) / _STIFFNESS)
+    max(0, multiplier + (load / weight - 1) / stiffness)
 
 a sweep raises the amount of each cycle that is shorter than 1, and lowers that of each other one.
 Then the multipliers move towards those lengths. A ladder is a cycle that needs more cuts.
@@ -14,11 +14,10 @@ import numpy as np
 
 from dsegcli.cycles.lists import Cycles, Packing, room_for
 from dsegcli.cycles.packing.repair import loads, repaired
+from dsegcli.parameters.cycles import Fractional
 from dsegcli.runtime import costs
 from dsegcli.runtime.jit import inline, kernel
 
-# A factor of two in either hardly matters. Dense graphs like less stiffness, and random ones more.
-_STIFFNESS, _FOLLOWING = 1.0, np.float32(0.7)
 _ADMITTED = 0.002  # a cycle that falls short by less is likely to be a copy of one in the pool
 _FORGOTTEN = 0.1  # one with less to spare stays without an amount, since finding it again is slow
 _LIGHTEST = 1e-18  # of the cost. Lighter arcs are steered as if they weighed this, for float32.
@@ -34,12 +33,19 @@ class _Arrays(NamedTuple):
 
 
 class Pool:
-    def __init__(self, weight: np.ndarray, cost: float, start: Packing, length: np.ndarray) -> None:
+    def __init__(
+        self,
+        weight: np.ndarray,
+        cost: float,
+        start: Packing,
+        length: np.ndarray,
+        params: Fractional,
+    ) -> None:
         """`cost` is that of any answer, and `length` the first multipliers."""
-        self._weight, self._cost = weight, cost
+        self._weight, self._cost, self._following = weight, cost, np.float32(params.following)
         self._scaled = (np.minimum(weight, 2 * cost) / cost).clip(_LIGHTEST)
         arc = np.zeros((weight.size, 2), np.float32)
-        arc[:, 1] = 1 / (_STIFFNESS * self._scaled)
+        arc[:, 1] = 1 / (params.stiffness * self._scaled)
         slopes = np.add.reduceat(arc[start.cycles.arcs, 1], start.cycles.start[:-1])
         amount = (start.amount / cost).astype(np.float32)
         cycles = Cycles(start.cycles.start.copy(), start.cycles.arcs.copy())
@@ -77,7 +83,7 @@ class Pool:
         self.size = _admit(self._all, self.size, found, need, entries)
 
     def sweep(self, times: int) -> None:
-        _sweep(self._all, self.size, times)
+        _sweep(self._all, self.size, times, self._following)
 
     def packing(self) -> Packing:
         """Return amounts that overload no arc. A ladder's counts for each cut that it needs."""
@@ -114,7 +120,7 @@ def _load(pool: _Arrays, cycle: np.ndarray, amount: np.float32) -> None:
 
 
 @kernel
-def _sweep(pool: _Arrays, size: int, times: int) -> None:
+def _sweep(pool: _Arrays, size: int, times: int, following: np.float32) -> None:
     start, arcs = pool.cycles
     for _ in range(times):
         for c in range(size):
@@ -124,7 +130,7 @@ def _sweep(pool: _Arrays, size: int, times: int) -> None:
                 pool.amount[c] += change
                 _load(pool, cycle, change)
         for arc in range(pool.multiplier.size):
-            move = _FOLLOWING * (max(pool.arc[arc, 0], np.float32(0)) - pool.multiplier[arc])
+            move = following * (max(pool.arc[arc, 0], np.float32(0)) - pool.multiplier[arc])
             # Without this cut-off, a multiplier on its way to 0 would pass through subnormals.
             move = move if pool.multiplier[arc] + move > 1e-9 else -pool.multiplier[arc]
             pool.multiplier[arc] += move

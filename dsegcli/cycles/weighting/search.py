@@ -37,7 +37,7 @@ class _State(NamedTuple):
     best: np.ndarray
 
 
-class Weigher:
+class WeightingSearch:
     """Each search goes on from where the last one ended, with the weights that it left."""
 
     def __init__(self, weight: np.ndarray, cycles: Cycles, removed: np.ndarray, job: Job) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from dsegcli.graph.arcs import Graph, inverse
 from dsegcli.graph.kept import barriers, honouring_kept
 from dsegcli.graph.phases import split_into_phases
-from dsegcli.ordering.annealing.landing import END, Heat, noise_table
+from dsegcli.ordering.annealing.landing import END, heat_for
 from dsegcli.ordering.annealing.layout import arrange
 from dsegcli.ordering.annealing.moves import (
     FAR_EVERY,
@@ -30,7 +30,7 @@ class Line:
     """The graph has arcs, and no self-loops."""
 
     def __init__(self, graph: Graph, job: Job) -> None:
-        self._rng, self._pool = job.rng(), job.pool
+        self._rng, self._pool, self._params = job.rng(), job.pool, job.params.annealing
         phased = split_into_phases(graph, graph.vertices, self._rng)
         self._graph, self._original = phased.graph, phased.original.astype(np.int32)
         # A power of two, so that sums of whole weights stay exact in float32.
@@ -49,8 +49,8 @@ class Line:
         rows = np.diff(self._groups.row).astype(np.float64)
         wide = self._groups.wide
         wide_rows = 1 + (np.minimum(rows, HUB_ROWS + 1) - 1) / FAR_EVERY
-        weighed = np.where(wide, wide_rows, rows - self._groups.skipped)
-        self._sweep_work = costs.annealing_sweep_work(rows, weighed, wide, graph.vertices)
+        tried = np.where(wide, wide_rows, rows - self._groups.skipped)
+        self._sweep_work = costs.annealing_sweep_work(rows, tried, wide, graph.vertices)
         self._call_work = costs.annealing_call_work(graph.vertices, graph.arcs)
         # Beyond the cache, the recount after a call costs more than a sweep.
         self.fewest_sweeps = min(4, int(costs.cache_misses(graph.vertices)))
@@ -73,7 +73,7 @@ class Line:
     def sweep(self, temperature: float, sweeps: int) -> float:
         """Move every vertex `sweeps` times, spread them out evenly again, and return the cost."""
         scaled = max(temperature / self._unit, self._coldest)
-        heat = Heat(float(scaled), new_key(self._rng), int(sweeps), self._done, noise_table())
+        heat = heat_for(scaled, new_key(self._rng), sweeps, self._done, self._params)
         self._done += int(sweeps)
         shared = (self._groups, self._schedule, self._position, heat, new_counters())
         scratch = self._scratch

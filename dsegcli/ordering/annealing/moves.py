@@ -4,7 +4,7 @@ A vertex's neighbours cut the line into gaps. It draws one with weight exp(-cost
 its length, by taking the least of cost - T * (Gumbel noise), and lands near one end of it.
 
 A gap that begins at a child costs more than the gap before. Where degrees are low, skipping those
-is quicker and ends lower. Among hubs it leads into worse basins, so there every gap is weighed.
+is quicker and ends lower. Among hubs it leads into worse basins, so there every gap is tried.
 
 The gap after a neighbour costs the cost deltas of all neighbours up to that one. Summing them by
 comparison needs no sort and no branch, and so runs in vector lanes.
@@ -12,7 +12,7 @@ comparison needs no sort and no branch, and so runs in vector lanes.
 
 import numpy as np
 
-from dsegcli.ordering.annealing.landing import END, GUMBEL, Draw, Heat, draw_for, land
+from dsegcli.ordering.annealing.landing import END, GUMBEL, Draw, Heat, draw_for, drift_in, land
 from dsegcli.ordering.annealing.layout import Groups
 from dsegcli.runtime.jit import inline, kernel
 from dsegcli.runtime.rows import LANES, aligned_rows
@@ -29,8 +29,8 @@ from dsegcli.runtime.vectors import (
     where_less,
 )
 
-# A wide vertex mostly weighs one row of gaps, those near it, which is linear work. Every few sweeps
-# it weighs the gaps after all its neighbours, or after so many rows of them. Never looking far ends
+# A wide vertex mostly tries one row of gaps, those near it, which is linear work. Every few sweeps
+# it tries the gaps after all its neighbours, or after so many rows of them. Never looking far ends
 # higher, and always doing so takes twice as long to end as low.
 FAR_EVERY, HUB_ROWS = 4, 16
 
@@ -54,8 +54,9 @@ def run_moves(
         sweep, chunk = draw_chunk(schedule, counters, heat.sweeps)
         if chunk < 0:
             return
+        drift = drift_in(heat, sweep)
         for g in range(schedule.bounds[chunk], schedule.bounds[chunk + 1]):
-            draw, rows = draw_for(heat, sweep, g), groups.row[g + 1] - groups.row[g]
+            draw, rows = draw_for(heat, sweep, drift, g), groups.row[g + 1] - groups.row[g]
             for row in range(rows):
                 store(
                     seen, row, 0, gather(position, load(groups.neighbour, groups.row[g] + row, 0))
@@ -126,13 +127,13 @@ def _wide_costs(groups: Groups, top: int, rows: int, gap: Vector, seen: np.ndarr
 
 @inline
 def _draw_far(groups: Groups, g: int, position: np.ndarray, seen: np.ndarray, draw: Draw) -> Vector:
-    """Return where the vertex's new gap begins. A hub weighs its rows from a random one on."""
+    """Return where the vertex's new gap begins. A hub tries its rows from a random one on."""
     top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
-    weighed, best = min(rows, HUB_ROWS), splat(seen, 0)
+    tried, best = min(rows, HUB_ROWS), splat(seen, 0)
     least = splat(draw.noise, -draw.temperature * draw.noise[GUMBEL, draw.at])
-    for number in range(weighed + (rows > weighed)):
-        if number < weighed:
-            gap = load(seen, (draw.spare + number) % rows if rows > weighed else number, 0)
+    for number in range(tried + (rows > tried)):
+        if number < tried:
+            gap = load(seen, (draw.spare + number) % rows if rows > tried else number, 0)
             luck = _head_start(draw, 1 + number)
         else:  # the gap that a hub is in
             gap = splat(seen, position[groups.first[g]])
@@ -144,7 +145,7 @@ def _draw_far(groups: Groups, g: int, position: np.ndarray, seen: np.ndarray, dr
 
 @inline
 def _draw_nearby(groups: Groups, g: int, here: int, seen: np.ndarray, draw: Draw) -> Vector:
-    """Weigh only the gap after each lane's nearest neighbour, the vertex's own gap among them."""
+    """Try only the gap after each lane's nearest neighbour, the vertex's own gap among them."""
     top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
     at, zero, end = splat(seen, here), splat(seen, 0), splat(seen, END)
     before, after = zero, end

@@ -6,19 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.graph.arcs import Graph, backward_arcs
+from dsegcli.runtime.job import Job
 
-HOT, WARM = 0.0, 0.8
-"""Points on the schedule: one forgets the order that a run starts from, and one refines it."""
-
-# Orders melt near this multiple of the root of the summed squared weights at a vertex. That held
-# within a factor of three on random graphs, networks, connectomes and input-output tables.
-_MELTING = 0.17
-# With heavy-tailed weights, the heaviest feedback arcs must be able to change too.
-_HEAVY = 0.1
-# Nothing moves at beta * weight beyond this; the weight is the lowest decile's.
-_FROZEN = 15.0
-# Most of the cost is settled within this factor of melting, so that range gets most of the time.
-_MAIN_RANGE, _MAIN_SHARE = 30.0, 0.75
+HOT = 0.0
+"""The point on the schedule from which a run forgets the order that it starts with."""
 
 
 class TemperatureSchedule(NamedTuple):
@@ -30,18 +21,23 @@ class TemperatureSchedule(NamedTuple):
     def at(self, point: float) -> float:
         return math.exp(np.interp(point, self.points, self.logs))
 
+    def warmed(self, warmth: float) -> float:
+        """Return the temperature that lies so far, in its logarithm, from cold to hot."""
+        return math.exp(self.logs[-1] + warmth * (self.logs[0] - self.logs[-1]))
+
     def times(self, factor: float) -> "TemperatureSchedule":
         return self._replace(logs=tuple(log + math.log(factor) for log in self.logs))
 
 
-def temperatures_for(graph: Graph, order: np.ndarray) -> TemperatureSchedule:
+def temperatures_for(graph: Graph, order: np.ndarray, job: Job) -> TemperatureSchedule:
     """Arcs heavier than any feedback arc of a fair `order` count as no heavier than that."""
+    params = job.params.temperatures
     heaviest = graph.weight[backward_arcs(graph, order)].max(initial=graph.weight.min())
     weight = np.minimum(graph.weight, heaviest)
     field = math.sqrt(2 * np.square(weight / heaviest).sum() / graph.vertices)
-    hot = math.log(heaviest) + math.log(max(_MELTING * field, _HEAVY))
-    cold = math.log(np.quantile(weight, 0.1)) - math.log(_FROZEN)
-    knee = max(cold, hot - math.log(_MAIN_RANGE))
+    hot = math.log(heaviest) + math.log(max(params.melting * field, params.heavy))
+    cold = math.log(np.quantile(weight, 0.1)) - math.log(params.frozen)
+    knee = max(cold, hot - math.log(params.main_range))
     return TemperatureSchedule(
-        (0.0, max(_MAIN_SHARE, (hot - knee) / (hot - cold)), 1.0), (hot, knee, cold)
+        (0.0, max(params.main_share, (hot - knee) / (hot - cold)), 1.0), (hot, knee, cold)
     )

@@ -29,6 +29,8 @@ class Breeding(NamedTuple):
     spacing: int
     given: bool  # the children are already in their rows, and only descend
     key: int
+    suitors: int
+    kicks: int
 
 
 @kernel
@@ -73,8 +75,9 @@ def _raise_batch(
     for child in range(first, end):
         mothers[child - first] = 0
         if not rules.given:
-            mother, father = choose_parents(orders, rules.size, wide(random_bits(key, 2 * child)))
-            vary(orders, mother, father, child, n, wide(random_bits(key, 2 * child + 1)))
+            luck, more = wide(random_bits(key, 2 * child)), wide(random_bits(key, 2 * child + 1))
+            mother, father = choose_parents(orders, rules.size, rules.suitors, luck)
+            vary(orders, mother, father, child, n, rules.kicks, more)
             mothers[child - first] = mother
         if margins.kept.arc.size:
             mend(orders.order[child], margins.kept, scratch.marks)

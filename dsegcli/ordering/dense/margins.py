@@ -7,6 +7,7 @@ import numpy as np
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph, order_cost, select_arcs
 from dsegcli.ordering.annealing.temperatures import temperatures_for
+from dsegcli.runtime.job import Job
 from dsegcli.runtime.rows import aligned_rows, padded
 
 BLOCK = 32
@@ -33,7 +34,7 @@ def height_for(vertices: int) -> int:
     return padded(vertices, BLOCK)
 
 
-def margins_of(graph: Graph, whole: bool, order: np.ndarray) -> Margins:
+def margins_of(graph: Graph, whole: bool, order: np.ndarray, job: Job) -> Margins:
     """The graph has at most one arc between two vertices. `order` is a fair one.
 
     Weights that are not whole, or whose sums at a vertex would overflow, are rounded to the
@@ -60,5 +61,5 @@ def margins_of(graph: Graph, whole: bool, order: np.ndarray) -> Margins:
     for v, w, margin in zip(ends, ends[::-1], (margins[0], -margins[1]), strict=True):
         rows[v // BLOCK * height + w, v % BLOCK] = margin
     rounded = graph._replace(weight=np.where(kept, np.inf, np.maximum(weight, 1)))
-    hot = temperatures_for(rounded, order).at(0.0)
+    hot = temperatures_for(rounded, order, job).at(0.0)
     return Margins(graph.vertices, height, rows, adjacency_of(select_arcs(graph, kept)), hot)

@@ -21,14 +21,14 @@ LONGEST_CALL = 0.1
 
 _BATCH = 4  # orders that share a block's rows; at 1,000 vertices that saves a quarter of the time
 _BATCHES = 8  # at the least, for the threads to share
-_COOLING, _TEMPERATURES = 30.0, 20  # a factor of 10 ended far higher, and 100 a little
+_TEMPERATURES = 20
 _NOISE, _LUCKIEST = 4096, 10.0  # Gumbel numbers for a run, and their cap
 
 
 class Population:
     def __init__(self, margins: Margins, size: int, brood: int, job: Job) -> None:
         self._margins, self._size, self._brood = margins, size, brood
-        self._pool, self._rng = job.pool, job.rng()
+        self._pool, self._rng, self._params = job.pool, job.rng(), job.params.dense
         self._orders = new_orders(size + brood, margins.height)
         self._orders.score[:size] = VACANT
         self._scratch = [new_scratch(margins.height, _BATCH) for _ in range(job.pool.size)]
@@ -47,12 +47,12 @@ class Population:
         rows, margins, sweeps = self._put(orders), self._margins, 1
         self._orders.position[rows] = np.argsort(orders, axis=1)
         luck = -self._rng.gumbel(size=_NOISE + margins.height).clip(max=_LUCKIEST)
-        span = np.clip(work.seconds / _TEMPERATURES, 4 * costs.DENSE_CALL_WORK, LONGEST_CALL)
+        span = np.clip(work.total / _TEMPERATURES, 4 * costs.DENSE_CALL_WORK, LONGEST_CALL)
         while (progress := work.progress()) < 1:
-            noise = (luck * (margins.hot / _COOLING**progress)).astype(np.int32)
+            noise = (luck * (margins.hot / self._params.cooling**progress)).astype(np.int32)
             self._sweep(len(orders), sweeps, noise)
             each = self._charge(work, 0) / sweeps
-            sweeps = math.ceil(min(span, work.left()) / work.pace / each)
+            sweeps = math.ceil(min(span, work.left()) / each)
         return self._orders.order[rows].copy()
 
     def add(self, orders: np.ndarray, spacing: float, work: Allowance) -> None:
@@ -88,7 +88,8 @@ class Population:
 
     def _generations(self, children: int, generations: int, spacing: float, given: bool) -> None:
         schedule, scratch = self._batches(children), self._scratch
-        rules = Breeding(self._size, generations, int(spacing), given, new_key(self._rng))
+        mating = (self._params.suitors, self._params.kicks)
+        rules = Breeding(self._size, generations, int(spacing), given, new_key(self._rng), *mating)
         shared = (self._margins, self._orders, schedule, rules, new_counters())
         self._pool.run(
             lambda member: run_generations(*shared, scratch[member]), schedule.first.size

@@ -11,8 +11,6 @@ from dsegcli.runtime.vectors import load, maximum, minimum, scalar, splat, store
 VACANT = np.iinfo(np.int64).max
 """The score of a place in the population that is empty. It still holds its last order."""
 
-_SUITORS = 8  # 4 to 16 do about equally well, and all better than 1
-
 
 @inline
 def distance(position: np.ndarray, a: int, b: int) -> int:
@@ -25,7 +23,7 @@ def distance(position: np.ndarray, a: int, b: int) -> int:
 
 
 @inline
-def choose_parents(orders: Orders, size: int, key: int) -> tuple[int, int]:
+def choose_parents(orders: Orders, size: int, suitors: int, key: int) -> tuple[int, int]:
     """The mother is the better of two members, and the father the nearest to her of a few.
 
     Children of near parents are good enough to survive, so each region of the search deepens.
@@ -33,7 +31,7 @@ def choose_parents(orders: Orders, size: int, key: int) -> tuple[int, int]:
     first, second = random_index(key, 0, size), random_index(key, 1, size)
     mother = father = first if orders.score[first] <= orders.score[second] else second
     least = VACANT
-    for number in range(min(_SUITORS, size // 2)):
+    for number in range(min(suitors, size // 2)):
         suitor = random_index(key, 2 + number, size)
         apart = distance(orders.position, mother, suitor)
         if apart > 0 and apart < least:

@@ -7,20 +7,19 @@ from dsegcli.ordering.dense.orders import Orders
 from dsegcli.runtime.jit import inline
 from dsegcli.runtime.streams import random_index
 
-# The father's block is from a tenth to nine tenths of the order. Cycle, order-based and uniform
-# crossovers did no better, and those that keep every common precedence did far worse.
-_SHORTEST_BLOCK, _LONGEST_BLOCK = 0.1, 0.9
-_MOST_KICKS = 4  # none, and 12, both ended higher
+_SHORTEST_BLOCK, _LONGEST_BLOCK = 0.1, 0.9  # the father's share of the order
 
 
 @inline
-def vary(orders: Orders, mother: int, father: int, child: int, n: int, key: int) -> None:
-    """Cross two orders, and kick a few vertices. A block may hang over either end."""
+def vary(
+    orders: Orders, mother: int, father: int, child: int, n: int, kicks: int, key: int
+) -> None:
+    """Cross two orders, and move up to `kicks` vertices. A block may hang over either end."""
     shortest = int(_SHORTEST_BLOCK * n)
     length = shortest + random_index(key, -1, int(_LONGEST_BLOCK * n) - shortest)
     low = random_index(key, -2, n + length // 2) - 3 * length // 4
     _cross(orders, mother, father, child, max(0, low), min(n, low + length), n)
-    _kick(orders.order[child], random_index(key, -3, _MOST_KICKS + 1), n, key)
+    _kick(orders.order[child], random_index(key, -3, kicks + 1), n, key)
 
 
 @inline

@@ -1,119 +1,97 @@
-"""Decomposing the core into what is solved at once, and subproblems that take work."""
+"""A graph's order, in pieces: the reductions, the easy components, and the subproblems."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from dsegcli.cycles.lists import NO_PACKING, Packing, joined_packings
-from dsegcli.cycles.state import Subproblem
-from dsegcli.graph.arcs import Graph, backward_arcs, inverse, make_graph
-from dsegcli.graph.components import Components
-from dsegcli.ordering.greedy import greedy_order
-from dsegcli.ordering.subset_dp import affordable_size, solve_easy
+from dsegcli.cycles.state import OrderState
+from dsegcli.graph.arcs import Graph, backward_arcs, inverse, order_cost
+from dsegcli.problems.arcs.reduction.core import Core
+from dsegcli.problems.arcs.reduction.editing import NO_EVENTS
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
-
-_SUBSET_DP_SHARE = 0.4  # of the allowance, for the dynamic program
-# A subproblem costs milliseconds of Python, so small components are batched into about this many
-# for each second of the allowance.
-_SUBPROBLEMS_PER_SECOND = 25
-_ALWAYS_GREEDY = 2_000_000  # up to this many arcs, a greedy order takes well under a second
+from dsegcli.search.decomposition import Decomposition, batches
+from dsegcli.search.proof import Grid
+from dsegcli.search.request import Request
 
 
-class Decomposition:
-    """Easy components are ordered optimally, at `easy_cost`. Each other one is in a subproblem."""
+class ArcDecomposition(Decomposition[OrderState]):
+    """`graph` has the costly arcs, with their weights on the grid."""
 
-    def __init__(
-        self, components: Components, whole: bool, apart: bool, allowance: Allowance, job: Job
-    ) -> None:
-        """With `apart`, every component that is not easy is a subproblem by itself."""
-        self._components, self._whole = components, whole
-        limit = affordable_size(components, allowance.portion(_SUBSET_DP_SHARE * allowance.seconds))
-        self._order, hard = solve_easy(components, job, limit)
-        inside, sizes = components.inside, np.diff(components.bounds)
-        arc_counts = np.diff(components.arc_bounds)
-        self._easy = np.isin(np.arange(sizes.size), hard, invert=True) & (arc_counts > 0)
-        easy = np.repeat(self._easy, arc_counts)
-        self.easy_cost = float(inside.weight[easy & backward_arcs(inside, self._order)].sum())
-        self.subproblems: list[Subproblem] = []
+    core: Core
+    order: np.ndarray  # of the graph, once it is concluded
+
+    def __init__(self, costly: Graph, grid: Grid, loops: float, request: Request) -> None:
+        super().__init__(grid.unit, loops)
+        self.graph, self.whole = costly._replace(weight=grid.weight), grid.whole
+        self.request, self.minimal = request, False
+        # For a certificate: a packing of the core in the graph's numbers, and the way there.
+        self.packing, self.events = NO_PACKING, NO_EVENTS
+        self._groups: list[np.ndarray] = []
         self._vertices: list[np.ndarray] = []
-        self._groups = batches(components, hard, apart, allowance)
+
+    def take_core(self, core: Core) -> None:
+        self.core, self.solved, self.events = core, core.offset, core.events
+        self._order = np.arange(core.components.inside.vertices, dtype=np.int32)
+        self._hard = np.flatnonzero(np.diff(core.components.arc_bounds))
+        self._easy = self._hard[:0]
+
+    def take_easy(self, order: np.ndarray, hard: np.ndarray) -> None:
+        """Take an order of the core that is optimal in all but the `hard` components."""
+        components = self.core.components
+        self._order, self._easy, self._hard = order, np.setdiff1d(self._hard, hard), hard
+        easy = components.arcs_of(self._easy)
+        backward = backward_arcs(components.inside, order)[easy]
+        self.solved += float(components.inside.weight[easy[backward]].sum())
+
+    def split(
+        self,
+        first_order: Callable[[Graph], np.ndarray],
+        apart: bool,
+        allowance: Allowance,
+        job: Job,
+    ) -> None:
+        """Make subproblems of the hard components."""
+        self._groups = batches(self.core.components, self._hard, apart, allowance, job)
         for group in self._groups:
-            graph, vertices = gathered(components, group)
-            hurried = job.budget.spent() and inside.arcs > _ALWAYS_GREEDY
-            order = np.arange(graph.vertices) if hurried else greedy_order(graph)
-            self.subproblems.append(
-                Subproblem(graph, np.append(0, sizes[group].cumsum()), whole, order)
-            )
+            graph, vertices = self.core.components.gathered(group)
+            state = OrderState(graph, self._bounds(group), self.whole, first_order(graph))
+            state.bound_share = self.request.bound_share
+            self.subproblems.append(state)
             self._vertices.append(vertices)
+        self.final = None
 
-    def update_incumbent(self, order: np.ndarray) -> None:
-        """Update each subproblem from its share of an order of the whole core."""
-        position = inverse(order)
-        for subproblem, vertices in zip(self.subproblems, self._vertices, strict=True):
-            subproblem.update_incumbent(np.argsort(position[vertices]))
+    def offer(self, order: np.ndarray) -> None:
+        """Offer each subproblem its share of an order of the graph."""
+        position = inverse(self.core.project(order))
+        for state, vertices in zip(self.subproblems, self._vertices, strict=True):
+            state.offer(np.argsort(position[vertices]))
 
-    def order(self, preview: bool = False) -> np.ndarray:
+    def core_order(self, preview: bool = False) -> np.ndarray:
         order = self._order.copy()
-        for subproblem, vertices in zip(self.subproblems, self._vertices, strict=True):
-            order[vertices] = vertices[subproblem.preview() if preview else subproblem.order]
+        for state, vertices in zip(self.subproblems, self._vertices, strict=True):
+            order[vertices] = vertices[state.preview() if preview else state.order]
         return order
 
-    def packing(self) -> Packing:
-        """Return the subproblems' packings, as one of the core."""
+    def conclude(self, order: np.ndarray) -> None:
+        self.order, self.final = order, order_cost(self.graph, order)
+
+    def pack_easy(self, pack: Callable[[OrderState], None]) -> None:
+        """Pack the easy components, whose own proof has no cycles to show."""
+        if self._easy.size:
+            graph, vertices = self.core.components.gathered(self._easy)
+            order = np.argsort(inverse(self._order)[vertices])
+            pack(state := OrderState(graph, self._bounds(self._easy), self.whole, order))
+            self.packing = self._in_graph(state.packing, self._easy)
+
+    def gather_packings(self) -> None:
         parts = zip(self.subproblems, self._groups, strict=True)
-        return joined_packings([self._in_core(each.packing, group) for each, group in parts])
+        packings = [self._in_graph(state.packing, group) for state, group in parts]
+        self.packing = joined_packings([self.packing, *packings])
 
-    def pack_easy(self, pack: Callable[[Subproblem], None]) -> Packing:
-        """Return a packing of the easy components, whose own proof has no cycles to show."""
-        group = np.flatnonzero(self._easy)
-        if group.size == 0:
-            return NO_PACKING
-        graph, vertices = gathered(self._components, group)
-        bounds = np.append(0, np.diff(self._components.bounds)[group].cumsum())
-        subproblem = Subproblem(
-            graph, bounds, self._whole, np.argsort(inverse(self._order)[vertices])
-        )
-        pack(subproblem)
-        return self._in_core(subproblem.packing, group)
+    def _bounds(self, group: np.ndarray) -> np.ndarray:
+        return np.append(0, np.diff(self.core.components.bounds)[group].cumsum())
 
-    def _in_core(self, packing: Packing, group: np.ndarray) -> Packing:
-        return packing.renumbered(_runs(self._components.arc_bounds, group)[0])
-
-    def preview_cost(self) -> float:
-        return self.easy_cost + sum(subproblem.preview_cost() for subproblem in self.subproblems)
-
-    def bound(self) -> float:
-        return self.easy_cost + sum(
-            min(subproblem.bound, subproblem.cost) for subproblem in self.subproblems
-        )
-
-
-def batches(
-    components: Components, hard: np.ndarray, apart: bool, allowance: Allowance
-) -> list[np.ndarray]:
-    """Group these components, the smallest first, into what are to be subproblems."""
-    arc_counts = np.diff(components.arc_bounds)
-    hard = hard[np.argsort(arc_counts[hard], kind="stable")]
-    wanted = max(1.0, _SUBPROBLEMS_PER_SECOND * allowance.seconds)
-    step = 1 if apart or hard.size <= wanted else arc_counts[hard].sum() / wanted
-    cuts = np.flatnonzero(np.diff(arc_counts[hard].cumsum() // step)) + 1
-    return np.split(hard, cuts) if hard.size else []
-
-
-def gathered(components: Components, group: np.ndarray) -> tuple[Graph, np.ndarray]:
-    """Return some components as one graph, and the core's number for each of its vertices."""
-    vertices, shift = _runs(components.bounds, group)
-    if group.size == 1:
-        return components.piece(group[0]), vertices
-    inside, arcs = components.inside, _runs(components.arc_bounds, group)[0]
-    shift = np.repeat(shift, components.arc_bounds[group + 1] - components.arc_bounds[group])
-    source, target = inside.source[arcs] - shift, inside.target[arcs] - shift
-    return make_graph(vertices.size, source, target, inside.weight[arcs]), vertices
-
-
-def _runs(bounds: np.ndarray, which: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the runs bounds[c]:bounds[c + 1] end to end, and how far each has moved down."""
-    lengths = bounds[which + 1] - bounds[which]
-    shift = bounds[which] - (lengths.cumsum() - lengths)
-    return np.arange(lengths.sum()) + np.repeat(shift, lengths), shift
+    def _in_graph(self, packing: Packing, group: np.ndarray) -> Packing:
+        return packing.renumbered(self.core.origin[self.core.components.arcs_of(group)])

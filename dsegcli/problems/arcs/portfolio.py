@@ -1,123 +1,113 @@
-"""The portfolio of `fas`. Its steps are numbered as in docs/methods.md.
+"""The steps of `fas` on the whole graph, before and after the rounds of `steps.py`.
 
-`--method auto` takes them all. The other methods take those that their row in `methods.py` lists.
+Small graphs are solved without Numba, so the modules that need it are imported where they are used.
 """
 
-import math
-import time
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.cycles.lists import NO_PACKING, Packing, joined_packings
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import Graph
-from dsegcli.methods import FAS_METHODS, load
-from dsegcli.problems.arcs.decomposition import Decomposition
+from dsegcli.methods import FAS_METHODS
+from dsegcli.ordering.greedy import greedy_order
+from dsegcli.ordering.subset_dp import affordable_size, solve_easy
+from dsegcli.problems.arcs.decomposition import ArcDecomposition
 from dsegcli.problems.arcs.reduction.core import reduce_graph
-from dsegcli.problems.arcs.reduction.editing import NO_EVENTS
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance, allowance_for, seconds_for
+from dsegcli.runtime.allowance import Allowance, CountedWork, work_to_deadline
 from dsegcli.runtime.job import Job
+from dsegcli.search.decomposition import plan_work
 from dsegcli.search.portfolio import run_rounds
-from dsegcli.search.request import Request
+from dsegcli.search.steps import take_step
 
-_ALWAYS_PUT_BACK = 1_000_000  # arcs; it takes quadratic time
-_PUT_BACK_SHARE = 0.25  # of the allowance, on larger graphs and at fast effort
 _EASY_PACKING_SHARE = 0.2  # of a time limit, for the certificate of the easy components
-_SLOWEST_PACE = 3.0  # reductions that seem slower were waiting for their kernels
+_MOST_SLOWDOWN = 3.0  # reductions that seem slower were waiting for their kernels
+_ALWAYS_GREEDY = 2_000_000  # up to this many arcs, a greedy order takes well under a second
 
 
-class Outcome(NamedTuple):
-    order: np.ndarray
-    bound: float
-    minimal: bool
-    packing: Packing = NO_PACKING  # if a certificate is wanted: of the core, in the graph's numbers
-    events: np.ndarray = NO_EVENTS  # the reductions that lead there
+def run_portfolio(whole: ArcDecomposition, job: Job) -> None:
+    request, method = whole.request, FAS_METHODS[whole.request.method]
+    if not take_step(reduce, whole, CountedWork(np.inf, job.budget), job):
+        whole.take_core(reduce_graph(whole.graph, rules=False))
+    slowdown = whole.history.records[-1].seconds / costs.reduction_work(whole.graph.arcs + 1)
+    slowdown = min(max(slowdown, 1.0), _MOST_SLOWDOWN)
+    inside = whole.core.components.inside
+    allowance, no_putting_back = plan_work(whole.graph.arcs, inside, request, job, slowdown)
+    take_step(subset_dp, whole, allowance, job)
+    if not take_step(greedy, whole, allowance, job):
+        whole.split(_as_given, not method.batches, allowance, job)
 
-
-def run_portfolio(
-    graph: Graph, whole: bool, request: Request, job: Job, allowance: Allowance | None
-) -> Outcome:
-    """Order a graph of costly arcs. `whole` says that its weights are whole numbers."""
-    method = FAS_METHODS[request.method]
-
-    # 1. Reductions.
-    began = time.monotonic()
-    core = reduce_graph(graph)
-    pace = (time.monotonic() - began) / costs.reduction_work(graph.arcs + 1)
-    inside = core.components.inside
-    allowance, puts_back = plan_work(graph, inside, request, job, allowance, pace)
-
-    # 2. Rings and the subset DP. The other components become subproblems, with a greedy order.
-    decomposition = Decomposition(core.components, whole, not method.batches, allowance, job)
-    for subproblem in decomposition.subproblems:
-        subproblem.bound_share = request.bound_share
     if request.start is not None:
-        decomposition.update_incumbent(core.project(request.start))
-    job.callbacks.track_answer(lambda: core.lift(decomposition.order(preview=True)))
-
-    def cost_and_bound() -> tuple[float, float]:
-        return core.offset + decomposition.preview_cost(), core.offset + decomposition.bound()
-
-    if not method.whole_graph:
-        job.callbacks.track_cost(cost_and_bound)
+        whole.offer(request.start)
+    job.callbacks.track_answer(lambda: whole.core.lift(whole.core_order(preview=True)))
+    if not method.nested:
+        job.callbacks.track_cost(whole.standing)
     if request.certify:
-        easy = decomposition.pack_easy(partial(_pack_easy, allowance=allowance, job=job))
+        whole.pack_easy(partial(_pack_easy, allowance=allowance, job=job))
+    if whole.subproblems:
+        from dsegcli.problems.arcs.steps import PLANS
 
-    # 3 to 6, the functions of steps.py, on each subproblem.
-    run_rounds(decomposition.subproblems, method, allowance, job)
-    if method.whole_graph:
-        order = load(method.whole_graph)(graph, request, job)
-        decomposition.update_incumbent(core.project(order))
-        if job.budget.spent():  # cut short, it may be behind even the greedy order
-            order = core.lift(decomposition.order())
+        run_rounds(whole, PLANS[request.method], method.fills_time, allowance, job)
 
-    # 7. Putting back.
-    if method.whole_graph:
-        order, minimal = put_back(graph, order, job) if puts_back else (order, False)
-    else:
-        order = decomposition.order()
-        minimal = whole and all(subproblem.proven for subproblem in decomposition.subproblems)
-        if puts_back and not minimal:
-            order, minimal = put_back(inside, order, job)
-        order = core.lift(order)
-    if not request.certify:
-        return Outcome(order, cost_and_bound()[1], minimal)
-    packing = joined_packings([easy, decomposition.packing()]).renumbered(core.origin)
-    return Outcome(order, cost_and_bound()[1], minimal, packing, core.events)
+    if not (method.nested and take_step(nested, whole, allowance, job)):
+        whole.minimal = whole.whole and whole.proven
+    objection = "the answer is proven" if whole.minimal else no_putting_back
+    take_step(put_back, whole, allowance, job, objection)
+    if whole.final is None:
+        whole.conclude(whole.core.lift(whole.core_order()))
+    if request.certify:
+        whole.gather_packings()
 
 
-def _pack_easy(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
-    """This work is not charged, so that asking for a certificate does not change the answer."""
-    from dsegcli.problems.arcs.steps import pack_fully  # it imports Numba
-
-    seconds = costs.effort_work(subproblem.graph.arcs, "normal")
-    seconds = min(seconds, _EASY_PACKING_SHARE * job.budget.remaining())
-    pack_fully(subproblem, Allowance(seconds, job.budget, allowance.timed), job.spawn(2**30))
+def reduce(whole: ArcDecomposition, allowance: Allowance, job: Job) -> None:
+    whole.take_core(reduce_graph(whole.graph))
+    allowance.charge(costs.reduction_work(whole.graph.arcs))
 
 
-def put_back(
-    graph: Graph, order: np.ndarray, job: Job, allowance: Allowance | None = None
-) -> tuple[np.ndarray, bool]:
-    """Call `make_minimal`, whose module imports Numba."""
+def subset_dp(whole: ArcDecomposition, allowance: Allowance, job: Job) -> None:
+    components = whole.core.components
+    limit = affordable_size(components, allowance.share(job.params.fas.subset_share))
+    whole.take_easy(*solve_easy(components, job, limit))
+
+
+def greedy(whole: ArcDecomposition, allowance: Allowance, job: Job) -> None:
+    def first_order(graph: Graph) -> np.ndarray:
+        hurried = job.budget.spent() and whole.core.components.inside.arcs > _ALWAYS_GREEDY
+        return _as_given(graph) if hurried else greedy_order(graph)
+
+    whole.split(first_order, not FAS_METHODS[whole.request.method].batches, allowance, job)
+
+
+def nested(whole: ArcDecomposition, allowance: Allowance, job: Job) -> None:
+    """The paper's methods order the graph as it was given, and their answer is their own."""
+    from dsegcli.problems.arcs.nested import nested_method
+
+    whole.offer(order := nested_method(whole.graph, whole.request, job))
+    # Cut short, it may be behind even the greedy order.
+    whole.conclude(whole.core.lift(whole.core_order()) if job.budget.spent() else order)
+
+
+def put_back(whole: ArcDecomposition, allowance: Allowance, job: Job) -> None:
     from dsegcli.ordering.minimal import make_minimal
 
-    return make_minimal(graph, order, job, allowance=allowance)
+    inside = whole.core.components.inside
+    if whole.final is None:
+        order, whole.minimal = make_minimal(inside, whole.core_order(), job)
+        whole.conclude(whole.core.lift(order))
+    else:
+        order, whole.minimal = make_minimal(whole.graph, whole.order, job)
+        whole.conclude(order)
 
 
-def plan_work(
-    graph: Graph, inside: Graph, request: Request, job: Job, given: Allowance | None, pace: float
-) -> tuple[Allowance, bool]:
-    """Return the allowance of steps 2 to 6, and whether step 7 is to run."""
-    seconds = given.seconds if given else seconds_for(inside.arcs, request.effort, job.budget)
-    work = costs.put_back_work(inside.vertices, inside.arcs)
-    timed = job.budget.remaining() < math.inf
-    pace = min(max(pace, 1.0), _SLOWEST_PACE) if timed else 1.0
-    puts_back = cheap = request.minimal or pace * work <= _PUT_BACK_SHARE * seconds
-    puts_back |= request.effort != "fast" and inside.arcs <= _ALWAYS_PUT_BACK
-    if request.tuning.literal:
-        puts_back = cheap = request.minimal
-    reserve = costs.finishing_order_work(graph.arcs) + cheap * work  # else it gets what is left
-    return given or allowance_for(inside.arcs, request.effort, job.budget, reserve, pace), puts_back
+def _as_given(graph: Graph) -> np.ndarray:
+    return np.arange(graph.vertices)
+
+
+def _pack_easy(state: OrderState, allowance: Allowance, job: Job) -> None:
+    """This work is not charged, so that asking for a certificate does not change the answer."""
+    from dsegcli.problems.arcs.steps import pack_fully
+
+    work = costs.effort_work(state.graph.arcs, "normal")
+    work = min(work, _EASY_PACKING_SHARE * work_to_deadline(job.budget))
+    pack_fully(state, allowance.beside(work), job.spawn(2**30))

@@ -2,19 +2,14 @@
 
 import numpy as np
 
-from dsegcli.bp.inertia import settled
-from dsegcli.bp.schedules import Schedule, rising
-from dsegcli.cycles.state import Subproblem
+from dsegcli.bp.inertia import frozen
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import Graph, grouped, select_arcs
 from dsegcli.graph.kept import honouring_kept
 from dsegcli.problems.arcs.annealing.runs import anneal_once
 from dsegcli.problems.arcs.reduction.core import reduce_graph
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import Allowance, CountedWork
 from dsegcli.runtime.job import Job
-
-# Where BPR works, what the reductions leave of the layers is a thousandth of the graph, and a short
-# anneal orders it well. Where it fails, this is the most that more work should be risked on.
-_INNER_SWEEPS, _INNER_SHARE = 500, 0.1
 
 
 def reinforced_order(
@@ -23,10 +18,13 @@ def reinforced_order(
     most_sweeps: int,
     allowance: Allowance,
     job: Job,
-    schedule: Schedule = rising,
+    steered: bool = False,
 ) -> np.ndarray:
-    """Return the order that has the top layer first, and few feedback arcs within each."""
-    bp = settled(graph, layers, False, most_sweeps, allowance, job.spawn(0), schedule)
+    """Return the order that has the top layer first, and few feedback arcs within each.
+
+    Where BPR works, what the reductions leave of the layers is a thousandth of the graph.
+    """
+    bp = frozen(graph, layers, False, most_sweeps, allowance, job.spawn(0), steered)
     layer = np.empty(graph.vertices, np.int32)
     layer[bp.original] = bp.messages.likeliest
     del bp
@@ -34,9 +32,9 @@ def reinforced_order(
     inside = core.components.inside
     order = np.arange(inside.vertices, dtype=np.int32)
     if inside.arcs:
-        inner = Subproblem(inside, core.components.bounds, False, order)
-        work = Allowance(_INNER_SHARE * allowance.seconds, job.budget, timed=False)
-        anneal_once(inner, _INNER_SWEEPS, work, job.spawn(1).silent())
+        inner = OrderState(inside, core.components.bounds, False, order)
+        work = CountedWork(job.params.bpr.inner_share * allowance.total, job.budget)
+        anneal_once(inner, job.params.bpr.inner_sweeps, work, job.spawn(1).silent())
         allowance.charge(work.used())
         order = inner.order
     return honouring_kept(graph, grouped(core.lift(order), -layer))

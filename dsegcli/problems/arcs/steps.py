@@ -4,15 +4,14 @@ import math
 
 import numpy as np
 
-from dsegcli.bp.inertia import affordable, work_of
-from dsegcli.bp.schedules import Steered
+from dsegcli.bp.inertia import unaffordable, work_of
 from dsegcli.cycles.packing.fractional import pack_fractionally, pack_ladders
 from dsegcli.cycles.packing.greedy import greedy_packing
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import Graph, order_cost
-from dsegcli.ordering.annealing.temperatures import HOT, WARM
+from dsegcli.ordering.annealing.temperatures import HOT
 from dsegcli.problems.arcs.annealing.runs import anneal, anneal_once, polish
-from dsegcli.problems.arcs.covering import NEARLY_PROVEN, solve_exactly, worth_trying
+from dsegcli.problems.arcs.covering import prove, solve_exactly, worth_trying
 from dsegcli.problems.arcs.dense import dense_components, search_dense, takes_all
 from dsegcli.problems.arcs.nested import held_during_bp
 from dsegcli.problems.arcs.reinforced import reinforced_order
@@ -20,9 +19,10 @@ from dsegcli.problems.arcs.rounding import round_relaxation
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
-from dsegcli.search.portfolio import BPR_LAYERS, MOST_BPR_LAYERS
+from dsegcli.search.portfolio import Plan
 
 # The most that each step may take of a subproblem's share. The search gets whatever they leave.
+BPR_LAYERS, MOST_BPR_LAYERS, WARM, NEARLY_PROVEN = 32, 48, 0.8, 0.99
 _QUICK_SHARE, _PACKING_SHARE, _COVERING_SHARE = 0.06, 0.06, 0.45
 _CLOSING_SHARE = 0.8  # for the covering program, when a search has next to nothing left to gain
 # What the fractional packing gets while the search still lowers the cost, and once it does not. On
@@ -48,139 +48,150 @@ _TRIAL_SWEEPS, _LONG_SWEEPS, _MOST_SWEEPS = 150, 500, 10_000
 _TRIAL_SHARE, _BPR_SHARE = 0.75, 0.45
 
 
-def first_answer(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+def first_answer(state: OrderState, share: Allowance, job: Job) -> None:
     """3. A brief memetic search if every component is dense, and else a quick anneal."""
-    if subproblem.quick_cost == math.inf:
-        work = share.portion(_QUICK_SHARE * share.seconds)
-        dense = dense_components(subproblem, work.left(), job)
+    if state.quick_cost == math.inf:
+        work = share.portion(_QUICK_SHARE * share.total)
+        dense = dense_components(state, work.left(), job)
         if takes_all(dense):
-            brief = work.pace * _QUICK_CHILDREN * costs.dense_child_work(subproblem.graph.vertices)
-            search_dense(subproblem, dense, work.portion(brief), job.spawn(10))
-            subproblem.quick_cost = subproblem.cost
-    quick_anneal(subproblem, share, job)
+            brief = _QUICK_CHILDREN * costs.dense_child_work(state.graph.vertices)
+            search_dense(state, dense, work.portion(brief), job.spawn(10))
+            state.quick_cost = state.cost
+    quick_anneal(state, share, job)
 
 
-def quick_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+def quick_anneal(state: OrderState, share: Allowance, job: Job) -> None:
     """3. A first answer, in the first round."""
-    if subproblem.quick_cost == math.inf:
-        work = share.portion(_QUICK_SHARE * share.seconds)
-        subproblem.quick_cost = anneal_once(subproblem, _QUICK_SWEEPS, work, job.spawn(0))
-        subproblem.refine_below = _HEAD_START * subproblem.quick_cost
+    if state.quick_cost == math.inf:
+        work = share.portion(_QUICK_SHARE * share.total)
+        state.quick_cost = anneal_once(state, _QUICK_SWEEPS, work, job.spawn(0))
+        state.refine_below = _HEAD_START * state.quick_cost
 
 
-def pack_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+def pack(state: OrderState, share: Allowance, job: Job) -> None:
     """3. A first bound: a greedy packing, and a brief fractional one."""
-    subproblem.bound_began, subproblem.covered = share.used(), False
-    if subproblem.relaxation is None and not subproblem.proven:
-        work = _for_bound(subproblem, share, _PACKING_SHARE)
-        packing = greedy_packing(subproblem.graph, subproblem.order, work, job.spawn(5))
-        subproblem.update_packing(packing)
+    state.bound_began, state.covered = share.used(), False
+    if state.relaxation is None and not state.proven:
+        work = _for_bound(state, share, _PACKING_SHARE)
+        packing = greedy_packing(state.graph, state.order, work, job.spawn(5))
+        state.update_packing(packing)
         program = costs.first_program_work(packing.cycles.size)
-        brief = work.pace * (_BRIEF_WORK + _BRIEF_PROGRAMS * program)
-        pack_fractionally(subproblem, work.portion(brief), job.spawn(6))
+        brief = _BRIEF_WORK + _BRIEF_PROGRAMS * program
+        pack_fractionally(state, work.portion(brief), job.spawn(6))
 
 
-def cover_cycles(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+def cover_cycles(state: OrderState, share: Allowance, job: Job) -> None:
     """4. Rounding the fractional solution, and the covering program, where they look promising.
 
     It comes before `tighten` and after it, but HiGHS runs at most once in a round.
     """
-    near = subproblem.bound >= NEARLY_PROVEN * subproblem.cost
+    near = state.bound >= NEARLY_PROVEN * state.cost
     usual = _CLOSING_SHARE if near else _COVERING_SHARE
-    work = _for_bound(subproblem, share, usual).portion(usual * share.seconds)
-    round_relaxation(subproblem, work, job.spawn(7))
-    if not subproblem.covered and worth_trying(subproblem, work.left()):
-        subproblem.covered = True
-        if subproblem.bound >= _ALL_BUT_PROVEN * subproblem.cost:
+    work = _for_bound(state, share, usual).portion(usual * share.total)
+    round_relaxation(state, work, job.spawn(7))
+    if not state.covered and worth_trying(state, work.left(), job):
+        state.covered = True
+        if state.bound >= _ALL_BUT_PROVEN * state.cost:
             stretch = _LAST_STRETCH * work.left()
-            pack_fractionally(subproblem, work.portion(stretch), job.spawn(12))
-            anneal(subproblem, HOT, work.portion(stretch), job.spawn(13))
-        solve_exactly(subproblem, work, job.spawn(1))
+            pack_fractionally(state, work.portion(stretch), job.spawn(12))
+            anneal(state, HOT, work.portion(stretch), job.spawn(13))
+        solve_exactly(state, work, job.spawn(1))
 
 
-def tighten(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+def tighten(state: OrderState, share: Allowance, job: Job) -> None:
     """4. More of the fractional packing, which gets the more work the less the search gains."""
-    usual = _STALLED_SHARE if subproblem.improving is False else _IMPROVING_SHARE
-    if subproblem.improving and subproblem.bpr_leads:
+    usual = _STALLED_SHARE if state.improving is False else _IMPROVING_SHARE
+    if state.improving and state.bpr_leads:
         usual = _BESIDE_BPR_SHARE
-    elif subproblem.improving is None and (
-        subproblem.quick_cost == math.inf or _suits_bpr(subproblem)
-    ):
-        spent = share.used() - subproblem.bound_began  # there is no search, or BPR's first
-        usual = _PACKING_SHARE - spent / (share.seconds or 1)
-    work = _for_bound(subproblem, share, usual)
-    pack_fractionally(subproblem, work, job.spawn(8))
-    pack_ladders(subproblem, work, job.spawn(9))
+    elif state.improving is None and (state.quick_cost == math.inf or _suits_bpr(state)):
+        spent = share.used() - state.bound_began  # there is no search, or BPR's first
+        usual = _PACKING_SHARE - spent / (share.total or 1)
+    work = _for_bound(state, share, usual)
+    pack_fractionally(state, work, job.spawn(8))
+    pack_ladders(state, work, job.spawn(9))
 
 
-def search(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+def search(state: OrderState, share: Allowance, job: Job) -> None:
     """5. BPR and polishing, where BPR is ahead of the quick anneal. Otherwise step 6."""
-    graph, order, before = subproblem.graph, None, subproblem.cost
-    dense = dense_components(subproblem, share.left(), job)
-    search_dense(subproblem, dense, share, job.spawn(11))
+    graph, order, before = state.graph, None, state.cost
+    dense = dense_components(state, share.left(), job)
+    search_dense(state, dense, share, job.spawn(11))
     if takes_all(dense):
-        return _note_gain(subproblem, before)
-    trial = share.pace * work_of(graph, BPR_LAYERS, _TRIAL_SWEEPS)
+        return _note_gain(state, before)
+    trial = work_of(graph, BPR_LAYERS, _TRIAL_SWEEPS)
     work = share.portion(max(_BPR_SHARE * share.left(), min(_TRIAL_SHARE * share.left(), trial)))
-    if _suits_bpr(subproblem) and affordable(graph, BPR_LAYERS, held_during_bp(graph), work, job):
-        if subproblem.bpr_leads is None:
+    if _suits_bpr(state) and not unaffordable(
+        graph, BPR_LAYERS, held_during_bp(graph), work.left(), job
+    ):
+        if state.bpr_leads is None:
             order = reinforced_order(graph, BPR_LAYERS, _TRIAL_SWEEPS, work, job.spawn(2))
-            subproblem.bpr_leads = order_cost(graph, order) < subproblem.quick_cost
-            subproblem.update_incumbent(order)
-        if subproblem.bpr_leads and (order is None or work.left() > 2 * trial):
+            state.bpr_leads = order_cost(graph, order) < state.quick_cost
+            state.offer(order)
+        if state.bpr_leads and (order is None or work.left() > 2 * trial):
             order = _longest_bpr(graph, work, job.spawn(3))
-            subproblem.update_incumbent(order)
-    if subproblem.bpr_leads:
-        if order is None or subproblem.cost < _HEAD_START * order_cost(graph, order):
-            order = subproblem.order
-        polish(subproblem, order, share, job.spawn(4))
+            state.offer(order)
+    if state.bpr_leads:
+        if order is None or state.cost < _HEAD_START * order_cost(graph, order):
+            order = state.order
+        polish(state, order, share, job.spawn(4))
     else:
-        long_anneal(subproblem, share, job)
-    _note_gain(subproblem, before)
+        long_anneal(state, share, job)
+    _note_gain(state, before)
 
 
-def long_anneal(subproblem: Subproblem, share: Allowance, job: Job) -> None:
+def long_anneal(state: OrderState, share: Allowance, job: Job) -> None:
     """6. Annealing."""
-    before = subproblem.cost
-    anneal(subproblem, WARM if before < subproblem.refine_below else HOT, share, job)
-    _note_gain(subproblem, before)
+    before = state.cost
+    anneal(state, WARM if before < state.refine_below else HOT, share, job)
+    _note_gain(state, before)
 
 
-def pack_fully(subproblem: Subproblem, allowance: Allowance, job: Job) -> None:
+def pack_fully(state: OrderState, allowance: Allowance, job: Job) -> None:
     """For a certificate: pack all that can be, whatever else has proven the order."""
-    packing = greedy_packing(subproblem.graph, subproblem.order, allowance, job.spawn(0))
-    subproblem.update_packing(packing)
-    pack_fractionally(subproblem, allowance.portion(allowance.left() / 2), job.spawn(1))
-    if worth_trying(subproblem, allowance.left()):
-        solve_exactly(subproblem, allowance, job.spawn(2), branch=False)
+    packing = greedy_packing(state.graph, state.order, allowance, job.spawn(0))
+    state.update_packing(packing)
+    pack_fractionally(state, allowance.portion(allowance.left() / 2), job.spawn(1))
+    if worth_trying(state, allowance.left(), job):
+        solve_exactly(state, allowance, job.spawn(2), branch=False)
 
 
-def _note_gain(subproblem: Subproblem, cost_before: float) -> None:
-    subproblem.improving = subproblem.cost < (1 - _LEAST_GAIN) * cost_before
+def _note_gain(state: OrderState, cost_before: float) -> None:
+    state.improving = state.cost < (1 - _LEAST_GAIN) * cost_before
 
 
-def _for_bound(subproblem: Subproblem, share: Allowance, usual: float) -> Allowance:
+def _for_bound(state: OrderState, share: Allowance, usual: float) -> Allowance:
     """Return a step's usual portion, or else what is left of the share that the user chose."""
-    if subproblem.bound_share is None:
-        return share.portion(usual * share.seconds)
-    spent = share.used() - subproblem.bound_began
-    return share.portion(subproblem.bound_share * share.seconds - spent)
+    if state.bound_share is None:
+        return share.portion(usual * share.total)
+    spent = share.used() - state.bound_began
+    return share.portion(state.bound_share * share.total - spent)
 
 
-def _suits_bpr(subproblem: Subproblem) -> bool:
-    loose = subproblem.bound <= _LOOSE_BOUND * subproblem.cost
-    large = subproblem.largest >= _BPR_VERTICES
-    return loose and large and subproblem.bpr_leads is not False and not _has_triangles(subproblem)
+def _suits_bpr(state: OrderState) -> bool:
+    loose = state.bound <= _LOOSE_BOUND * state.cost
+    large = state.largest >= _BPR_VERTICES
+    return loose and large and state.bpr_leads is not False and not _has_triangles(state)
 
 
-def _has_triangles(subproblem: Subproblem) -> bool:
-    packing = subproblem.packing
+def _has_triangles(state: OrderState) -> bool:
+    packing = state.packing
     packed = packing.amount[np.diff(packing.cycles.start) <= 3].sum()
-    return bool(packed >= _TRIANGLES * subproblem.cost)
+    return bool(packed >= _TRIANGLES * state.cost)
 
 
 def _longest_bpr(graph: Graph, work: Allowance, job: Job) -> np.ndarray:
-    long = work.left() >= work.pace * work_of(graph, MOST_BPR_LAYERS, _LONG_SWEEPS)
-    if long and affordable(graph, MOST_BPR_LAYERS, held_during_bp(graph), work, job):
-        return reinforced_order(graph, MOST_BPR_LAYERS, _MOST_SWEEPS, work, job, Steered())
+    long = work.left() >= work_of(graph, MOST_BPR_LAYERS, _LONG_SWEEPS)
+    if long and not unaffordable(graph, MOST_BPR_LAYERS, held_during_bp(graph), work.left(), job):
+        return reinforced_order(graph, MOST_BPR_LAYERS, _MOST_SWEEPS, work, job, steered=True)
     return reinforced_order(graph, BPR_LAYERS, _MOST_SWEEPS, work, job)
+
+
+_BOUND = Plan((pack, tighten))
+PLANS = {
+    "auto": Plan((first_answer, pack, cover_cycles, tighten, cover_cycles), (search,)),
+    "nbpr": _BOUND,
+    "nbpd": _BOUND,
+    "greedy": _BOUND,
+    "anneal": Plan((quick_anneal, pack, tighten), (long_anneal,)),
+    "exact": Plan((quick_anneal, pack), (prove,)),
+}

@@ -1,4 +1,8 @@
-"""Local search over layers. Every answer that it keeps has the exact sizes."""
+"""Annealing over layers. Every answer that it keeps has the exact sizes.
+
+While it runs, sizes are held only by a penalty. They stray by a few vertices, which a repair at the
+end of each run undoes at little cost. Small graphs get many runs, and every other one starts hot.
+"""
 
 import math
 
@@ -13,27 +17,18 @@ from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key, random_bits
 
-# A run cools between these values of beta times the typical weight; small graphs get many runs,
-# of at most this many sweeps for each vertex, and every other one starts hot.
-_HOT, _WARM, _COLD = 1.5, 9.0, 16.0
-_SWEEPS_PER_VERTEX = 20
 _TEMPERATURES = 16
 _LONGEST_CALL = 0.2
-# While it runs, a layer with x vertices too many costs x^2 times this many temperatures. Sizes
-# then stray by a few vertices, which the repair at the end undoes at little cost.
-_LOOSE, _TIGHT = 0.05, 2.0
 
 
 def improve_layers(
     graph: Graph, layer: np.ndarray, sizes: np.ndarray, allowance: Allowance, job: Job
 ) -> np.ndarray:
     """Return layers of the given sizes that cost no more than `layer`. All arcs are costly."""
-    if not allowance.left():
-        return layer
-    adjacency, rng = adjacency_of(graph), job.rng()
+    adjacency, rng, params = adjacency_of(graph), job.rng(), job.params.segment
     weight, unit = graph.weight[adjacency.arc], float(np.median(graph.weight))
     move_work = costs.layer_move_work(graph.vertices, graph.arcs)
-    longest = costs.SHORT_RUN_WORK + move_work * _SWEEPS_PER_VERTEX * graph.vertices**2
+    longest = costs.SHORT_RUN_WORK + move_work * params.run_sweeps * graph.vertices**2
     runs = max(1, int(allowance.left() / longest))
     least, done = layering_cost(graph, layer), 0
     job.callbacks.track_cost(lambda: (least, 0.0))
@@ -47,19 +42,21 @@ def improve_layers(
     job.callbacks.track_answer(best_so_far)
     while least > 0 and allowance.left():
         run = allowance.portion(allowance.left() / max(1, runs - done))
-        hottest = _WARM if done % 2 == 0 else math.exp(rng.uniform(-1, 1)) * _HOT
+        hottest = (
+            params.warm_beta if done % 2 == 0 else math.exp(rng.uniform(-1, 1)) * params.hot_beta
+        )
         trial, surplus, first = layer.copy(), np.zeros(sizes.size, np.int64), 0
-        moves = math.ceil(min(_LONGEST_CALL, run.seconds / _TEMPERATURES) / move_work)
+        moves = math.ceil(min(_LONGEST_CALL, run.total / _TEMPERATURES) / move_work)
         quench = 4 * graph.vertices
         while run.left() > quench * move_work:
-            beta = hottest * (_COLD / hottest) ** run.progress()
-            stiffness = _LOOSE * (_TIGHT / _LOOSE) ** run.progress()
+            beta = hottest * (params.cold_beta / hottest) ** run.progress()
+            stiffness = params.loose * (params.tight / params.loose) ** run.progress()
             key = new_key(rng)
             _move(adjacency, weight, trial, surplus, beta / unit, stiffness, first, moves, key)
             first = (first + moves) % graph.vertices
             run.charge(moves * move_work + costs.LAYER_CALL_WORK)
-            job.progress("moving vertices", int(1000 * allowance.progress()), 1000)
-        _move(adjacency, weight, trial, surplus, 1e3 / unit, _TIGHT, 0, quench, new_key(rng))
+            allowance.report("moving vertices", job)
+        _move(adjacency, weight, trial, surplus, 1e3 / unit, params.tight, 0, quench, new_key(rng))
         repair_sizes(adjacency, weight, trial, sizes)
         run.charge(run.left() + costs.LAYER_RUN_WORK)
         done += 1

@@ -4,7 +4,7 @@ import numpy as np
 
 from dsegcli.graph.arcs import Graph, backward_arcs, select_arcs
 from dsegcli.graph.levels import levels_of
-from dsegcli.problems.arcs.portfolio import put_back
+from dsegcli.ordering.minimal import make_minimal
 from dsegcli.problems.vertices.problem import Problem, split_graph, split_order
 from dsegcli.runtime.job import Job
 
@@ -15,7 +15,7 @@ def put_back_vertices(problem: Problem, removed: np.ndarray, job: Job) -> tuple[
         return removed, False
     which, result = np.flatnonzero(removed), removed.copy()
     split = split_graph(problem, which)
-    order, minimal = put_back(split, _compact_order(split, which), job)
+    order, minimal = make_minimal(split, _compact_order(split, which), job)
     result[which] = backward_arcs(split, order)[: which.size]
     return result, minimal
 

@@ -1,61 +1,71 @@
-"""The steps that a subproblem takes in each round, numbered as in docs/methods.md."""
+"""The steps that a subproblem of `fvs` takes in each round, and each method's list of them."""
 
 import math
 
-from dsegcli.problems.vertices.annealing.runs import anneal
-from dsegcli.problems.vertices.bound import pack
-from dsegcli.problems.vertices.covering import solve_exactly
-from dsegcli.problems.vertices.subproblem import VertexSubproblem
-from dsegcli.problems.vertices.weighting import weigh, worth_weighing
+from dsegcli.problems.vertices.annealing.runs import anneal_set
+from dsegcli.problems.vertices.bound import pack_cliques_and_cycles
+from dsegcli.problems.vertices.covering import VertexCovering
+from dsegcli.problems.vertices.state import SetState
+from dsegcli.problems.vertices.weighting import search_by_weighting, unsuited_to_weighting
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
+from dsegcli.search.portfolio import Plan
 
-# The most that each step may take of a subproblem's share. The search gets whatever they leave.
-_QUICK_SHARE, _PACKING_SHARE = 0.08, 0.08
-_COVERING_SHARE, _STALLED_SHARE = 0.4, 0.75  # while the search lowers the cost, and once not
-_WEIGHING_SHARE = 0.5  # of the search
-_FEWEST_SETUPS = 8
-_HOPEFUL_BOUND = 0.75  # of the cost; HiGHS closes no graph that packs less
+_HURRIED = "the deadline leaves time for the search alone"
 
 
-def _hurried(subproblem: VertexSubproblem, share: Allowance) -> bool:
-    """Return whether a deadline is so near that setting up step 3 would crowd out the search."""
-    setup = share.pace * costs.annealing_setup_work(subproblem.graph.arcs)
-    return share.timed and share.seconds < _FEWEST_SETUPS * setup
+def quick_anneal(state: SetState, turn: Allowance, job: Job) -> str | None:
+    if state.history.runs("quick_anneal"):
+        return "there is a first answer"
+    if _hurried(state, turn, job):
+        return _HURRIED
+    return anneal_set(state, 1, turn.share(job.params.fvs.quick_share), job.spawn(0))
 
 
-def quick_anneal(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
-    """3. A first answer, in the first round."""
-    if subproblem.quick_cost == math.inf and not _hurried(subproblem, share):
-        anneal(subproblem, 1, share.portion(_QUICK_SHARE * share.seconds), job.spawn(0))
-        subproblem.quick_cost = subproblem.cost
+def pack(state: SetState, turn: Allowance, job: Job) -> str | None:
+    if state.packed:
+        return "the packing has converged"
+    if _hurried(state, turn, job):
+        return _HURRIED
+    pack_cliques_and_cycles(state, turn.share(job.params.fvs.pack_share), job.spawn(1))
+    return None
 
 
-def pack_cycles(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
-    """3. A bound, from cliques and cycles."""
-    if not (subproblem.proven or subproblem.packed or _hurried(subproblem, share)):
-        pack(subproblem, share.portion(_PACKING_SHARE * share.seconds), job.spawn(1))
+def cover_cycles(state: SetState, turn: Allowance, job: Job) -> str | None:
+    params, stalled = job.params.fvs, state.history.last_gain("weighting", "anneal") == 0
+    work = turn.share(params.stalled_share if stalled else params.cover_share)
+    if costs.first_program_work(int(state.removed.sum())) >= work.left():
+        return "the work is too little"
+    if state.bound < 0.75 * state.cost:
+        return "gap"
+    VertexCovering(state, work, job.spawn(2)).solve()
+    return None
 
 
-def cover_cycles(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
-    """4. The covering program, where it looks promising."""
-    part = _COVERING_SHARE if subproblem.improving else _STALLED_SHARE
-    work = share.portion(part * share.seconds)
-    affordable = costs.first_program_work(int(subproblem.removed.sum())) < work.left()
-    if affordable and subproblem.bound >= _HOPEFUL_BOUND * subproblem.cost:
-        solve_exactly(subproblem, work, job.spawn(2))
+def weighting(state: SetState, turn: Allowance, job: Job) -> str | None:
+    work = turn.portion(job.params.fvs.weighting_share * turn.left())
+    if not (objection := unsuited_to_weighting(state, work.total, job)):
+        search_by_weighting(state, work, job.spawn(4))
+    return objection
 
 
-def search(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
-    """5 and 6. The weighting search, where the cycles are short, and annealing."""
-    before, weighing = subproblem.cost, share.portion(_WEIGHING_SHARE * share.left())
-    if not subproblem.proven and worth_weighing(subproblem, weighing.seconds, job):
-        weigh(subproblem, weighing, job.spawn(4))
-    anneal(subproblem, math.inf, share, job.spawn(3))
-    subproblem.improving = subproblem.cost < before
+def anneal(state: SetState, turn: Allowance, job: Job) -> str | None:
+    return anneal_set(state, math.inf, turn, job.spawn(3))
 
 
-def prove(subproblem: VertexSubproblem, share: Allowance, job: Job) -> None:
-    """The main step of `--method exact`, which only the job's budget ends."""
-    solve_exactly(subproblem, Allowance(math.inf, job.budget, timed=False), job)
+def prove(state: SetState, turn: Allowance, job: Job) -> None:
+    """Only the job's budget ends it."""
+    VertexCovering(state, turn.counted(math.inf), job).solve()
+
+
+def _hurried(state: SetState, turn: Allowance, job: Job) -> bool:
+    setup = costs.annealing_setup_work(state.graph.arcs)
+    return turn.timed and turn.total < job.params.fvs.fewest_setups * setup
+
+
+PLANS: dict[str, Plan[SetState]] = {
+    "auto": Plan([quick_anneal, pack, cover_cycles], [weighting, anneal]),
+    "anneal": Plan([quick_anneal, pack], [weighting, anneal]),
+    "exact": Plan([quick_anneal, pack], [prove]),
+}

@@ -8,14 +8,14 @@ import math
 
 import numpy as np
 
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.annealing.temperatures import HOT
 from dsegcli.ordering.breeding import Breeder
 from dsegcli.ordering.greedy import greedy_order
+from dsegcli.problems.arcs.annealing.annealer import Annealer
 from dsegcli.problems.arcs.annealing.recombination import BROOD, recombine
-from dsegcli.problems.arcs.annealing.settling import Settling
-from dsegcli.problems.arcs.annealing.side_by_side import Runs
+from dsegcli.problems.arcs.annealing.rivals import RivalSearch
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
@@ -41,41 +41,39 @@ def founders_for(line: Line, vertices: int, allowance: Allowance) -> int:
 
 
 def found_and_recombine(
-    subproblem: Subproblem, runs: Runs, count: int, allowance: Allowance, job: Job
+    state: OrderState, runs: Annealer, count: int, allowance: Allowance, job: Job
 ) -> list[np.ndarray]:
     """Return the founders that were made."""
-    founding, founders = allowance.portion(_FOUNDING_SHARE * allowance.left()), [subproblem.order]
+    founding, founders = allowance.portion(_FOUNDING_SHARE * allowance.left()), [state.order]
     for turn in range(math.ceil(count / runs.at_once), 0, -1):
         starts, share = [(founders[0], HOT)] * runs.at_once, founding.left() / turn
-        founders += runs.run(
-            subproblem, starts, founding.portion(share), job.spawn(0, turn).silent()
-        )
-        job.progress("annealing", int(1000 * founding.progress()), 1000)
-        if subproblem.proven or job.budget.spent():
+        founders += runs.run(state, starts, founding.portion(share), job.spawn(0, turn).silent())
+        founding.report("annealing", job)
+        if state.proven or job.budget.spent():
             return founders[1:]
-    shared = (subproblem.graph, runs.lines[0], runs.temperatures)
+    shared = (state.graph, runs.lines[0], runs.temperatures)
     breeders = [Breeder(*shared, job.spawn(1, number)) for number in range(BROOD)]
-    recombine(subproblem, founders, breeders, allowance.portion(allowance.left()), job.spawn(2))
+    recombine(state, founders, breeders, allowance.portion(), job.spawn(2))
     return founders[1:]
 
 
-def suits_islands(subproblem: Subproblem, line: Line, allowance: Allowance, job: Job) -> bool:
+def suits_islands(state: OrderState, line: Line, allowance: Allowance, job: Job) -> bool:
     """An island's founders may be half as good as others, since settling mends more."""
-    graph, sweeps = subproblem.graph, _BREEDING_SHARE * _sweeps(line, allowance)
+    graph, sweeps = state.graph, _BREEDING_SHARE * _sweeps(line, allowance)
     return (
         allowance.left() >= _LONG_RUN * costs.effort_work(graph.arcs, "normal")
-        and subproblem.bound >= _TELLING_BOUND * subproblem.cost
-        and _affordable(sweeps, subproblem.largest) >= _FEWEST_FOUNDERS / 2
-        and fits(costs.settling_bytes(graph.vertices, graph.arcs), job.memory)
+        and state.bound >= _TELLING_BOUND * state.cost
+        and _affordable(sweeps, state.largest) >= _FEWEST_FOUNDERS / 2
+        and fits(costs.neighbourhood_bytes(graph.vertices, graph.arcs), job.memory)
     )
 
 
-def search_islands(subproblem: Subproblem, runs: Runs, allowance: Allowance, job: Job) -> None:
+def search_islands(state: OrderState, runs: Annealer, allowance: Allowance, job: Job) -> None:
     """Breed and settle two islands, and then settle what they dispute."""
     whole, sweeps = allowance.left(), _BREEDING_SHARE * _sweeps(runs.lines[0], allowance)
-    count = max(_FEWEST_FOUNDERS, min(_best_size(sweeps), _affordable(sweeps, subproblem.largest)))
-    islands, founders = (subproblem, subproblem.afresh(greedy_order(subproblem.graph))), []
-    settling = Settling(subproblem, runs.lines[0], runs.temperatures, job.spawn(2))
+    count = max(_FEWEST_FOUNDERS, min(_best_size(sweeps), _affordable(sweeps, state.largest)))
+    islands, founders = (state, state.afresh(greedy_order(state.graph))), []
+    settling = RivalSearch(state, runs.lines[0], runs.temperatures, job.spawn(2))
 
     def goes_on() -> bool:
         return not any(island.proven for island in islands) and allowance.left() > 0
@@ -86,15 +84,15 @@ def search_islands(subproblem: Subproblem, runs: Runs, allowance: Allowance, job
             founders += found_and_recombine(island, runs, count, work, job.spawn(number))
     for island in islands:
         if goes_on():
-            settling.settle(island, [], founders, allowance.portion(_SETTLING_SHARE * whole))
+            settling.improve(island, [], founders, allowance.portion(_SETTLING_SHARE * whole))
     peers = [island.order for island in sorted(islands, key=lambda island: -island.cost)]
-    subproblem.update_incumbent(islands[1].order)
-    settling.settle(subproblem, peers, founders, allowance.portion(allowance.left()))
+    state.offer(islands[1].order)
+    settling.improve(state, peers, founders, allowance.portion())
 
 
 def _sweeps(line: Line, allowance: Allowance) -> float:
     lanes = 1 if line.threaded else 2
-    return lanes * allowance.left() / allowance.pace / (line.work(_CALL_SWEEPS) / _CALL_SWEEPS)
+    return lanes * allowance.left() / (line.work(_CALL_SWEEPS) / _CALL_SWEEPS)
 
 
 def _best_size(sweeps: float) -> int:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from dsegcli.cycles.state import Subproblem
+from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import inverse, order_cost
 from dsegcli.ordering.breeding import Breeder, Member, member_of
 from dsegcli.runtime import costs
@@ -22,14 +22,14 @@ _FIRST_SPACING = 0.5  # of the founders' usual distance; it falls linearly to ze
 
 
 def recombine(
-    subproblem: Subproblem,
+    state: OrderState,
     founders: list[np.ndarray],
     breeders: list[Breeder],
     allowance: Allowance,
     job: Job,
 ) -> None:
     """Evolve two or more orders until the allowance is used or the bound is met."""
-    graph, rng, size = subproblem.graph, job.rng(), len(founders)
+    graph, rng, size = state.graph, job.rng(), len(founders)
     members = [member_of(graph, order, order_cost(graph, order)) for order in founders]
     members.sort(key=lambda member: member.cost)
     widest = _FIRST_SPACING * float(np.median([members[0].distance(m) for m in members[1:]]))
@@ -39,16 +39,16 @@ def recombine(
         mother, father = pairs[number]
         return breeders[number].children(members[mother], members[father])
 
-    while allowance.left() > work / 2 and not subproblem.proven:
+    while allowance.left() > work / 2 and not state.proven:
         pairs = [rng.choice(len(members), 2, replace=len(members) < 2) for _ in breeders]
         spacing = math.floor(widest * (1 - allowance.progress()))
         for children in job.pool.map(breed, len(breeders)):
             for child in children:
                 members = survivors(members, child, size, spacing)
-        if members[0].cost < subproblem.cost:
-            subproblem.update_incumbent(inverse(members[0].position))
+        if members[0].cost < state.cost:
+            state.offer(inverse(members[0].position))
         allowance.charge(work)
-        job.progress("recombining", int(1000 * allowance.progress()), 1000)
+        allowance.report("recombining", job)
 
 
 def survivors(members: list[Member], child: Member, size: int, spacing: int) -> list[Member]:

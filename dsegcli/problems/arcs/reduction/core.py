@@ -35,12 +35,12 @@ class Core(NamedTuple):
         return _by_component(np.argsort(position).astype(np.int32), self.components.bounds)
 
 
-def reduce_graph(graph: Graph) -> Core:
-    """Alternate the local reductions with splitting into strong components."""
-    rounds, offset, allowance = [], 0.0, _MAX_PASSES * graph.arcs
+def reduce_graph(graph: Graph, rules: bool = True) -> Core:
+    """Alternate `shrink` with splitting into strong components."""
+    rounds, offset, readable = [], 0.0, _MAX_PASSES * graph.arcs
     origin, events = np.arange(graph.arcs, dtype=np.int32), []
     while True:
-        shrunk = shrink(graph)
+        shrunk = shrink(graph, rules)
         components = split_components(shrunk.graph)
         graph, offset = components.inside, offset + shrunk.offset
         events.append(np.column_stack((shrunk.events[:, 0], origin[shrunk.events[:, 1:]])))
@@ -49,8 +49,8 @@ def reduce_graph(graph: Graph) -> Core:
             graph=select_arcs(shrunk.graph, nothing), kept=nothing, events=nothing
         )
         rounds.append((record, components.order, components.bounds))
-        allowance -= graph.arcs
-        if graph.arcs == shrunk.graph.arcs or allowance < 0:
+        readable -= graph.arcs
+        if graph.arcs == shrunk.graph.arcs or readable < 0:
             return Core(components, offset, rounds, origin, np.concatenate(events))
 
 

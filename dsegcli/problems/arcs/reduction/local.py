@@ -52,10 +52,11 @@ class _Worklist(NamedTuple):
     size: np.ndarray  # one number
 
 
-def shrink(graph: Graph) -> Shrunk:
+def shrink(graph: Graph, rules: bool = True) -> Shrunk:
+    """Without `rules`, it only merges parallel arcs and cancels opposite ones."""
     editable = editable_copy(graph)
     name = np.arange(graph.vertices, dtype=np.int32)
-    work = _Worklist(name.copy(), np.ones(name.size, np.bool_), np.array([name.size]))
+    work = _Worklist(name.copy(), np.ones(name.size, np.bool_), np.array([name.size * rules]))
     steps = np.empty((graph.vertices, 3), np.int32)
     count = _apply_rules(editable, work, name, steps)
     alive, kept = name != _GONE, editable.weight > 0

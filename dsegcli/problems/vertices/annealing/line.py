@@ -6,7 +6,7 @@ import numpy as np
 
 from dsegcli.graph.components import component_numbers
 from dsegcli.graph.phases import split_into_phases
-from dsegcli.ordering.annealing.landing import END, Heat, noise_table
+from dsegcli.ordering.annealing.landing import END, heat_for
 from dsegcli.ordering.annealing.layout import arrange
 from dsegcli.ordering.annealing.moves import new_scratch
 from dsegcli.problems.vertices.annealing.moves import BEST, NOW, REMOVED, Places, run_moves
@@ -26,6 +26,7 @@ class VertexLine:
 
     def __init__(self, problem: Problem, job: Job) -> None:
         self._rng, self._pool, self._done = job.rng(), job.pool, 0
+        self._params = job.params.annealing
         phased = split_into_phases(problem.graph, problem.vertices, self._rng)
         self._graph, self._original = phased.graph, phased.original
         self._groups, self._schedule = groups, schedule = arrange(phased, np.ones(problem.arcs))
@@ -63,7 +64,7 @@ class VertexLine:
         staying = np.flatnonzero(position)
         spots = np.arange(1, staying.size + 1) * (END // (staying.size + 1))
         position[np.sort(position[staying].astype(np.int64) << 32 | staying) & END] = spots
-        heat = Heat(float(temperature), new_key(self._rng), int(sweeps), self._done, noise_table())
+        heat = heat_for(temperature, new_key(self._rng), sweeps, self._done, self._params)
         self._done, self._places.least[0] = self._done + int(sweeps), np.inf
         shared = (self._groups, self._schedule, self._places, heat, new_counters())
         self._pool.run(lambda member: run_moves(*shared, scratch[member]), len(scratch))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsegcli.ordering.annealing.landing import END, GUMBEL, Draw, Heat, draw_for, land
+from dsegcli.ordering.annealing.landing import END, GUMBEL, Draw, Heat, draw_for, drift_in, land
 from dsegcli.ordering.annealing.layout import Groups
 from dsegcli.runtime.jit import inline, kernel
 from dsegcli.runtime.rows import LANES
@@ -64,9 +64,9 @@ def run_moves(
         sweep, chunk = draw_chunk(schedule, counters, heat.sweeps)
         if chunk < 0:
             return
-        count = LANES * groups.row[schedule.bounds[chunk]]
+        count, drift = LANES * groups.row[schedule.bounds[chunk]], drift_in(heat, sweep)
         for g in range(schedule.bounds[chunk], schedule.bounds[chunk + 1]):
-            count = _move(groups, g, places, seen, draw_for(heat, sweep, g), count)
+            count = _move(groups, g, places, seen, draw_for(heat, sweep, drift, g), count)
         places.evictions[chunk] = count
         if finish_chunk(schedule, counters, sweep, chunk):
             for done in range(schedule.first[chunk], schedule.end[chunk]):

@@ -34,8 +34,6 @@ from dsegcli.runtime.job import Job
 from dsegcli.runtime.words import wide
 
 _STEPS_PER_CALL = 2_000_000
-# The search for a chordless cycle may pass so many vertices. In large graphs it passes none.
-_REACH, _LARGE = 24, 100_000
 
 
 class Core(NamedTuple):
@@ -55,14 +53,17 @@ class Core(NamedTuple):
         return lifted
 
 
-def reduce_problem(problem: Problem, allowance: Allowance, job: Job) -> Core:
-    """The rules that only count arcs always run. The others run while the allowance lasts."""
+def reduce_problem(problem: Problem, allowance: Allowance, job: Job, rules: bool = True) -> Core:
+    """The rules that only count arcs come first. The others run while the allowance lasts.
+
+    Without `rules`, it only takes the vertices that are free or have a self-loop.
+    """
     graph, taken = problem.graph, problem.weight == 0
     taken[graph.source[graph.source == graph.target]] = True
     editable = editable_for(problem, taken)
     _add_arcs(editable, without(graph, taken))
     shuffled, reach = np.random.default_rng(0).permutation(graph.vertices), 0
-    while not job.budget.spent():
+    while rules and not job.budget.spent():
         edits = editable.tally[EDITS]
         editable.worklist[:], editable.waiting[:] = shuffled, True
         editable.tally[[HEAD, QUEUED]] = 0, graph.vertices
@@ -73,7 +74,8 @@ def reduce_problem(problem: Problem, allowance: Allowance, job: Job) -> Core:
             allowance.charge(costs.vertex_rule_work(steps, graph.arcs))
         if (reach and edits == editable.tally[EDITS]) or not allowance.left():
             break
-        reach = _REACH if np.count_nonzero(editable.kind) <= _LARGE else 1
+        small = np.count_nonzero(editable.kind) <= job.params.fvs.reach_arcs
+        reach = job.params.fvs.reach if small else 1
     components = split_components(_graph_of(editable, editable.kind != GONE))
     events = editable.events[: editable.tally[LOGGED]].copy()
     weight = editable.weight[components.order]

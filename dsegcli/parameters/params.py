@@ -1,0 +1,77 @@
+"""All the parameters as one record, and setting them by name."""
+
+import difflib
+import numbers
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import fields, replace
+from typing import NamedTuple
+
+from dsegcli.errors import InputError
+from dsegcli.parameters import cycles, layers, orders, plans, vertices
+from dsegcli.parameters.declaration import About
+
+_SWITCH_WORDS = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
+
+
+class Params(NamedTuple):
+    """A parameter's name is its path here, such as `annealing.block_share`."""
+
+    steps: plans.Steps = plans.Steps()
+    rounds: plans.Rounds = plans.Rounds()
+    fas: plans.Fas = plans.Fas()
+    fvs: vertices.Fvs = vertices.Fvs()
+    segment: layers.Segment = layers.Segment()
+    temperatures: orders.Temperatures = orders.Temperatures()
+    annealing: orders.Annealing = orders.Annealing()
+    population: orders.Population = orders.Population()
+    islands: orders.Islands = orders.Islands()
+    dense: orders.Dense = orders.Dense()
+    bpr: layers.Bpr = layers.Bpr()
+    packing: cycles.Fractional = cycles.Fractional()
+    covering: cycles.Covering = cycles.Covering()
+    vertex_annealing: vertices.VertexAnnealing = vertices.VertexAnnealing()
+
+
+class Parameter(NamedTuple):
+    name: str
+    default: bool | int | float
+    meaning: str
+
+
+def declared() -> Iterator[tuple[Parameter, About]]:
+    for record, defaults in Params._field_defaults.items():
+        for field in fields(defaults):
+            about, default = field.metadata[About], getattr(defaults, field.name)
+            yield Parameter(f"{record}.{field.name}", default, about.meaning), about
+
+
+def params_with(settings: Mapping[str, object]) -> Params:
+    """Return the defaults, but for these values. Each may also be text, as on the command line."""
+    known, params = (
+        {parameter.name: (parameter, about) for parameter, about in declared()},
+        Params(),
+    )
+    for name, given in settings.items():
+        if name not in known:
+            near = [each for each in known if each.endswith(f".{name}")]
+            near = near or difflib.get_close_matches(str(name), known, 1)
+            advice = f"did you mean {' or '.join(near)}? " * bool(near)
+            raise InputError(f"there is no parameter {name!r}; {advice}`dsegcli params` lists them")
+        record, field = name.split(".")
+        changed = replace(getattr(params, record), **{field: _checked(given, *known[name])})
+        params = params._replace(**{record: changed})
+    return params
+
+
+def _checked(given: object, parameter: Parameter, about: About) -> bool | int | float:
+    kind, text = type(parameter.default), str(given).strip().lower()
+    if kind is bool and text in _SWITCH_WORDS:
+        return _SWITCH_WORDS[text]
+    if kind is not bool and isinstance(given, str | numbers.Real):
+        with suppress(ValueError):
+            if about.least <= (value := float(text)) <= about.most and kind(value) == value:
+                return kind(value)
+    noun = "a whole number" if kind is int else "a number"
+    wanted = "on or off" if kind is bool else f"{noun} from {about.least:g} to {about.most:g}"
+    raise InputError(f"{parameter.name} must be {wanted}; got {given!r}")

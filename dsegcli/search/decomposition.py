@@ -1,0 +1,93 @@
+"""A whole problem, as what has been solved outright and the subproblems that take work."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Generic
+
+import numpy as np
+
+from dsegcli.graph.arcs import Graph
+from dsegcli.graph.components import Components
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance, allowance_for
+from dsegcli.runtime.job import Cost, Job
+from dsegcli.search.history import History
+from dsegcli.search.request import Request
+from dsegcli.search.steps import S
+
+
+class Decomposition(Generic[S]):
+    """The solvers count in multiples of `unit`, and never see the `fixed` cost of every answer."""
+
+    def __init__(self, unit: float, fixed: float = 0.0) -> None:
+        self.history, self.reached = History(), math.inf
+        self.subproblems: list[S] = []
+        self.solved = 0.0  # what all that is in no subproblem must cost
+        self.final: float | None = math.inf  # the answer's cost; None while it is theirs
+        self._unit, self._fixed = unit, fixed
+
+    @property
+    def cost(self) -> float:
+        return self.standing()[0]
+
+    @property
+    def proven(self) -> bool:
+        return all(each.proven for each in self.subproblems)
+
+    def in_input_units(self, cost: float) -> float:
+        return self._fixed + cost * self._unit
+
+    def bound(self) -> float:
+        return self.solved + sum(each.standing()[1] for each in self.subproblems)
+
+    def standing(self) -> Cost:
+        """Return the cost and the bound in the input's units. Any thread may ask."""
+        cost = self.solved + sum(each.standing()[0] for each in self.subproblems)
+        cost = cost if self.final is None else self.final
+        return self.in_input_units(cost), self.in_input_units(self.bound())
+
+    @contextmanager
+    def tracing(self) -> Iterator[None]:
+        """Copy the subproblems' new records, with the cost and the bound of the whole."""
+        before = [(len(each.history.records), each.standing()) for each in self.subproblems]
+        total = np.sum([(self.solved, self.solved), *(standing for _, standing in before)], axis=0)
+        yield
+        for number, (known, standing) in enumerate(before):
+            others = total - standing
+            for record in self.subproblems[number].history.records[known:]:
+                total = others + np.array([record.cost, record.bound])
+                cost, bound = map(self.in_input_units, total.tolist())
+                self.history.records.append(
+                    record._replace(cost=cost, bound=bound, subproblem=number + 1)
+                )
+
+
+def batches(
+    components: Components, hard: np.ndarray, apart: bool, allowance: Allowance, job: Job
+) -> list[np.ndarray]:
+    """Group these components, the smallest first, into subproblems. `apart` gives each its own."""
+    arc_counts = np.diff(components.arc_bounds)
+    hard = hard[np.argsort(arc_counts[hard], kind="stable")]
+    wanted = max(1.0, job.params.rounds.batches * allowance.total)
+    step = 1 if apart or hard.size <= wanted else arc_counts[hard].sum() / wanted
+    cuts = np.flatnonzero(np.diff(arc_counts[hard].cumsum() // step)) + 1
+    return np.split(hard, cuts) if hard.size else []
+
+
+def plan_work(
+    arcs: int, core: Graph, request: Request, job: Job, slowdown: float = 1.0
+) -> tuple[Allowance, str | None]:
+    """Return the work for the core of a graph of so many arcs, and any objection to putting back."""
+    params, work = job.params.rounds, costs.put_back_work(core.vertices, core.arcs)
+    total = (
+        request.allowance or allowance_for(core.arcs, request.effort, job.budget, 0, slowdown)
+    ).total
+    objection, cheap = None, request.minimal or work <= params.put_back_share * total
+    if request.tuning.literal and not request.minimal:
+        objection, cheap = "the paper does not", False
+    elif not cheap and (request.effort == "fast" or core.arcs > params.always_put_back):
+        objection = "it would take too much of the work"
+    reserve = costs.finishing_order_work(arcs) + cheap * work  # else it gets what is left
+    own = allowance_for(core.arcs, request.effort, job.budget, reserve, slowdown)
+    return request.allowance or own, objection
