@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from dsegcli.errors import ExcessError, InputError, InputWarning, WorkerError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "ExcessError",
     "FeedbackResult",
@@ -18,12 +18,14 @@ __all__ = [
     "InputWarning",
     "SegmentResult",
     "TheoryRow",
+    "TraceRow",
     "Verification",
     "VertexSetResult",
     "WorkerError",
     "feedback_arc_set",
     "feedback_vertex_set",
     "generate",
+    "params",
     "plot",
     "read_graph",
     "segment",
@@ -34,41 +36,47 @@ __all__ = [
     "write_graph",
 ]
 
-# In the order of what they cost to import.
-_HOMES = (
-    "graphs",
-    "functions.files",
-    "results.answers",
-    "functions.verifying",
-    "results.arcs",
-    "functions.arcs",
-    "results.vertices",
-    "functions.vertices",
-    "functions.predictions",
-    "functions.plotting",
-    "functions.warmup",
-)
+_HOMES = {
+    "graphs": "Graph generate",
+    "functions.arcs": "feedback_arc_set",
+    "functions.files": "read_graph write_graph",
+    "functions.layers": "segment",
+    "functions.parameters": "params",
+    "functions.plotting": "plot",
+    "functions.predictions": "theory theory_on_graph",
+    "functions.verifying": "verify",
+    "functions.vertices": "feedback_vertex_set",
+    "functions.warmup": "warmup",
+    "results.answers": "SegmentResult Verification",
+    "results.arcs": "FeedbackResult",
+    "results.theory": "GraphTheory TheoryRow",
+    "results.trace": "TraceRow",
+    "results.vertices": "VertexSetResult",
+}
 
 if TYPE_CHECKING:
-    from dsegcli.api.functions.arcs import feedback_arc_set, segment
+    from dsegcli.api.functions.arcs import feedback_arc_set
     from dsegcli.api.functions.files import read_graph, write_graph
+    from dsegcli.api.functions.layers import segment
+    from dsegcli.api.functions.parameters import params
     from dsegcli.api.functions.plotting import plot
-    from dsegcli.api.functions.predictions import GraphTheory, TheoryRow, theory, theory_on_graph
+    from dsegcli.api.functions.predictions import theory, theory_on_graph
     from dsegcli.api.functions.verifying import verify
     from dsegcli.api.functions.vertices import feedback_vertex_set
     from dsegcli.api.functions.warmup import warmup
     from dsegcli.api.graphs import Graph, generate
     from dsegcli.api.results.answers import SegmentResult, Verification
     from dsegcli.api.results.arcs import FeedbackResult
+    from dsegcli.api.results.theory import GraphTheory, TheoryRow
+    from dsegcli.api.results.trace import TraceRow
     from dsegcli.api.results.vertices import VertexSetResult
 else:
 
     def __getattr__(name: str) -> object:
         """Import on first use, so that `dsegcli --help` does not wait for NumPy and Numba."""
-        for module in _HOMES if name in __all__ else ():
-            found = getattr(importlib.import_module(f"dsegcli.api.{module}"), name, None)
-            if getattr(found, "__module__", None) == f"dsegcli.api.{module}":
-                return found
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(importlib.import_module(f"dsegcli.api.{module}"), name)
         raise AttributeError(f"module 'dsegcli' has no attribute {name!r}")
 
 

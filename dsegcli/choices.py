@@ -3,7 +3,7 @@
 from dsegcli import graph, methods
 from dsegcli.formats.readers.table import READERS
 from dsegcli.formats.text import delimiters
-from dsegcli.parameters import paper as settings
+from dsegcli.parameters import paper
 
 EFFORTS = ("fast", "normal", "high")
 ENSEMBLES = graph.ENSEMBLES
@@ -13,5 +13,6 @@ FVS_METHODS, FVS_OUTPUTS = tuple(methods.FVS_METHODS), ("vertices", "dag", "orde
 SEGMENT_OUTPUTS = ("layers", "arcs", "dot")
 ALTERNATIVES = 10
 FORMATS, DELIMITERS = ("auto", *READERS), tuple(delimiters.DELIMITERS)
-DAMPING, FRACTION, BPD_SWEEPS = settings.DAMPING, settings.FRACTION, settings.BPD_SWEEPS
-PRESETS, PRESET_METHODS, tuning_for = settings.PRESETS, methods.PRESET_METHODS, settings.tuning_for
+DAMPING, FRACTION, BPD_SWEEPS = paper.DAMPING, paper.FRACTION, paper.BPD_SWEEPS
+PRESETS, PRESET_METHODS, tuning_for = paper.PRESETS, methods.PRESET_METHODS, paper.tuning_for
+TUNING_OPTIONS = paper.TUNING_OPTIONS

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Collection
 
 import numpy as np
@@ -17,6 +18,11 @@ def one_of(name: str, value: object, choices: Collection[str]) -> None:
 def whole(name: str, value: object, least: int) -> None:
     if value is not None and not (isinstance(value, numbers.Integral) and int(value) >= least):
         raise InputError(f"{name} must be a whole number from {least} up; got {value!r}")
+
+
+def path(name: str, value: object) -> None:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a path; got {value!r}")
 
 
 def none_kept(weight: np.ndarray, what: str) -> None:

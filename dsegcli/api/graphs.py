@@ -1,6 +1,7 @@
 """The public graph, and random ones."""
 
 import itertools
+import os
 import secrets
 import sys
 import traceback
@@ -13,9 +14,12 @@ from functools import cached_property
 import numpy as np
 
 from dsegcli.api import checks
+from dsegcli.api.options import Path
 from dsegcli.errors import InputError, InputWarning
+from dsegcli.formats import writer
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.streams.sink import open_sink
 from dsegcli.formats.text.numbers import format_number, format_numbers
 from dsegcli.formats.text.strings import StringArray, string_array
 from dsegcli.graph import arcs
@@ -144,6 +148,18 @@ def _read_only(array: np.ndarray) -> np.ndarray:
     view = array.view()
     view.flags.writeable = False
     return view
+
+
+def write_arcs(graph: Graph, path: Path, isolated: bool) -> None:
+    labels, arcs, rows = graph._spelled, graph._labelled.graph, graph._labelled.rows
+    with open_sink(os.fspath(path)) as stream:
+        if rows is not None and (rows.names or rows.others):
+            writer.write_table(stream, arcs, labels, rows, isolated=isolated)
+        else:
+            comment = graph.recipe
+            writer.write_graph(
+                stream, arcs, labels, graph.weighted, isolated=isolated, comment=comment
+            )
 
 
 def labelled_by(graph: arcs.Graph, labels: Held, weighted: bool) -> Graph:

@@ -12,6 +12,7 @@ from dsegcli.runtime.cache import cache_folder, compile_listeners
 from dsegcli.runtime.machine import cpu_limit, memory_limit
 
 __all__ = [
+    "check_setting",
     "check_writable",
     "cpu_limit",
     "discard_unfinished",
@@ -44,6 +45,13 @@ def hasten_compiling(ahead: str | None) -> Callable[[], object]:
             helper = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=null, stderr=null)
             return helper.communicate
     return lambda: None
+
+
+def check_setting(setting: str) -> None:
+    """Raise InputError unless this NAME=VALUE sets a parameter."""
+    from dsegcli.parameters.params import params_with  # `--help` need not wait for the records
+
+    params_with(setting)
 
 
 def plot_form(path: str) -> str:

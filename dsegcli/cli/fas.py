@@ -50,7 +50,7 @@ from dsegcli.cli.summary import conclude, exit_status, plain, wants_history
 )
 @shared.seed
 @shared.plot
-@shared.history
+@shared.course
 @shared.common
 @shared.reading
 @shared.tuning_option(
@@ -73,7 +73,7 @@ def fas(**options: Any) -> int:
       dsegcli fas graph.tsv --emit cycles --fail-above 100
       dsegcli generate brr -n 1000 -a 5 | dsegcli fas --method nbpr -D 16
     """
-    _settle(options)
+    _reconcile(options)
     shared.apply_preset(options, "fas")
     run = Run(options)
     graph = run.read_graph(options["file"], all_columns=options["all_columns"])
@@ -95,7 +95,7 @@ def fas(**options: Any) -> int:
     return exit_status(run, result)
 
 
-def _settle(options: dict[str, Any]) -> None:
+def _reconcile(options: dict[str, Any]) -> None:
     """Refuse the options that contradict each other, and fill in what some imply."""
     shared.one_from_stdin(options, "file", "start", "keep")
     if options["alternatives"] and shared.was_given("emit") and options["emit"] != "alternatives":

@@ -33,7 +33,7 @@ _LISTS = ("vertex_weights", "keep", "start")
 @shared.budget
 @shared.option("--start", type=shared.FILE, help="Begin from this set; the answer is no worse.")
 @shared.seed
-@shared.history
+@shared.course
 @shared.common
 @shared.reading
 def fvs(**options: Any) -> int:

@@ -10,6 +10,7 @@ from dsegcli.api.process import discard_unfinished
 from dsegcli.cli.fas import fas
 from dsegcli.cli.fvs import fvs
 from dsegcli.cli.generate import generate
+from dsegcli.cli.params import params
 from dsegcli.cli.run import NO_RESOURCES
 from dsegcli.cli.segment import segment
 from dsegcli.cli.signals import Signals
@@ -32,7 +33,7 @@ class _Group(click.Group):
 
 @click.group(
     cls=_Group,
-    commands=[fas, fvs, segment, theory, generate, verify, warmup],
+    commands=[fas, fvs, segment, theory, generate, verify, params, warmup],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="dsegcli")

@@ -9,6 +9,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from dsegcli.api.process import check_setting
 from dsegcli.choices import (
     BPD_SWEEPS,
     DAMPING,
@@ -19,6 +20,7 @@ from dsegcli.choices import (
     FRACTION,
     PRESET_METHODS,
     PRESETS,
+    TUNING_OPTIONS,
     tuning_for,
 )
 from dsegcli.cli import sections
@@ -68,6 +70,16 @@ class Size(click.ParamType):
         return math.ceil(float(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
 
 
+class Setting(click.ParamType):
+    """It is checked here, so that a slip is told before a large graph is read."""
+
+    name = "name=value"
+
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        check_setting(value)
+        return value
+
+
 POSITIVE = Finite(min=0, min_open=True)
 COUNT = click.IntRange(1, 2**31 - 2)
 SEED = click.IntRange(min=0)
@@ -108,9 +120,9 @@ def apply_preset(options: dict[str, Any], command: str) -> None:
         options["method"] = suited[0]
     elif options["method"] not in suited:
         raise click.UsageError(f"--preset needs --method {' or '.join(suited)}")
-    given = {name: options[name] for name in _TUNING_OPTIONS if was_given(name)}
+    given = {name: options[name] for name in TUNING_OPTIONS if was_given(name)}
     settings = tuning_for(options["preset"], given)
-    options |= {name: getattr(settings, name) for name in _TUNING_OPTIONS}
+    options |= {name: getattr(settings, name) for name in TUNING_OPTIONS}
 
 
 def choice(
@@ -264,15 +276,24 @@ fail_above = option(
 
 plot = option("--plot", type=FILE, help="Draw the result, as .png, .svg or .pdf.")
 
-history = option(
-    "--history",
-    type=FILE,
-    help="Write the cost and the bound against time; for BPR and BPD, at each step.",
+course = _all_of(
+    option(
+        "--history",
+        type=FILE,
+        help="Write the cost and the bound against time; for BPR and BPD, at each step.",
+    ),
+    option("--trace", type=FILE, help="Write what each step of the search did, and its time."),
+    tuning_option(
+        "--param",
+        type=Setting(),
+        multiple=True,
+        help="Set a tuned constant, or turn a step off; dsegcli params lists them. Repeatable. The "
+        "names of parameters and steps are outside the promise of compatibility.",
+    ),
 )
 
-_TUNING_OPTIONS = ("beta", "eta", "sweeps", "damping", "fraction")
-SEARCH_OPTIONS = ("method", "time_limit", "restarts", "scheduler", "checkpoint")
-SOLVER_OPTIONS = (*SEARCH_OPTIONS, "layers", "preset", *_TUNING_OPTIONS)
+SEARCH_OPTIONS = ("method", "time_limit", "restarts", "scheduler", "checkpoint", "param")
+SOLVER_OPTIONS = (*SEARCH_OPTIONS, "layers", "preset", *TUNING_OPTIONS)
 READ_OPTIONS: tuple[str, ...] = (
     "format",
     "source",

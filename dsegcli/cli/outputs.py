@@ -10,7 +10,8 @@ from typing import Any
 from dsegcli import InputError
 from dsegcli.api.process import check_writable, plot_form
 
-_WRITTEN = ("output", "report", "checkpoint", "plot", "certificate", "history")
+_WRITTEN = ("output", "report", "checkpoint", "plot", "certificate", "history", "trace")
+_STREAMED = ("output", "certificate", "history", "trace")
 _ANSWERS = ("arcs", "order", "layers", "vertices")
 _READ = ("file", "graph", "start", "keep", "vertex_weights", "scheduler", *_ANSWERS)
 
@@ -23,7 +24,7 @@ def check_outputs(options: dict[str, Any], also_read: tuple[str, ...] = ()) -> N
         plot_form(options["plot"])
     names = [name for name in _WRITTEN if name not in also_read]
     written = {name: options[name] for name in names if options.get(name) is not None}
-    piped = [name for name in ("output", "certificate", "history") if written.get(name) == "-"]
+    piped = [name for name in _STREAMED if written.get(name) == "-"]
     if len(piped) > 1:
         first = "the answer" if piped[0] == "output" else f"--{piped[0]}"
         raise InputError(f"{first} and --{piped[1]} cannot both go to stdout; add -o FILE")

@@ -38,8 +38,9 @@ class Run:
         self.signals: Signals = context.obj
         context.call_on_close(self.console.close_bar)
         self.status, self.lost_workers = 0, False
+        self.solving = [0.0, 0.0]  # the seconds at which the solver began and ended
         self._given_memory = options["max_memory"]  # only this one binds the workers too
-        self._limits = _settle_limits(options)
+        self._limits = _fill_in_limits(options)
         path = options.get("file") or options.get("graph")
         self.signals.reading_file = "seed" in options and bool(path and file_identity(path))
         check_outputs(options, also_read)
@@ -81,7 +82,7 @@ class Run:
 
     def solve(self, function: Callable[..., _Result], *names: str, **given: object) -> _Result:
         """Call a solver with the usual options and those named. Lost workers leave a result."""
-        self.signals.answering = True
+        self.signals.answering, self.solving[0] = True, self.seconds
         settings = {name: self.options[name] for name in ("seed", "effort", "threads", *names)}
         if settings.get("time_limit"):  # it counts from start-up
             settings["time_limit"] = max(1e-9, settings["time_limit"] - self.seconds)
@@ -95,6 +96,7 @@ class Run:
             self.lost_workers = True
             return error.result
         finally:
+            self.solving[1] = self.seconds
             self.console.close_bar()
 
     def write(self, write: Callable[[str], None], option: str = "output") -> None:
@@ -133,7 +135,7 @@ class Run:
             context.call_on_close(hasten_compiling(context.info_name if ahead else None))
 
 
-def _settle_limits(options: dict[str, Any]) -> dict[str, str]:
+def _fill_in_limits(options: dict[str, Any]) -> dict[str, str]:
     """Fill in the defaults of --threads and --max-memory, and return where each value is from."""
     origins = {}
     for name, limit in (("threads", cpu_limit()), ("max_memory", memory_limit())):

@@ -23,7 +23,7 @@ from dsegcli.cli.summary import conclude, wants_history
 @shared.budget
 @shared.seed
 @shared.plot
-@shared.history
+@shared.course
 @shared.common
 @shared.reading
 @shared.tuning

@@ -1,5 +1,6 @@
 """The report keys and the closing line that the solvers and `verify` share."""
 
+from dataclasses import replace
 from typing import Any, TypeAlias, cast
 
 import dsegcli
@@ -46,9 +47,11 @@ def wants_history(options: dict[str, Any]) -> bool:
 
 
 def conclude(run: Run, result: Solved, bound_words: str, **more: object) -> None:
-    """Write a solver's history, its report, its closing line and its picture."""
+    """Write a solver's history, its trace, its report, its closing line and its picture."""
     if run.options["history"] is not None:
         run.write(result.write_history, "history")
+    if run.options["trace"] is not None:
+        _write_trace(run, result)
     keys, bound = cost_keys(result), plain(result.lower_bound)
     how = {"method": run.options["method"], "seed": run.options["seed"], "stopped": result.stopped}
     run.report({**keys, "lower_bound": bound, "optimal": result.optimal, **more, **how})
@@ -58,6 +61,14 @@ def conclude(run: Run, result: Solved, bound_words: str, **more: object) -> None
     run.console.say(f"{line} ({run.seconds:.1f} s)")
     if run.options.get("plot"):
         dsegcli.plot(cast("dsegcli.FeedbackResult", result), run.options["plot"])
+
+
+def _write_trace(run: Run, result: Solved) -> None:
+    """Add the time before the solver, and after it."""
+    began, ended = run.solving
+    first = dsegcli.TraceRow(step="read", seconds=began, note="starting up, and reading the graph")
+    last = result.trace[-1]._replace(step="write", seconds=run.seconds - ended, note="")
+    run.write(replace(result, trace=[first, *result.trace, last]).write_trace, "trace")
 
 
 def exit_status(run: Run, result: Acyclic) -> int:

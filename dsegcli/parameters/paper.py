@@ -7,6 +7,7 @@ from typing import Any
 DAMPING = 0.3  # it shortens the plateau that BRR starts on; results are flat from 0.15 to 0.5
 FRACTION = 0.001  # the paper's
 BPD_SWEEPS = 4
+TUNING_OPTIONS = ("beta", "eta", "sweeps", "damping", "fraction")
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import difflib
 import numbers
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
 from typing import NamedTuple
@@ -34,6 +34,8 @@ class Params(NamedTuple):
 
 
 class Parameter(NamedTuple):
+    """A row of `dsegcli params`. The meaning says what it does, and how it was chosen."""
+
     name: str
     default: bool | int | float
     meaning: str
@@ -46,8 +48,12 @@ def declared() -> Iterator[tuple[Parameter, About]]:
             yield Parameter(f"{record}.{field.name}", default, about.meaning), about
 
 
-def params_with(settings: Mapping[str, object]) -> Params:
-    """Return the defaults, but for these values. Each may also be text, as on the command line."""
+def params_with(settings: Mapping[str, object] | Iterable[str]) -> Params:
+    """Return the defaults, but for these values: by name, or as texts of the form NAME=VALUE."""
+    if not isinstance(settings, Mapping):
+        settings = dict(map(_split, [settings] if isinstance(settings, str) else settings))
+    if not settings:
+        return Params()
     known, params = (
         {parameter.name: (parameter, about) for parameter, about in declared()},
         Params(),
@@ -62,6 +68,13 @@ def params_with(settings: Mapping[str, object]) -> Params:
         changed = replace(getattr(params, record), **{field: _checked(given, *known[name])})
         params = params._replace(**{record: changed})
     return params
+
+
+def _split(setting: str) -> tuple[str, str]:
+    name, equals, value = str(setting).partition("=")
+    if not equals:
+        raise InputError(f"a parameter is set as NAME=VALUE; got {setting!r}")
+    return name.strip(), value
 
 
 def _checked(given: object, parameter: Parameter, about: About) -> bool | int | float:

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dsegcli.api.graphs import Graph, labelled_by
 from dsegcli.errors import InputError
 from dsegcli.formats.tables.columnar import number_objects
 from dsegcli.formats.tables.names import find_ends
+from dsegcli.graph.arcs import MAX_TOTAL_WEIGHT, finite_total, make_graph
 
 _AS_MATRIX = "an adjacency matrix as a SciPy sparse one, as in scipy.sparse.csr_array(matrix)"
 
@@ -21,6 +23,25 @@ class Arcs(NamedTuple):
     target: ArrayLike
     weights: ArrayLike | None
     warnings: Sequence[str] = ()
+
+
+def checked(arcs: Arcs) -> Graph:
+    weights: ArrayLike | None = arcs.weights
+    try:
+        if weights is not None and np.iscomplexobj(weights):
+            raise TypeError("complex")
+        weights = None if weights is None else np.array(weights, float)
+        if weights is not None and weights.ndim != 1:
+            raise TypeError("these are sequences")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"weights must be real numbers: {error}") from error
+    core = make_graph(len(arcs.labels), arcs.source, arcs.target, weights)
+    if not ((core.weight >= 0).all() and finite_total(core.weight) < MAX_TOTAL_WEIGHT):
+        problem = "weights must be numbers that are not negative, with a finite sum"
+        raise InputError(f"{problem}; weight=None ignores them")
+    graph = labelled_by(core, arcs.labels, weights is not None)
+    graph.warnings += arcs.warnings
+    return graph
 
 
 def from_array(array: np.ndarray, weight: Hashable) -> Arcs:

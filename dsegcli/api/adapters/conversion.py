@@ -1,18 +1,23 @@
 """Taking graphs as Python holds them. Other libraries' objects are known by their methods."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from dsegcli.api import graphs
-from dsegcli.api.adapters.arc_lists import Arcs, from_array, from_mapping, from_rows, from_view
-from dsegcli.api.graphs import Graph, labelled_by
+from dsegcli.api.adapters.arc_lists import (
+    Arcs,
+    checked,
+    from_array,
+    from_mapping,
+    from_rows,
+    from_view,
+)
+from dsegcli.api.graphs import Graph
+from dsegcli.api.options import Column, Reading
 from dsegcli.errors import InputError
-from dsegcli.graph.arcs import MAX_TOTAL_WEIGHT, finite_total, make_graph
-
-Column = str | int
 
 
 class _LibraryGraph(Protocol):
@@ -39,20 +44,12 @@ GraphLike = (
 )
 
 
-def as_graph(
-    given: GraphLike,
-    weight: Column | None,
-    source: Column | None = None,
-    target: Column | None = None,
-    ignore_loops: bool = False,
-    warn: bool = True,
-    all_columns: bool = False,
-) -> Graph:
-    """`weight` names an attribute or a column, which must exist unless it is "weight"."""
+def as_graph(given: GraphLike, reading: Reading, warn: bool = True) -> Graph:
+    weight, source, target = reading.weight, reading.source, reading.target
     if is_frame(given):
-        from dsegcli.api.adapters.frames import from_frame
+        from dsegcli.api.adapters.frames import from_frame  # it imports Narwhals
 
-        graph = from_frame(given, source, target, weight, all_columns)
+        graph = from_frame(given, source, target, weight, reading.all_columns)
     elif source is not None or target is not None:
         raise InputError("source= and target= name the columns of a data frame, and this is none")
     elif isinstance(given, Graph):
@@ -66,23 +63,21 @@ def as_graph(
         raise InputError(
             f"weight={weight!r}: no arc has such a weight; weight=None ignores weights"
         )
-    if all_columns and graph._labelled.rows is None:
+    if reading.all_columns and graph._labelled.rows is None:
         raise InputError(
             "all_columns needs a data frame, or a table that was read with all_columns"
         )
     if warn:
         graphs.warn(graph.warnings)
-    if ignore_loops:
+    if reading.ignore_loops:
         graph = graph._only(graph.source != graph.target)
     return graph
 
 
-def without_regard_to_weights(
-    given: GraphLike, source: Column | None, target: Column | None, ignore_loops: bool
-) -> Graph:
+def without_regard_to_weights(given: GraphLike, reading: Reading) -> Graph:
     """Weights are not read, so they may be signs or words. A Graph keeps those that it has."""
     weight = "weight" if isinstance(given, Graph) else None
-    return as_graph(given, weight, source, target, ignore_loops)
+    return as_graph(given, replace(reading, weight=weight))
 
 
 def is_frame(given: object) -> bool:
@@ -114,22 +109,3 @@ def _arcs_of(graph: Any, weight: Column | None) -> Arcs:
     if isinstance(graph, str | bytes) or hasattr(graph, "read") or not isinstance(graph, Iterable):
         raise InputError(f"a {type(graph).__name__} is no graph; give arcs, or use read_graph")
     return from_rows(graph, weight)
-
-
-def checked(arcs: Arcs) -> Graph:
-    weights: ArrayLike | None = arcs.weights
-    try:
-        if weights is not None and np.iscomplexobj(weights):
-            raise TypeError("complex")
-        weights = None if weights is None else np.array(weights, float)
-        if weights is not None and weights.ndim != 1:
-            raise TypeError("these are sequences")
-    except (TypeError, ValueError) as error:
-        raise InputError(f"weights must be real numbers: {error}") from error
-    core = make_graph(len(arcs.labels), arcs.source, arcs.target, weights)
-    if not ((core.weight >= 0).all() and finite_total(core.weight) < MAX_TOTAL_WEIGHT):
-        problem = "weights must be numbers that are not negative, with a finite sum"
-        raise InputError(f"{problem}; weight=None ignores them")
-    graph = labelled_by(core, arcs.labels, weights is not None)
-    graph.warnings += arcs.warnings
-    return graph

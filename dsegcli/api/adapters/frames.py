@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from dsegcli.api.adapters.arc_lists import Arcs, check_not_matrix
-from dsegcli.api.adapters.conversion import Column, checked
+from dsegcli.api.adapters.arc_lists import Arcs, check_not_matrix, checked
 from dsegcli.api.graphs import Graph
+from dsegcli.api.options import Column
 from dsegcli.errors import InputError
 from dsegcli.formats.lookalikes import warn_of_lookalikes
 from dsegcli.formats.options import ReadOptions

@@ -6,18 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from dsegcli.api.adapters.conversion import Column, GraphLike, as_graph, is_frame
-from dsegcli.api.functions.files import Path
+from dsegcli.api.adapters.conversion import GraphLike, as_graph, is_frame
 from dsegcli.api.graphs import Graph
-from dsegcli.api.running.checkpointer import Notify
+from dsegcli.api.options import Notify, Path, Reading
 from dsegcli.errors import InputError
 from dsegcli.formats.answers import read_arcs
 from dsegcli.graph import arcs as core
 from dsegcli.runtime.job import ignore
 from dsegcli.verification import Namer, cycle_in_words
-
-Reading = tuple[Column | None, Column | None, Column | None, bool]
-"""The weight, source, target and ignore_loops that the graph was given with."""
 
 
 def numbers_of(graph: Graph, labels: Iterable[Hashable]) -> tuple[np.ndarray, Namer]:
@@ -36,8 +32,7 @@ def listed_arcs(
     notify: Notify = ignore,
 ) -> tuple[core.Graph, Namer]:
     """`notify` is told how a file was read."""
-    weight, source, target, ignore_loops = reading
-    ignore_loops |= graph._read_options.ignore_loops
+    weight, ignore_loops = reading.weight, reading.ignore_loops or graph._read_options.ignore_loops
     if isinstance(arcs, str | os.PathLike):
         options = replace(graph._read_options, ignore_loops=ignore_loops)
         options = replace(options, weight=None, unweighted=True) if weight is None else options
@@ -47,13 +42,13 @@ def listed_arcs(
             notify(notice)
         return read.graph, read.labels.text
     # Rows picked from the graph's own table keep its columns. Other answers need not have weights.
-    found = zip((source, target), graph._labelled.columns[:2], strict=True)
+    found = zip((reading.source, reading.target), graph._labelled.columns[:2], strict=True)
     tail, head = (own if given is None and isinstance(own, str) else given for given, own in found)
     columns = (tail, head) if is_frame(arcs) else (None, None)
     try:
-        given = as_graph(arcs, weight, *columns, ignore_loops, warn=False)
+        given = as_graph(arcs, Reading(weight, *columns, ignore_loops), warn=False)
     except InputError:
-        given = as_graph(arcs, weight and "weight", ignore_loops=ignore_loops, warn=False)
+        given = as_graph(arcs, Reading(weight and "weight", ignore_loops=ignore_loops), warn=False)
     numbers, name = numbers_of(graph, given.labels)
     listed = core.renumber(given._labelled.graph, numbers)
     return listed._replace(vertices=int(numbers.max(initial=0)) + 1), name
@@ -69,7 +64,7 @@ def with_kept_arcs(
     """Return the arcs, with a weight of inf on every copy of those in `keep`."""
     arcs = graph._labelled.graph
     if keep is not None:
-        listed, name = listed_arcs(graph, keep, (None, *reading[1:]), warnings, notify)
+        listed, name = listed_arcs(graph, keep, replace(reading, weight=None), warnings, notify)
         where = os.fspath(keep) if isinstance(keep, str | os.PathLike) else None
         if where and listed.arcs == 0:
             warnings.append(f"{where}: this lists no arc, so none is kept")

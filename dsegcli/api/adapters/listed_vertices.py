@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 
 from dsegcli.api.adapters.listed import numbers_of
-from dsegcli.api.functions.files import Path
 from dsegcli.api.graphs import Graph
+from dsegcli.api.options import Path
 from dsegcli.errors import InputError
 from dsegcli.formats.answers import read_vertex_list
 from dsegcli.formats.checkpoint import is_checkpoint
@@ -43,9 +43,11 @@ def weights_of(graph: Graph, given: VertexWeights | None, warnings: list[str]) -
     if given is None:
         return weight
     if isinstance(given, str | os.PathLike):
-        vertices, values, labels, doubts = read_vertex_list(where, graph._spelled, weighted=True)
+        vertices, values, labels, warnings = read_vertex_list(where, graph._spelled, weighted=True)
         name = labels.text
-        warnings += doubts + [f"{where}: this lists no vertex, so all weigh 1"] * (not values.size)
+        warnings += warnings + [f"{where}: this lists no vertex, so all weigh 1"] * (
+            not values.size
+        )
     else:
         try:
             pairs = dict(given.items())

@@ -4,15 +4,13 @@ import os
 from typing import IO
 
 from dsegcli.api import checks
-from dsegcli.api.adapters.conversion import Column, GraphLike, as_graph
-from dsegcli.api.graphs import Graph, warn
+from dsegcli.api.adapters.conversion import GraphLike, as_graph
+from dsegcli.api.graphs import Graph, warn, write_arcs
+from dsegcli.api.options import Column, Path, Reading
 from dsegcli.choices import FORMATS
-from dsegcli.formats import reader, writer
+from dsegcli.formats import reader
 from dsegcli.formats.options import ReadOptions
-from dsegcli.formats.streams.sink import open_sink
 from dsegcli.runtime.machine import available_memory
-
-Path = str | os.PathLike[str]
 
 
 def read_graph(
@@ -118,17 +116,4 @@ def write_graph(
         InputError: `graph` is no directed graph, or two of its labels are the same as text.
         OSError: The file cannot be written.
     """
-    given = as_graph(graph, weight, source, target, ignore_loops)
-    write_arcs(given, path, isolated=True)
-
-
-def write_arcs(graph: Graph, path: Path, isolated: bool) -> None:
-    labels, arcs, rows = graph._spelled, graph._labelled.graph, graph._labelled.rows
-    with open_sink(os.fspath(path)) as stream:
-        if rows is not None and (rows.names or rows.others):
-            writer.write_table(stream, arcs, labels, rows, isolated=isolated)
-        else:
-            comment = graph.recipe
-            writer.write_graph(
-                stream, arcs, labels, graph.weighted, isolated=isolated, comment=comment
-            )
+    write_arcs(as_graph(graph, Reading.among(locals())), path, isolated=True)

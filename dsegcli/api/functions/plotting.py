@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dsegcli.api.functions.files import Path
-from dsegcli.api.functions.predictions import TheoryRow
+from dsegcli.api.options import Path
 from dsegcli.api.process import open_sink, plot_form
 from dsegcli.api.results.answers import SegmentResult, VertexAnswer
 from dsegcli.api.results.arcs import FeedbackResult
+from dsegcli.api.results.theory import TheoryRow
 from dsegcli.errors import InputError
 
 

@@ -1,101 +1,26 @@
 """The theory functions. Their values are estimates for N going to infinity, not proven bounds."""
 
-import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-import numpy as np
-
 from dsegcli.api import checks
-from dsegcli.api.adapters.conversion import Column, GraphLike, as_graph
-from dsegcli.api.functions.files import Path
-from dsegcli.api.graphs import Graph
+from dsegcli.api.adapters.conversion import GraphLike, as_graph
+from dsegcli.api.options import Column, Path, Reading, Resources
+from dsegcli.api.results.theory import GraphTheory, TheoryRow
 from dsegcli.api.running.job import job_for, unless_workers_failed
 from dsegcli.api.running.row_checkpointer import RowCheckpointer
 from dsegcli.choices import EFFORTS
 from dsegcli.errors import InputError
 from dsegcli.formats.checkpoint import RowsFile
-from dsegcli.formats.streams.sink import open_sink
-from dsegcli.formats.writer import write_arc_rows, write_vertices
 from dsegcli.meanfield.instance import SWEEPS, graph_state
-from dsegcli.meanfield.results import UNSTABLE, UNSTEADY, Estimate, GroundState, Point
+from dsegcli.meanfield.results import UNSTABLE, Estimate, GroundState, Point
 from dsegcli.meanfield.sampling import Sampling
 from dsegcli.meanfield.table import Row, theory_rows
 from dsegcli.runtime.job import Progress, ignore
 
 _Number = TypeVar("_Number", int, float)
-
-
-@dataclass(frozen=True)
-class TheoryRow:
-    """A row of `dsegcli theory`. NaN marks what does not apply, or is not determined."""
-
-    ensemble: str
-    alpha: float
-    layers: float  # infinite for the limit of many layers
-    rho: float
-    rho_err: float
-    beta: float = math.inf
-    beta_err: float = math.nan
-    entropy: float = math.nan
-    entropy_err: float = math.nan
-    energy: float = math.nan
-    energy_err: float = math.nan
-    free_energy: float = math.nan
-    free_energy_err: float = math.nan
-    mean_cost: float = math.nan
-    c: float = math.nan  # of the fit rho(D) = rho - c / D^gamma
-    c_err: float = math.nan
-    gamma: float = math.nan
-    gamma_err: float = math.nan
-    note: str = ""  # why a value is missing, doubtful or exact
-    layer_cost: list[float] = field(default_factory=list, repr=False)  # C(h), from layer 1 up
-    points: list["TheoryRow"] = field(default_factory=list, repr=False)  # behind a ground state
-    stability: float = math.nan  # the growth in a sweep of a perturbation's variance
-    stability_err: float = math.nan
-    threshold: float = math.nan  # of a ground state: the beta at which that reaches one
-    threshold_err: float = math.nan
-
-    @property
-    def unstable(self) -> bool:
-        """True if replica symmetry is unstable here, so that the row is only an approximation."""
-        return self.note.endswith(UNSTABLE)
-
-    @property
-    def remark(self) -> str:
-        """The note, but for what it says of stability."""
-        return self.note.removesuffix(UNSTABLE).removesuffix("; ")
-
-    @property
-    def settled(self) -> bool:
-        """False if the population was still drifting when it was measured."""
-        return self.remark != UNSTEADY
-
-
-@dataclass(frozen=True, eq=False)
-class GraphTheory:
-    """The state of one graph. Unless `converged`, it is no solution of the equations."""
-
-    graph: Graph
-    row: TheoryRow
-    converged: bool
-    sweeps: int
-    marginals: np.ndarray = field(repr=False)  # (vertices, layers), in the order of graph.labels
-    arc_probabilities: np.ndarray = field(repr=False)  # of being a feedback arc
-
-    def write(self, path: Path, emit: str = "arcs") -> None:
-        """Write the "arcs" or the "marginals" of `dsegcli theory --emit`; "-" is stdout."""
-        checks.one_of("emit", emit, ("arcs", "marginals"))
-        graph, labels = self.graph._labelled.graph, self.graph._spelled
-        with open_sink(os.fspath(path)) as stream:
-            if emit == "marginals":
-                write_vertices(stream, np.arange(graph.vertices), labels, list(self.marginals.T))
-            else:
-                columns = [graph.weight] * self.graph.weighted + [self.arc_probabilities]
-                write_arc_rows(stream, graph, labels, columns)
 
 
 def theory(
@@ -159,7 +84,7 @@ def theory(
         settings = f"{int(seed or 0)} {sampling.size} {sampling.sweeps_for(2)} {sweeps is None}"
         saver = RowCheckpointer(RowsFile(os.fspath(checkpoint), settings), notify or ignore)
     known, add = (saver.rows, saver.add) if saver else ([], ignore)
-    with job_for(seed, effort, threads, max_memory, scheduler, progress, stop) as job:
+    with job_for(Resources.among(locals())) as job:
         for row in theory_rows(ensemble, alphas, counts, betas, sampling, job, known, add):
             rows.append(_flat(row))
             if on_row:
@@ -217,9 +142,9 @@ def theory_on_graph(
     checks.whole("layers", layers, 1)
     checks.positive("beta", beta)
     checks.whole("sweeps", sweeps, 1)
-    given = as_graph(graph, weight, source, target, ignore_loops)
+    given = as_graph(graph, Reading.among(locals()))
     checks.none_kept(given.weight, "theory")
-    with job_for(seed, effort, threads, max_memory, scheduler, progress, stop) as job:
+    with job_for(Resources.among(locals())) as job:
         sweeps = sweeps or SWEEPS[effort]
         state = graph_state(given._labelled.graph, int(layers), float(beta), sweeps, job)
     row = _flat(Row("graph", given.arcs / given.vertices, layers, state.point))

@@ -10,7 +10,7 @@ import numpy as np
 
 from dsegcli import verification
 from dsegcli.api import checks
-from dsegcli.api.adapters.conversion import Column, GraphLike, as_graph, without_regard_to_weights
+from dsegcli.api.adapters.conversion import GraphLike, as_graph, without_regard_to_weights
 from dsegcli.api.adapters.listed import listed_arcs, numbers_of, with_kept_arcs
 from dsegcli.api.adapters.listed_vertices import (
     VertexWeights,
@@ -20,8 +20,8 @@ from dsegcli.api.adapters.listed_vertices import (
     weights_of,
     with_kept_vertices,
 )
-from dsegcli.api.functions.files import Path
 from dsegcli.api.graphs import Graph
+from dsegcli.api.options import Column, Path, Reading
 from dsegcli.api.results.answers import Verification, VertexVerification
 from dsegcli.certificates import check_certificate
 from dsegcli.errors import InputError
@@ -77,6 +77,7 @@ def verify(
     Raises:
         InputError: The graph or the answer cannot be read.
     """
+    reading = Reading.among(locals())
     answers = sum(answer is not None for answer in (arcs, order, layers, vertices))
     if answers > 1 or (answers == 0 and certificate is None):
         raise InputError("give exactly one of arcs, order, layers and vertices, or a certificate")
@@ -87,13 +88,12 @@ def verify(
         other = "layers" if vertices is None else "vertices"
         raise InputError(f"a certificate bounds feedback arcs and orders, not {other}")
     if vertices is not None:
-        given = without_regard_to_weights(graph, source, target, ignore_loops)
+        given = without_regard_to_weights(graph, reading)
         return _verify_vertices(given, vertices, vertex_weights, cast("Vertices | None", keep))
     if vertex_weights is not None:
         raise InputError("weights of vertices need vertices to check")
     keep = cast("GraphLike | Path | None", keep)
-    given, warnings = as_graph(graph, weight, source, target, ignore_loops), list[str]()
-    reading = (weight, source, target, ignore_loops)
+    given, warnings = as_graph(graph, reading), list[str]()
     problem = (
         given._labelled.graph if keep is None else with_kept_arcs(given, keep, reading, warnings)
     )

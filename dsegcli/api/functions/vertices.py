@@ -1,33 +1,28 @@
 """`feedback_vertex_set`."""
 
-import os
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack, closing
 from functools import partial
 
 from dsegcli.api import checks
-from dsegcli.api.adapters.conversion import Column, GraphLike, without_regard_to_weights
+from dsegcli.api.adapters.conversion import GraphLike, without_regard_to_weights
 from dsegcli.api.adapters.listed_vertices import (
     VertexWeights,
     Vertices,
     weights_of,
     with_kept_vertices,
 )
-from dsegcli.api.functions.files import Path
 from dsegcli.api.functions.verifying import start_vertices
 from dsegcli.api.graphs import warn
+from dsegcli.api.options import Column, Path, Reading, Settings
 from dsegcli.api.results.vertices import VertexSetResult
-from dsegcli.api.running.checkpointer import Checkpointer
-from dsegcli.api.running.concluding import save_history, shared_fields, unless_above
-from dsegcli.api.running.history import History
-from dsegcli.api.running.job import job_for, unless_workers_failed
+from dsegcli.api.running.session import session_for
 from dsegcli.formats.checkpoint import VerticesFile
 from dsegcli.graph.components import cyclic_sizes
 from dsegcli.methods import FVS_METHODS
 from dsegcli.problems.vertices.problem import Problem, set_cost
 from dsegcli.problems.vertices.solve import solve_vertices
-from dsegcli.runtime.job import Progress, ignore
+from dsegcli.runtime.job import Progress
 from dsegcli.search.request import Request
 
 
@@ -47,6 +42,8 @@ def feedback_vertex_set(
     restarts: int = 1,
     fail_above: float | None = None,
     history: Path | bool | None = False,
+    trace: Path | None = None,
+    param: Settings | None = None,
     seed: int = 0,
     effort: str = "normal",
     threads: int | None = None,
@@ -75,6 +72,9 @@ def feedback_vertex_set(
         fail_above: Raise ExcessError if the answer weighs more than this.
         history: A file to write the cost and the bound to as they improve. True keeps them in the
             result.
+        trace: A file to write the result's `trace` to: what each step did, and its time.
+        param: Tuned constants or switches of steps, as a dictionary or as texts NAME=VALUE.
+            `params` lists them. Their names may change in any release.
         seed: Without a time limit, the same seed gives the same answer on any number of threads.
         effort: "fast", "normal" or "high": a reproducible amount of work.
         threads: By default, the CPUs that the job was given.
@@ -90,38 +90,32 @@ def feedback_vertex_set(
         InputError: An argument is not valid, or the kept vertices hold a cycle.
         MemoryError: The work would not fit.
         ExcessError: The answer weighs more than `fail_above`. Its `result` has that answer.
-        OSError: The history cannot be written.
+        OSError: The history or the trace cannot be written.
         WorkerError: The scheduler or its workers failed. Its `result` has what was found.
     """
+    arguments = dict(locals())
     checks.one_of("method", method, FVS_METHODS)
     checks.not_negative("fail_above", fail_above)
-    checks.whole("restarts", restarts, 1)
-    running = job_for(seed, effort, threads, max_memory, scheduler, progress, stop, time_limit)
-    with running as job, closing(History()) as record, ExitStack() as cleanup:
-        job, doubts, checkpointer = record.observing(job, history, False), list[str](), None
-        given = without_regard_to_weights(graph, source, target, ignore_loops)
-        weight = weights_of(given, vertex_weights, doubts)
-        problem = Problem(given._labelled.graph, with_kept_vertices(given, weight, keep, doubts))
-        starts = [] if start is None else [start_vertices(given, problem.weight, start, doubts)]
-        warn(doubts, notify)
-        cost_of = partial(set_cost, problem)
-        if checkpoint is not None:
-            file = VerticesFile(os.fspath(checkpoint), given._labelled, problem.weight)
-            checkpointer = Checkpointer(file, cost_of, notify or ignore)
-            job = checkpointer.watching(job, cleanup)
-            starts += [] if checkpointer.saved is None else [checkpointer.saved]
-        request = Request(method, effort, min(starts, key=cost_of, default=None), restarts=restarts)
-        sizes, answer = cyclic_sizes(problem.graph), solve_vertices(problem, request, job)
-        if checkpointer:
-            checkpointer.finish(answer.removed)
-    mask = answer.removed[given.source] | answer.removed[given.target]
+    with session_for(arguments) as session:
+        given, warnings = without_regard_to_weights(graph, Reading.among(arguments)), list[str]()
+        weight = weights_of(given, vertex_weights, warnings)
+        problem = Problem(given._labelled.graph, with_kept_vertices(given, weight, keep, warnings))
+        first = None if start is None else start_vertices(given, problem.weight, start, warnings)
+        warn(warnings, notify)
+        sizes = cyclic_sizes(problem.graph)
+        found = session.solve(
+            partial(solve_vertices, problem),
+            Request(method, start=first),
+            partial(set_cost, problem),
+            lambda path: VerticesFile(path, given._labelled, problem.weight),
+        )
+    mask = found.removed[given.source] | found.removed[given.target]
     result = VertexSetResult(
-        **shared_fields(given, mask, answer, FVS_METHODS[method].fills_time, job, record),
-        minimal=answer.minimal,
-        order_indices=answer.order,
+        **session.fields(given, mask, found, FVS_METHODS[method].fills_time),
+        minimal=found.minimal,
+        order_indices=found.order,
         component_sizes=sizes,
-        vertex_mask=answer.removed,
+        vertex_mask=found.removed,
         vertex_weights=weight,
     )
-    save_history(result, history)
-    return unless_above(fail_above, unless_workers_failed(job, result))
+    return session.conclude(result, fail_above)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 from matplotlib.typing import ColorType
 
-from dsegcli.api.functions.predictions import TheoryRow
+from dsegcli.api.results.theory import TheoryRow
 
 
 def theory_figure(rows: Sequence[TheoryRow]) -> Figure:

@@ -9,8 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.api.functions.files import Path, write_arcs
-from dsegcli.api.graphs import Graph
+from dsegcli.api.graphs import Graph, write_arcs
+from dsegcli.api.options import Path
+from dsegcli.api.results.trace import TraceRow, trace_lines
 from dsegcli.choices import SEGMENT_OUTPUTS
 from dsegcli.formats import writer
 from dsegcli.formats.dot_writer import dot_lines
@@ -96,6 +97,11 @@ class Result(Answer):
     stopped: str
     history: list[tuple[float, float, float]] = field(repr=False)
     steps: list[tuple[float, float, float]] = field(repr=False)
+    trace: list[TraceRow] = field(repr=False)
+
+    def write_trace(self, path: Path) -> None:
+        """Write the table of `--trace`."""
+        self._write_lines(path, trace_lines(self.trace))
 
     def write_history(self, path: Path) -> None:
         """Write the table of `--history`: `steps`, numbered, if there are any, else `history`."""

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.api.functions.files import Path, write_graph
-from dsegcli.api.graphs import Graph
+from dsegcli.api.graphs import Graph, write_arcs
+from dsegcli.api.options import Path
 from dsegcli.api.results.answers import AcyclicResult
 from dsegcli.choices import FAS_OUTPUTS
 from dsegcli.cycles.closing import closed_cycles
@@ -51,6 +51,7 @@ class FeedbackResult(AcyclicResult):
         stopped: "done", "optimal", "time-limit", "signal" if `stop` was set, or "workers".
         history: (seconds, cost, bound) at the end and, if asked for, at each improvement.
         steps: If that was asked of BPR or BPD, the same for each step's candidate, and the answer.
+        trace: A TraceRow for each step that ran or was passed over.
         order: Every vertex, sources first. The feedback arcs are those that point back.
         order_indices: `order`, as indices into `graph.labels`.
         certified_bound: What the certificate proves, if one was asked for.
@@ -143,7 +144,7 @@ class FeedbackResult(AcyclicResult):
             case "alternatives":
                 self._write_alternatives(path)
             case _:
-                write_graph(getattr(self, emit), path)
+                write_arcs(getattr(self, emit), path, isolated=True)
 
     def write_certificate(self, path: Path) -> None:
         """Write what `dsegcli fas --certificate` does. The solver must have been asked for it."""

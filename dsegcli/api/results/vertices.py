@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from dsegcli.api import checks
-from dsegcli.api.functions.files import Path, write_graph
-from dsegcli.api.graphs import Graph
+from dsegcli.api.graphs import Graph, write_arcs
+from dsegcli.api.options import Path
 from dsegcli.api.results.answers import AcyclicResult, VertexAnswer
 from dsegcli.choices import FVS_OUTPUTS
 
@@ -34,7 +34,7 @@ class VertexSetResult(VertexAnswer, AcyclicResult):
         """Write what `dsegcli fvs --emit` does, to a file or to stdout for "-"."""
         checks.one_of("emit", emit, FVS_OUTPUTS)
         if emit == "dag":
-            write_graph(self.dag, path)
+            write_arcs(self.dag, path, isolated=True)
         elif emit == "order":
             self._write_vertices(path, self.order_indices)
         else:

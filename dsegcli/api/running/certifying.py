@@ -3,8 +3,8 @@
 import os
 from dataclasses import replace
 
-from dsegcli.api.functions.files import Path
 from dsegcli.api.graphs import Graph
+from dsegcli.api.options import Path
 from dsegcli.certificates import check_certificate
 from dsegcli.errors import InputError
 from dsegcli.formats.streams.sink import check_writable

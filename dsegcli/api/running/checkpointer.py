@@ -4,16 +4,15 @@ import math
 import os
 import time
 from collections.abc import Callable
-from contextlib import ExitStack, closing
 
 import numpy as np
 
+from dsegcli.api.options import Notify
 from dsegcli.api.running.polling import Poller
 from dsegcli.formats.checkpoint import LayersFile, OrderFile, VerticesFile
 from dsegcli.formats.streams.sink import check_writable
-from dsegcli.runtime.job import Job
 
-Notify = Callable[[str], None]
+AnswerFile = OrderFile | LayersFile | VerticesFile
 
 _SHORTEST_PAUSE = 1.0  # seconds
 _PAUSE_PER_SAVE = 30  # so that saving takes a few percent of the time at most
@@ -41,10 +40,7 @@ class Checkpointer(Poller[np.ndarray]):
     """`saved` is the answer in the file, if there is one. It is only replaced by a cheaper one."""
 
     def __init__(
-        self,
-        file: OrderFile | LayersFile | VerticesFile,
-        cost_of: Callable[[np.ndarray], float],
-        notify: Notify,
+        self, file: AnswerFile, cost_of: Callable[[np.ndarray], float], notify: Notify
     ) -> None:
         super().__init__()
         self._file, self._cost_of, self._saving = file, cost_of, Saving(file.path, notify)
@@ -53,20 +49,12 @@ class Checkpointer(Poller[np.ndarray]):
         if self.saved is not None:
             notify(f"resuming from {file.path}, at a feedback weight of {self._cost:,.12g}")
 
-    def watching(self, job: Job, cleanup: ExitStack) -> Job:
-        """Return a job whose answers are saved here, until `cleanup` closes."""
-        return job.with_callbacks(track_answer=cleanup.enter_context(closing(self)).follow)
-
     def poll(self, look: Callable[[], np.ndarray]) -> float:
         started = time.monotonic()
-        self._save(look())
+        self.save(look())
         return max(_SHORTEST_PAUSE, _PAUSE_PER_SAVE * (time.monotonic() - started))
 
-    def finish(self, answer: np.ndarray) -> None:
-        self.close()
-        self._save(answer)
-
-    def _save(self, answer: np.ndarray) -> None:
+    def save(self, answer: np.ndarray) -> None:
         cost = self._cost_of(answer)
         if cost < self._cost and self._saving.attempt(lambda: self._file.save(answer)):
             self._cost = cost

@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable
 
-from dsegcli.api.functions.files import Path
+from dsegcli.api.options import Path
 from dsegcli.api.running.polling import Poller
 from dsegcli.formats.streams.sink import check_writable
 from dsegcli.runtime.job import Job

@@ -1,16 +1,17 @@
-"""From the keyword arguments that say how a call runs, to its job."""
+"""From the options that say how a call runs, to its job."""
 
 import math
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import TypeVar
 
 from dsegcli.api import checks
+from dsegcli.api.options import Resources
 from dsegcli.choices import EFFORTS
 from dsegcli.errors import WorkerError
-from dsegcli.runtime.job import Budget, Callbacks, Job, Progress, Stop, ignore
+from dsegcli.parameters.params import params_with
+from dsegcli.runtime.job import Budget, Callbacks, Job, Stop, ignore
 from dsegcli.runtime.machine import available_cpus, available_memory, usable_memory
 from dsegcli.runtime.pool import ThreadPool
 
@@ -18,36 +19,28 @@ _Result = TypeVar("_Result")
 
 
 @contextmanager
-def job_for(
-    seed: int,
-    effort: str,
-    threads: int | None,
-    max_memory: float | None,
-    scheduler: str | None,
-    progress: Progress | None,
-    stop: threading.Event | None,
-    time_limit: float | None = None,
-) -> Iterator[Job]:
-    """Check the arguments, start the clock, and connect to the scheduler if there is one."""
-    checks.one_of("effort", effort, EFFORTS)
-    checks.whole("seed", seed, 0)
-    checks.whole("threads", threads, 1)
-    checks.positive("time_limit", time_limit)
-    checks.positive("max_memory", max_memory)
-    budget = Budget(time.monotonic() + (time_limit or math.inf), Stop(stop))
+def job_for(given: Resources) -> Iterator[Job]:
+    """Check the options, start the clock, and connect to the scheduler if there is one."""
+    checks.one_of("effort", given.effort, EFFORTS)
+    checks.whole("seed", given.seed, 0)
+    checks.whole("restarts", given.restarts, 1)
+    checks.whole("threads", given.threads, 1)
+    checks.positive("time_limit", given.time_limit)
+    checks.positive("max_memory", given.max_memory)
+    params, callbacks = params_with(given.param or ()), Callbacks(given.progress or ignore)
+    budget = Budget(time.monotonic() + (given.time_limit or math.inf), Stop(given.stop))
     with ExitStack() as cleanup:
-        pool = ThreadPool(threads or available_cpus(), budget.stop.set)
+        pool = ThreadPool(given.threads or available_cpus(), budget.stop.set)
         cleanup.enter_context(closing(pool))
         workers = None
-        if scheduler is not None:
+        if given.scheduler is not None:
             from dsegcli.runtime.cluster import Cluster
 
-            workers = cleanup.enter_context(closing(Cluster(scheduler, max_memory, budget)))
-        memory = usable_memory(max_memory or available_memory(), pool.size)
+            workers = Cluster(given.scheduler, given.max_memory, budget)
+            cleanup.enter_context(closing(workers))
+        memory = usable_memory(given.max_memory or available_memory(), pool.size)
         try:
-            yield Job(
-                (int(seed or 0),), pool, budget, Callbacks(progress or ignore), memory, workers
-            )
+            yield Job((int(given.seed or 0),), pool, budget, callbacks, memory, workers, params)
         except BaseException:
             budget.stop.set()
             raise

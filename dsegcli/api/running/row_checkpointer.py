@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from dsegcli.api.running.checkpointer import Notify, Saving
+from dsegcli.api.options import Notify
+from dsegcli.api.running.checkpointer import Saving
 from dsegcli.formats.checkpoint import RowsFile
 from dsegcli.meanfield.results import Estimate, GroundState, Point
 from dsegcli.meanfield.table import Row

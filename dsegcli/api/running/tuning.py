@@ -5,13 +5,13 @@ from typing import Any
 from dsegcli.api import checks
 from dsegcli.choices import PRESET_METHODS, PRESETS
 from dsegcli.errors import InputError
-from dsegcli.parameters.paper import Tuning, tuning_for
+from dsegcli.parameters.paper import TUNING_OPTIONS, Tuning, tuning_for
 
 
-def method_and_tuning(
-    command: str, method: str, preset: str | None, **given: Any
-) -> tuple[str, Tuning]:
-    """`given` holds the fields of Tuning, with None where the caller has not chosen."""
+def method_and_tuning(command: str, arguments: dict[str, Any]) -> tuple[str, Tuning]:
+    """Of a public function's arguments, the tuning ones are None unless the caller has chosen."""
+    method, preset = arguments["method"], arguments["preset"]
+    given = {name: arguments[name] for name in TUNING_OPTIONS}
     for name in ("beta", "eta", "fraction"):
         checks.positive(name, given[name])
     checks.whole("sweeps", given["sweeps"], 1)
