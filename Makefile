@@ -2,14 +2,21 @@ PYTHON ?= python3
 SCALE ?= default
 BIN := .venv/bin
 
-.PHONY: demo test lint bench paper wheel-check oldest
+.PHONY: demo test test-quick bounds-check lint bench paper wheel-check oldest
 
 demo: .venv/installed
-	$(BIN)/dsegcli generate brr -n 100000 -a 5 --seed 1 \
-		| $(BIN)/dsegcli fas --method nbpr -D 16 > /dev/null
+	mkdir -p build
+	$(BIN)/dsegcli generate brr -n 100000 -a 5 --seed 1 -q -o build/demo.tsv
+	$(BIN)/dsegcli fas build/demo.tsv -o build/demo-feedback.tsv
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n 3 --dist loadfile
+
+test-quick: .venv/installed-dev
+	$(BIN)/pytest -q -n 2 --dist loadfile -m "not slow"
+
+bounds-check: .venv/installed-dev
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 tests/test_steps.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -23,7 +23,7 @@ from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.layers import cut_order, layer_sizes
 from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.annealing.temperatures import temperatures_for
-from dsegcli.ordering.dense.evolution import evolve
+from dsegcli.ordering.dense.evolution import search_matrix
 from dsegcli.ordering.dense.margins import margins_of
 from dsegcli.ordering.greedy import greedy_order
 from dsegcli.ordering.minimal import make_minimal
@@ -39,7 +39,7 @@ from dsegcli.problems.vertices.annealing.swaps import Swapper
 from dsegcli.problems.vertices.problem import Problem, completed
 from dsegcli.problems.vertices.reduction.core import reduce_problem
 from dsegcli.problems.vertices.state import SetState
-from dsegcli.problems.vertices.weighting import weigh
+from dsegcli.problems.vertices.weighting import search_by_weighting
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
@@ -51,17 +51,15 @@ N, M = 100_000, 500_000
 
 
 def pack(graph, job, allowance):
-    subproblem = OrderState(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
-    subproblem.update_packing(greedy_packing(graph, subproblem.order, allowance, job))
-    pack_fractionally(subproblem, allowance, job)
+    state = OrderState(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
+    state.update_packing(greedy_packing(graph, state.order, allowance, job))
+    pack_fractionally(state, allowance, job)
 
 
-def settle(graph, job, allowance):
-    subproblem = OrderState(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
-    temperatures = temperatures_for(graph, subproblem.order)
-    RivalSearch(subproblem, Line(graph, job), temperatures, job).settle(
-        subproblem, [], [], allowance
-    )
+def search_neighbourhoods(graph, job, allowance):
+    state = OrderState(graph, np.array([0, graph.vertices]), True, greedy_order(graph))
+    temperatures = temperatures_for(graph, state.order, job)
+    RivalSearch(state, Line(graph, job), temperatures, job).improve(state, [], [], allowance)
 
 
 def timed_steps():
@@ -91,10 +89,14 @@ def timed_steps():
     wide.place(greedy_order(hubs))
     yield "Annealing, hubs", wide.work(20), lambda _: wide.sweep(2.0, 20)
     social = make_graph(2000, *made_connectome(2000, 60_000, rng)[:3])
-    yield "RivalSearch", None, partial(settle, social, job)
+    yield "Neighbourhoods", None, partial(search_neighbourhoods, social, job)
     table = random_graph("er", 300, 100, rng)
-    dense = (margins_of(table, True, greedy_order(table)), greedy_order(table))
-    yield "Dense search", None, lambda allowance: evolve(*dense, allowance, job, lambda _: False)
+    dense = (margins_of(table, True, greedy_order(table), job), greedy_order(table))
+    yield (
+        "Dense search",
+        None,
+        lambda allowance: search_matrix(*dense, allowance, job, lambda _: False),
+    )
     unit = Problem(random_graph("brr", N, 5, rng), np.ones(N))
     yield "Vertex reductions", None, lambda allowance: reduce_problem(unit, allowance, job)
     for mover in (VertexLine(unit, job), Swapper(unit, job)):
@@ -103,7 +105,7 @@ def timed_steps():
     ends = np.array(random_graph("er", 10_000, 5, rng)[1:3])
     paired = make_graph(10_000, *np.unique(np.hstack((ends, ends[::-1])), axis=1))
     cover = SetState(Problem(paired, np.ones(10_000)), whole=True)
-    yield "Weighting search", None, lambda allowance: weigh(cover, allowance, job)
+    yield "Weighting search", None, lambda allowance: search_by_weighting(cover, allowance, job)
     whole = (small, np.array([0, small.vertices]), True, start)
     yield "Covering", None, lambda allowance: solve_exactly(OrderState(*whole), allowance, job)
     layers = (cut_order(order, layer_sizes(N, 16)), layer_sizes(N, 16))

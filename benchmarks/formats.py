@@ -13,6 +13,7 @@ import polars as pl
 import dsegcli
 from benchmarks.harness import SCRATCH, conclude, print_header, print_row, verdict
 from dsegcli.api.adapters.conversion import as_graph
+from dsegcli.api.options import Reading
 
 ARCS, SHARE_OF_PEER, MOST_GROWTH = 1_000_000, 0.2, 1.3
 PEERS = {"dot": (nx.nx_pydot.read_dot, 2_000), "graphml": (nx.read_graphml, ARCS)}
@@ -86,7 +87,7 @@ def beside_text():
         actions = [
             partial(dsegcli.read_graph, SCRATCH / f"arcs.{end}") for end in ("csv", "parquet")
         ]
-        actions += [partial(as_graph, each, "weight") for each in (frame, polars)]
+        actions += [partial(as_graph, each, Reading()) for each in (frame, polars)]
         text, *others = map(seconds, actions)
         print_row(kind, *(f"{each:.2f}" for each in (text, *others)), verdict(max(others) <= text))
 

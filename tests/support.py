@@ -12,8 +12,19 @@ import numpy as np
 
 from benchmarks.connectome import made_connectome
 from dsegcli.graph.arcs import costly_arcs, make_graph
+from dsegcli.parameters.params import params_with
+from dsegcli.runtime.job import Job
 
 COMMAND = [sys.executable, "-m", "dsegcli"]
+
+
+def job_with(*settings, **fields):
+    return Job(params=params_with(settings), **fields)
+
+
+def ran(answer):
+    """The names of the steps that were not passed over."""
+    return {record.step for record in answer.trace if not record.skipped}
 
 
 def graph_of(arcs, vertices=None):

@@ -6,7 +6,7 @@ from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import costly_arcs, make_graph, order_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.phases import split_into_phases
-from dsegcli.ordering.annealing.landing import END, Heat, noise_table
+from dsegcli.ordering.annealing.landing import END, heat_for
 from dsegcli.ordering.annealing.layout import arrange
 from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.annealing.moves import (
@@ -15,11 +15,11 @@ from dsegcli.ordering.annealing.moves import (
     new_scratch,
     run_moves,
 )
-from dsegcli.ordering.annealing.temperatures import WARM, temperatures_for
+from dsegcli.ordering.annealing.temperatures import temperatures_for
+from dsegcli.parameters.orders import Annealing
 from dsegcli.problems.arcs.annealing.blocks import coarsen
 from dsegcli.problems.arcs.annealing.cooling import cool
-from dsegcli.problems.arcs.annealing.population import Population
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.tickets import make_schedule, new_counters
 from tests.support import graph_of, multigraph
@@ -41,7 +41,7 @@ def test_a_cold_move_takes_the_best_gap_and_a_hub_none_worse_than_its_own(arcs):
     first_cost = cost_with(graph, position, 0, position[0])
     for g in range(groups.wide.size):
         before, only = position.copy(), make_schedule(np.array([g, g + 1]), 1)
-        heat = Heat(1e-3, g, 1, -g % FAR_EVERY, noise_table())
+        heat = heat_for(1e-3, g, 1, -g % FAR_EVERY, Annealing())
         run_moves(groups, only, position, heat, new_counters(), new_scratch(groups))
         hub = groups.wide[g] and groups.row[g + 1] - groups.row[g] > HUB_ROWS
         assert hub == (arcs == 30_000)
@@ -61,7 +61,7 @@ def test_a_cold_nearby_move_mostly_gains_and_never_loses(arcs):
     for g in np.tile(np.flatnonzero(groups.wide), 5):
         before = np.append(rng.choice(END - 2, 40) + 1, END).astype(np.int32)
         position, only, v = before.copy(), make_schedule(np.array([g, g + 1]), 1), groups.first[g]
-        heat = Heat(1e-3, int(g), 1, int(1 - g) % FAR_EVERY, noise_table())
+        heat = heat_for(1e-3, int(g), 1, int(1 - g) % FAR_EVERY, Annealing())
         run_moves(groups, only, position, heat, new_counters(), new_scratch(groups))
         gains.append(np.diff([cost_with(graph, before, v, at[v]) for at in (position, before)])[0])
     assert min(gains) >= 0
@@ -95,34 +95,15 @@ def test_gaps_are_skipped_only_where_few_arcs_meet_wide_vertices():
         assert Line(graph, Job())._groups.skipping == skipping
 
 
-def test_a_vertex_lands_at_either_end_of_its_gap_as_the_tide_turns():
+def test_a_vertex_lands_at_either_end_of_its_gap_as_the_drift_turns():
     line = Line(graph_of([(v, v + 1) for v in range(0, 2000, 2)]), Job())
     shares = []
     for earlier in (0, 6):
         line.place(np.arange(2000))
-        heat, state = Heat(1e-3, 1, 1, earlier, noise_table()), (line._groups, line._schedule)
+        heat, state = heat_for(1e-3, 1, 1, earlier, Annealing()), (line._groups, line._schedule)
         run_moves(*state, line._position, heat, new_counters(), line._scratch[0])
         shares.append(np.mean(line._position[:-1] % 2))
     assert 0.15 < shares[0] < 0.45 < 0.55 < shares[1] < 0.85
-
-
-def test_a_child_replaces_only_its_worse_parent_and_only_if_it_is_better():
-    population = Population(3, "first", 10)
-    population.add("second", 30)
-    population.add("third", 40)
-    for cost, expected in ((35, [10, 30, 40]), (10, [10, 30, 40]), (5, [10, 5, 40])):
-        population.compete((0, 1), "child", cost)
-        assert population.costs == expected
-    assert population.orders == ["first", "child", "third"]
-
-
-def test_a_child_has_half_its_places_from_one_parent_and_the_rest_in_the_other_s_order():
-    population = Population(2, np.arange(1000), 0)
-    population.add(np.arange(1000)[::-1], 0)
-    child = population.cross((0, 1), np.random.default_rng(0))
-    moved = child[child != np.arange(1000)]
-    assert (sorted(child), 450 < moved.size < 550) == (list(range(1000)), True)
-    assert (np.diff(moved) < 0).all()
 
 
 def test_block_moves_shift_what_single_vertices_cannot():
@@ -135,9 +116,9 @@ def test_block_moves_shift_what_single_vertices_cannot():
     start = np.arange(graph.vertices, dtype=np.int32)
 
     def cost(blocks):
-        subproblem = OrderState(graph, np.array([0, graph.vertices]), True, start)
-        run = (start, WARM, temperatures_for(graph, start), Allowance(0.05, Budget(), False))
-        return order_cost(graph, cool(subproblem, Line(graph, Job()), *run, Job(), blocks))
+        state = OrderState(graph, np.array([0, graph.vertices]), True, start)
+        run = (start, 0.8, temperatures_for(graph, start, Job()), CountedWork(0.05, Budget()))
+        return order_cost(graph, cool(state, Line(graph, Job()), *run, Job(), blocks))
 
     assert cost(True) < 0.8 * cost(False)
 

@@ -6,32 +6,30 @@ import time
 import numpy as np
 import pytest
 
-from dsegcli.bp.inertia import affordable, settled, work_of
-from dsegcli.bp.schedules import Steered, rising
+from dsegcli.bp.inertia import frozen
 from dsegcli.cycles.state import OrderState
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.methods import FAS_METHODS
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance, CountedWork
+from dsegcli.runtime.allowance import CountedWork, WallTime, allowance_for
 from dsegcli.runtime.job import Budget, Job
-from dsegcli.search import portfolio as scheduling
+from dsegcli.search.decomposition import Decomposition
+from dsegcli.search.portfolio import Plan, run_rounds
 
 GRAPH = random_graph("rr", 2000, 5, np.random.default_rng(0))
 
 
 @pytest.mark.parametrize(("efforts", "rounds"), [(0.1, 1), (1, 1), (3, 1), (8, 2), (100, 4)])
-def test_rounds_grow_from_about_the_default_effort(monkeypatch, efforts, rounds):
+def test_rounds_grow_from_about_the_default_effort(efforts, rounds):
     given, default = [], costs.effort_work(GRAPH.arcs, "normal")
 
-    def use_up(subproblems, method, allowance, job):
-        given.append(allowance.seconds)
-        allowance.charge(allowance.seconds)
+    def anneal(state, turn, job):
+        given.append(turn.total)
+        turn.charge(turn.total)
 
-    monkeypatch.setattr(scheduling, "_take_turns", use_up)
-    whole = OrderState(GRAPH, np.array([0, 2000]), True, np.arange(2000, dtype=np.int32))
-    allowance = CountedWork(efforts * default, Budget())
-    scheduling.run_rounds([whole], FAS_METHODS["auto"], allowance, Job())
-    assert len(given) == rounds
+    whole = Decomposition(1.0)
+    whole.subproblems.append(OrderState(GRAPH, np.array([0, 2000]), True, np.arange(2000)))
+    run_rounds(whole, Plan([], [anneal]), True, CountedWork(efforts * default, Budget()), Job())
+    assert [record.round for record in whole.history.records] == list(range(1, rounds + 1))
     assert sum(given) == pytest.approx(efforts * default)
     assert given[0] <= 3 * default
     assert all(later >= 4 * earlier for earlier, later in itertools.pairwise(given))
@@ -44,7 +42,7 @@ def test_bpr_ends_on_time_with_a_good_answer_on_a_machine_of_any_speed(
     job, clock = Job(), [0.0]
     monkeypatch.setattr(time, "monotonic", lambda: clock[0])
     monkeypatch.setattr(Job, "progress", lambda *_: clock.append(clock.pop() + seconds_a_sweep))
-    bp = settled(GRAPH, 32, False, 3000, Allowance(2.0, job.budget, timed=True), job)
+    bp = frozen(GRAPH, 32, False, 3000, WallTime(2.0, job.budget), job)
     assert 1.0 <= clock[0] <= 2.0 + 2 * seconds_a_sweep
     layer = np.empty(2000, int)
     layer[bp.original] = bp.messages.likeliest
@@ -52,22 +50,31 @@ def test_bpr_ends_on_time_with_a_good_answer_on_a_machine_of_any_speed(
     assert np.mean(layer[GRAPH.source] == layer[GRAPH.target]) < 0.25  # not all in one layer
 
 
-def test_steering_spreads_the_settling_over_the_whole_of_a_long_run():
-    graph, settling = random_graph("rr", 5000, 5, np.random.default_rng(0)), []
-    for schedule in (rising, Steered()):
-        unrests = []
+def test_steering_spreads_the_freezing_over_the_whole_of_a_long_run():
+    graph, freezing = random_graph("rr", 5000, 5, np.random.default_rng(0)), []
+    for steered in (False, True):
+        moved = []
+        job = Job().with_callbacks(
+            progress=lambda _, still, n, moved=moved: moved.append(n - still)
+        )
+        frozen(graph, 48, False, 1000, CountedWork(1e9, Budget()), job, steered)
+        mobility = np.array(moved) / max(moved[5:])
+        assert mobility[-1] < 0.05
+        freezing.append(np.count_nonzero((mobility > 0.1) & (mobility < 0.8)))
+    assert freezing[1] > max(500, 2 * freezing[0])
 
-        def watched(progress, unrest, schedule=schedule, unrests=unrests):
-            unrests.append(unrest)
-            return schedule(progress, unrest)
 
-        settled(graph, 48, False, 1000, CountedWork(1e9, Budget()), Job(), watched)
-        assert unrests[-1] < 0.05
-        settling.append(sum(0.1 < unrest < 0.8 for unrest in unrests))
-    assert settling[1] > max(500, 2 * settling[0])
+def test_a_slow_machine_gets_less_work_from_the_same_time(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
+    quick, slow = (allowance_for(0, "normal", Budget(12.0), slowdown=each) for each in (1, 3))
+    half = slow.share(0.5)
+    clock[0] = 3.0
+    assert (quick.left(), slow.left(), half.left(), half.progress()) == (9, 3, 1, 0.5)
 
 
-def test_a_slow_machine_does_not_start_a_run_too_short_to_be_of_use():
-    seconds = 1000 * work_of(GRAPH, 32, 25)
-    allowances = (Allowance(seconds, Budget(), timed=True, pace=pace) for pace in (500, 2000))
-    assert [affordable(GRAPH, 32, 0, each, Job()) for each in allowances] == [True, False]
+def test_counted_work_never_reads_the_clock(monkeypatch):
+    work = allowance_for(0, "normal", Budget())
+    monkeypatch.setattr(time, "monotonic", lambda: 1e9)
+    work.share(0.5).charge(0.1)
+    assert (type(work), work.left()) == (CountedWork, pytest.approx(0.5))

@@ -28,7 +28,7 @@ def propagation(graph, layers, beta, threads=1):
 
 
 def sweep_at_fixed_cost(bp, log2_field, damping=0.0):
-    bp.balance.settled[: bp.layers] = bp.balance.field[0, : bp.layers] = log2_field
+    bp.balance.slow[: bp.layers] = bp.balance.field[0, : bp.layers] = log2_field
     columns = bp.messages.factors.shape[1]
     width = width_of(columns, columns) if bp._single else columns
     rules = Rules(1, width, False, damping, 0.0, 0.0, 0.0, 0.0, 1.0)

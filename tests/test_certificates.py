@@ -13,12 +13,11 @@ import pytest
 import dsegcli
 from dsegcli.certificates import check_certificate
 from dsegcli.graph.arcs import make_graph
-from dsegcli.problems.arcs import steps
 from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job
 from dsegcli.search.request import Request
-from tests.support import brute_force, cli, data_lines, multigraph
+from tests.support import brute_force, cli, data_lines, job_with, multigraph
 
 RELEASED = Path(__file__).parent / "released"
 # Three cycles, of which each two share an arc. They pack 1.5, and need two cuts.
@@ -55,10 +54,9 @@ def test_certificates_against_brute_force():
 
 
 @pytest.mark.parametrize("method", ["auto", "anneal", "greedy", "nbpr", "nbpd", "low-memory"])
-def test_the_whole_bound_is_lifted_through_the_reductions(method, monkeypatch):
-    monkeypatch.setattr(steps, "pack_ladders", lambda *_: None)
+def test_the_whole_bound_is_lifted_through_the_reductions(method):
     for seed in range(24):
-        graph, job = multigraph(seed, most=200, least=60, density=3), Job()
+        graph, job = multigraph(seed, most=200, least=60, density=3), job_with("steps.ladders=off")
         request = Request(method, "fast", certify=True)
         if method == "low-memory":
             job = Job(memory=costs.BASE_BYTES + costs.low_memory_bytes(graph.vertices, graph.arcs))

@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 import dsegcli
+from dsegcli.api.options import Resources
 from dsegcli.api.running.job import job_for
 from dsegcli.graph.ensembles import random_graph
 from tests.support import cli, late_report, running, wait_until
@@ -87,7 +88,7 @@ def test_workers_give_the_same_bytes(cluster, components, args):
 
 def test_a_task_plans_for_its_worker_and_may_hand_in_late(cluster, monkeypatch):
     monkeypatch.setattr("dsegcli.api.running.job.available_memory", lambda: 3e8)
-    with job_for(0, "fast", 1, None, str(cluster[0]), None, None, time_limit=2) as job:
+    with job_for(Resources(time_limit=2, threads=1, scheduler=str(cluster[0]))) as job:
         results = [result for _, result in job.run_tasks(late_report, None, [0, 1])]
     assert [memory for memory, _ in results] == [2**30] * 2
     assert all(0 <= seconds < 2.5 for _, seconds in results)

@@ -1,6 +1,6 @@
-"""What release 7cd9031 promised. Later releases add to these lists, and never take from them.
+"""What releases 7cd9031 and 6cf0287 promised. Later ones add to this, and never take from it.
 
-The files in `released/` were written by that release. Only the public interface is used here.
+The files in `released/` were written by those releases. Only the public interface is used here.
 """
 
 import json
@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import dsegcli
+from tests.interface import flags_and_choices, interface
 from tests.support import cli, data_lines
 
 STORED = Path(__file__).parent / "released"
@@ -85,11 +86,16 @@ def reported(tmp_path, *args):
 
 @pytest.mark.parametrize("command", FLAGS_AND_CHOICES)
 def test_flags_and_their_choices(command):
-    text = cli(command, "--help")[1]
-    usage, options = text.split("\n\n")[0], text.split("Options:")[1]
-    declared = [line.split("  ")[1] for line in options.splitlines() if line.startswith("  -")]
-    words = " ".join([usage, *declared]).translate(str.maketrans("[]{}|,/", " " * 7)).split()
-    assert not lacking(FLAGS_AND_CHOICES[command], words)
+    assert not lacking(FLAGS_AND_CHOICES[command], flags_and_choices(command))
+
+
+@pytest.mark.slow
+def test_every_flag_key_keyword_and_attribute_of_a_release():
+    present, listings = interface(), list(STORED.glob("interface-*.tsv"))
+    assert listings
+    for listing in listings:
+        for heading, *names in data_lines(listing.read_text()):
+            assert set(names) <= set(present[heading]), heading
 
 
 def test_fas(tmp_path):
@@ -107,6 +113,8 @@ def test_fas(tmp_path):
         ("fas --emit dag", 4, 3),
         ("fas --emit reversed", 6, 3),
         ("fas --emit order", 7, 1),
+        ("fvs --emit order", 5, 1),
+        ("fvs", 2, 1),
         ("segment -D 7 --emit arcs", 2, 3),
         ("theory -D 2 --beta 1 --emit arcs --graph", 7, 4),
         ("theory -D 2 --beta 1 --emit marginals --graph", 7, 3),
@@ -183,10 +191,65 @@ def test_a_stored_checkpoint_and_order_are_resumed(tmp_path):
     assert (status, "at a feedback weight of 5.5" in said) == (0, True)
 
 
+@pytest.mark.parametrize("emit", ["cycles", "levels", "alternatives"])
+def test_explanations(emit):
+    assert cli("fas", GRAPH, "--emit", emit)[1] == (STORED / f"emit-{emit}.txt").read_text()
+
+
+def test_the_columns_of_a_history():
+    assert cli("fas", GRAPH, "--history", "-", "-o", os.devnull)[1].startswith(
+        "seconds\tcost\tbound\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("option", "name", "printed"),
+    [
+        ("--certificate", "certificate.txt", "5.5"),
+        ("--vertices", "vertices.txt", "2"),
+        ("--vertices", "fvs-checkpoint.txt", "2"),
+    ],
+)
+def test_a_stored_certificate_and_sets_of_vertices_verify(option, name, printed):
+    assert cli("verify", GRAPH, option, STORED / name)[:2] == (0, f"{printed}\n")
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        (["fvs", GRAPH, "--start", STORED / "vertices.txt"], "at a feedback weight of 2"),
+        (["segment", GRAPH, "-D", 3, "--effort", "fast"], "at a feedback weight of 3"),
+        (
+            [
+                "theory",
+                "er",
+                "-a",
+                "2",
+                "-D",
+                "2",
+                "--beta",
+                "1",
+                "--population",
+                "100",
+                "--sweeps",
+                "10",
+            ],
+            "1 finished rows",
+        ),
+    ],
+)
+def test_the_other_stored_checkpoints_are_resumed(tmp_path, args, words):
+    checkpoint = shutil.copy(STORED / f"{args[0]}-checkpoint.txt", tmp_path)
+    status, out, said = cli(*args, "--checkpoint", checkpoint)
+    assert (status, words in said) == (0, True)
+    assert args[0] != "theory" or data_lines(out)[1][4] == "0.1199105426"
+
+
 def test_exit_codes(tmp_path):
     status, _, report = reported(tmp_path, "verify", GRAPH, "--arcs", os.devnull)
     assert (status, report["valid"], "cycle" in report["reason"]) == (1, False, True)
     assert cli("fas", "--no-such-flag")[0] == cli("fas", tmp_path / "absent")[0] == 2
+    assert [cli(each, GRAPH, "--fail-above", 1)[0] for each in ("fas", "fvs")] == [1, 1]
     assert cli("fas", GRAPH, "--max-memory", "1M")[0] == 3
     bug = "import json, runpy; json.dumps = None; runpy.run_module('dsegcli', run_name='__main__')"
     command = [sys.executable, "-c", bug, "generate", "er", "-n", "0", "-a", "0", "--report", "-"]

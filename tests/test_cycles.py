@@ -34,11 +34,11 @@ def whole_graph(graph, whole=False):
 
 
 def packed(graph, job=None, seconds=math.inf, whole=False):
-    subproblem, job = whole_graph(graph, whole), job or Job()
+    state, job = whole_graph(graph, whole), job or Job()
     allowance = CountedWork(seconds, job.budget)
-    subproblem.update_packing(greedy_packing(graph, subproblem.order, allowance, job))
-    pack_fractionally(subproblem, allowance, job)
-    return subproblem
+    state.update_packing(greedy_packing(graph, state.order, allowance, job))
+    pack_fractionally(state, allowance, job)
+    return state
 
 
 def assert_packs(graph, packing):
@@ -82,9 +82,9 @@ def test_the_greedy_packing_is_a_bound_and_often_tight():
 def test_the_fractional_packing_is_a_bound():
     for seed in range(400):
         graph = costly_arcs(multigraph(seed, most=7, least=5, density=6))
-        subproblem = packed(graph, whole=seed % 4 < 2)
-        assert_packs(graph, subproblem.packing)
-        assert subproblem.bound <= brute_force(graph) * (1 + 1e-12), seed
+        state = packed(graph, whole=seed % 4 < 2)
+        assert_packs(graph, state.packing)
+        assert state.bound <= brute_force(graph) * (1 + 1e-12), seed
 
 
 @pytest.mark.parametrize("dense", [False, True])
@@ -95,9 +95,9 @@ def test_the_fractional_packing_reaches_the_linear_program(dense, weights, monke
     graph = random_graph("er", 30, 7, rng)
     graph = graph._replace(weight=WEIGHTS[weights](rng, graph.arcs))
     greedy = greedy_packing(graph, np.arange(30), unlimited(), Job()).total
-    subproblem, best = packed(graph), relaxed_optimum(graph)
-    assert_packs(graph, subproblem.packing)
-    assert greedy < 0.97 * best < 0.995 * best < subproblem.bound <= best * (1 + 1e-9)
+    state, best = packed(graph), relaxed_optimum(graph)
+    assert_packs(graph, state.packing)
+    assert greedy < 0.97 * best < 0.995 * best < state.bound <= best * (1 + 1e-9)
 
 
 @pytest.mark.parametrize(("vertices", "alpha"), [(20_000, 4), (200, 40)])
@@ -130,12 +130,12 @@ def test_ladders_are_sound_and_prove_more_than_cycles():
         rng = np.random.default_rng(seed)
         graph = random_graph("brr", 15, 6, rng)
         graph = graph._replace(weight=rng.integers(5, 9, graph.arcs).astype(float))
-        subproblem, least = packed(graph, seconds=1), solve_feedback(graph, Request(), Job()).weight
-        cycles, packing = subproblem.bound, subproblem.packing
-        pack_ladders(subproblem, CountedWork(0.05, Budget()), Job())
-        assert cycles <= subproblem.bound <= least * (1 + 1e-12)
-        assert subproblem.packing is packing
-        gains += subproblem.bound > 1.001 * cycles
+        state, least = packed(graph, seconds=1), solve_feedback(graph, Request(), Job()).weight
+        cycles, packing = state.bound, state.packing
+        pack_ladders(state, CountedWork(0.05, Budget()), Job())
+        assert cycles <= state.bound <= least * (1 + 1e-12)
+        assert state.packing is packing
+        gains += state.bound > 1.001 * cycles
     assert gains > 5
 
 
@@ -147,22 +147,20 @@ def test_whole_costs_round_up_in_each_component():
     packing = Packing(cycles_of(np.full(12, 4), cycles.ravel()), np.full(12, 0.5))
     assert_packs(graph, packing)
     for whole, bound in ((True, 8), (False, 6)):
-        subproblem = OrderState(graph, 6 * np.arange(5), whole, np.arange(24))
-        subproblem.update_packing(packing)
-        assert subproblem.bound == bound
+        state = OrderState(graph, 6 * np.arange(5), whole, np.arange(24))
+        state.update_packing(packing)
+        assert state.bound == bound
 
 
 def test_the_exact_solver_proves_the_optimum():
     for seed in range(1000):
         graph = costly_arcs(multigraph(seed, most=7, least=5, density=6))
         bounds, order = np.array([0, graph.vertices]), np.arange(graph.vertices)
-        subproblem = OrderState(graph, bounds, seed % 4 < 2, order)
-        solve_exactly(subproblem, unlimited(), Job())
-        assert subproblem.proven, seed
-        assert_packs(graph, subproblem.packing)
-        assert [subproblem.cost, subproblem.bound] == pytest.approx(
-            [brute_force(graph)] * 2, 2e-12, 0
-        ), seed
+        state = OrderState(graph, bounds, seed % 4 < 2, order)
+        solve_exactly(state, unlimited(), Job())
+        assert state.proven, seed
+        assert_packs(graph, state.packing)
+        assert [state.cost, state.bound] == pytest.approx([brute_force(graph)] * 2, 2e-12, 0), seed
 
 
 @pytest.mark.parametrize(

@@ -11,12 +11,12 @@ from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import costly_arcs, inverse, make_graph, order_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
-from dsegcli.ordering.dense.evolution import evolve
+from dsegcli.ordering.dense.evolution import search_matrix
 from dsegcli.ordering.dense.margins import margins_of
-from dsegcli.ordering.dense.population import Population
+from dsegcli.ordering.dense.population import Members
 from dsegcli.ordering.dense.selection import VACANT
 from dsegcli.ordering.greedy import greedy_order
-from dsegcli.problems.arcs.dense import dense_components, search_dense
+from dsegcli.problems.arcs.dense import dense, dense_components
 from dsegcli.problems.arcs.reduction.core import reduce_graph
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import CountedWork
@@ -40,7 +40,7 @@ def table(vertices, scale=30, seed=0, kept=0.0, density=0.3):
 
 def founded(graph, size):
     identity = np.arange(graph.vertices, dtype=np.int32)
-    population = Population(margins_of(graph, True, identity), size, size, Job())
+    population = Members(margins_of(graph, True, identity, Job()), size, size, Job())
     orders = np.random.default_rng(0).permuted(np.tile(identity, (size, 1)), axis=1)
     population.add(orders, -1, work())
     return population
@@ -110,8 +110,8 @@ def test_against_brute_force(make):
         graph = reduce_graph(costly_arcs(make(seed, 8, least=7, density=7))).components.inside
         if graph.arcs:
             order = honouring_kept(graph, np.arange(graph.vertices, dtype=np.int32))
-            margins = margins_of(graph, seed % 4 < 2, order)
-            found = evolve(margins, order, work(0.003), Job((seed,)), lambda _: False)
+            margins = margins_of(graph, seed % 4 < 2, order, Job())
+            found = search_matrix(margins, order, work(0.003), Job((seed,)), lambda _: False)
             margin = 1e-6 * order_cost(graph, order)  # weights may be rounded
             assert order_cost(graph, found) <= brute_force(graph) + margin
             searched += 1
@@ -123,8 +123,8 @@ def test_the_same_order_on_any_threads():
     order = np.arange(90, dtype=np.int32)
     for threads in (1, 2, 5):
         with closing(ThreadPool(threads)) as pool:
-            margins = margins_of(graph, True, order)
-            found.append(evolve(margins, order, work(0.05), Job(pool=pool), lambda _: False))
+            margins = margins_of(graph, True, order, Job())
+            found.append(search_matrix(margins, order, work(0.05), Job(pool=pool), lambda _: False))
     assert (found[0] == found[1:]).all()
 
 
@@ -137,15 +137,15 @@ def side_by_side(*graphs):
 
 
 def test_each_component_is_judged_by_its_density_its_work_and_the_memory():
-    subproblem = side_by_side(table(40), table(300, density=0.01), table(100))
-    assert list(dense_components(subproblem, 1.0, Job())) == [0, 2]
-    assert list(dense_components(subproblem, 0.01, Job())) == [2]
-    held = costs.BASE_BYTES + costs.portfolio_bytes(440, subproblem.graph.arcs)
-    assert list(dense_components(subproblem, 1.0, Job(memory=held + costs.dense_bytes(64)))) == [0]
+    state = side_by_side(table(40), table(300, density=0.01), table(100))
+    assert list(dense_components(state, 1.0, Job())) == [0, 2]
+    assert list(dense_components(state, 0.01, Job())) == [2]
+    held = costs.BASE_BYTES + costs.portfolio_bytes(440, state.graph.arcs)
+    assert list(dense_components(state, 1.0, Job(memory=held + costs.dense_bytes(64)))) == [0]
     assert dense_components(side_by_side(table(100, density=0.05)), 1.0, Job()) == {0: 0.5}
-    before = subproblem.order.copy()
-    search_dense(subproblem, {0: 0.2, 2: 0.8}, work(0.05), Job())
-    changed = np.add.reduceat(subproblem.order != before, subproblem.bounds[:-1])
+    before = state.order.copy()
+    dense(state, work(0.2), Job())
+    changed = np.add.reduceat(state.order != before, state.bounds[:-1])
     assert (changed > 0).tolist() == [True, False, True]
 
 

@@ -21,7 +21,7 @@ METHODS = ["auto", "anneal", "greedy", *NESTED]
 def checked(graph, method, job=None, seconds=None, **request):
     job = job or Job()
     allowance = seconds and CountedWork(seconds, job.budget)
-    answer = solve_feedback(graph, Request(method, **request), job, allowance)
+    answer = solve_feedback(graph, Request(method, allowance=allowance, **request), job)
     removed = check_arcs(graph, select_arcs(graph, answer.feedback), str)
     assert answer.lower_bound <= answer.weight == pytest.approx(graph.weight[removed].sum())
     return answer

@@ -17,7 +17,7 @@ from dsegcli.problems.arcs.annealing.runs import anneal_once
 from dsegcli.problems.arcs.covering import solve_exactly
 from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.search.request import Request
 from tests.support import brute_force, cli, data_lines, graph_of, with_kept_arcs
@@ -41,14 +41,14 @@ def test_the_answer_is_the_best_that_cuts_no_kept_arc(method):
 def test_the_search_and_the_bounds_without_the_reductions():
     for seed in range(160):
         graph = costly_arcs(with_kept_arcs(seed, 7, least=6, density=6))
-        subproblem, least, work = packed(graph), brute_force(graph), Allowance(9, Budget(), False)
-        assert subproblem.bound <= least * (1 + 1e-12)
+        state, least, work = packed(graph), brute_force(graph), CountedWork(9, Budget())
+        assert state.bound <= least * (1 + 1e-12)
         if seed % 8 < 4:
-            solve_exactly(subproblem, work, Job())
+            solve_exactly(state, work, Job())
         else:
-            anneal_once(subproblem, 300, work, Job())
-        assert least * (1 - 1e-12) <= subproblem.cost < np.inf
-        assert subproblem.cost <= least * (1 + 1e-12) or seed % 8 >= 6, seed
+            anneal_once(state, 300, work, Job())
+        assert least * (1 - 1e-12) <= state.cost < np.inf
+        assert state.cost <= least * (1 + 1e-12) or seed % 8 >= 6, seed
 
 
 @pytest.mark.parametrize("method", [*FAS_METHODS, "low-memory"])

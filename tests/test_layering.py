@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 
 import dsegcli
-from dsegcli.bp.inertia import affordable, settled, work_of
+from dsegcli.bp.inertia import frozen, unaffordable, work_of
 from dsegcli.errors import InputError
 from dsegcli.graph.adjacency import adjacency_of
 from dsegcli.graph.arcs import costly_arcs, layering_cost
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.layers import cost_of_move, layer_sizes, repair_sizes
 from dsegcli.parameters.paper import Tuning
+from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.problems.layers.bound import layering_bound
 from dsegcli.problems.layers.solve import solve_layers
-from dsegcli.runtime.allowance import Allowance, CountedWork
+from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.search.request import Request
+from dsegcli.search.steps import NO_MEMORY, NO_WORK
 from dsegcli.verification import check_layers
 from tests.support import graph_of, multigraph
 
@@ -24,7 +26,10 @@ METHODS = ["auto", "bpr", "bpd"]
 
 def checked(graph, layers, method, tuning=None, job=None):
     answer = solve_layers(
-        graph, Request(method, "fast", None, layers, tuning or Tuning()), job or Job()
+        graph,
+        Request(method, "fast", None, layers, tuning or Tuning()),
+        job or Job(),
+        solve_feedback,
     )
     upward = check_layers(graph, np.arange(graph.vertices), answer.layer + 1, str)
     assert answer.layer.max() + 1 == layers
@@ -107,11 +112,11 @@ def test_the_cost_of_a_move_is_what_a_recount_gives():
 
 
 @pytest.mark.parametrize(("ensemble", "most"), [("er", 0.139), ("brr", 0.217)])
-def test_bpr_settles_within_whatever_work_it_is_given(ensemble, most):
+def test_bpr_freezes_within_whatever_work_it_is_given(ensemble, most):
     graph, found = random_graph(ensemble, 5000, 5, np.random.default_rng(0)), []
     for sweeps in (60, 400):
         allowance = CountedWork(work_of(graph, 32, sweeps), Budget())
-        bp = settled(graph, 32, False, 10_000, allowance, Job())
+        bp = frozen(graph, 32, False, 10_000, allowance, Job())
         assert 0.6 * sweeps < bp.sweeps_done <= sweeps + 3
         found.append(layering_cost(bp.graph, bp.messages.likeliest) / graph.arcs)
     assert found[1] < found[0] < most
@@ -120,11 +125,10 @@ def test_bpr_settles_within_whatever_work_it_is_given(ensemble, most):
 def test_bpr_is_left_out_for_want_of_work_or_memory():
     graph = random_graph("er", 5000, 5, np.random.default_rng(0))
 
-    def tried(sweeps, pace=1, memory=1e9):
-        allowance = Allowance(work_of(graph, 32, sweeps) * 100, Budget(), True, pace=100 * pace)
-        return affordable(graph, 32, 0.0, allowance, Job(memory=memory))
+    def objection(sweeps, memory=1e9):
+        return unaffordable(graph, 32, 0.0, work_of(graph, 32, sweeps), Job(memory=memory))
 
-    assert [tried(50), tried(10), tried(50, pace=3), tried(50, memory=251e6)] == [1, 0, 0, 0]
+    assert [objection(50), objection(10), objection(50, 251e6)] == [None, NO_WORK, NO_MEMORY]
 
 
 def test_the_bound_against_brute_force():

@@ -1,6 +1,7 @@
 """The rules of docs/architecture.md that a machine can check."""
 
 import ast
+import graphlib
 import re
 import subprocess
 import sys
@@ -9,24 +10,29 @@ from pathlib import Path
 import pytest
 
 import dsegcli
-from dsegcli import methods
 
 ROOT = Path(__file__).parents[1]
-BELOW = "errors runtime graph"
-SOLVERS = f"{BELOW} methods bp layering feedback"
+BELOW = "errors parameters runtime graph"
+ENGINE = f"{BELOW} search"
+PARTS = f"{ENGINE} methods bp cycles ordering"
 MAY_IMPORT = {
     "cli": "cli choices api.process",
     "formats/streams": "errors formats.streams formats.text",
     "formats/text": "runtime formats.text",
     "formats": f"{BELOW} formats",
-    "feedback": SOLVERS,
-    "layering": SOLVERS,
-    "vertex_sets": f"{SOLVERS} vertex_sets",
+    "problems/arcs": f"{PARTS} problems.arcs",
+    "problems/vertices": f"{PARTS} problems.vertices",
+    "problems/layers": f"{PARTS} problems.layers",
+    "ordering": f"{ENGINE} ordering",
+    "cycles": f"{ENGINE} cycles",
     "meanfield": f"{BELOW} bp meanfield",
-    "bp": f"{BELOW} bp",
-    "graph": f"{BELOW} choices",
-    "runtime": "errors runtime",
+    "bp": f"{ENGINE} bp",
+    "search": ENGINE,
+    "graph": BELOW,
+    "runtime": "errors parameters runtime",
+    "parameters": "errors parameters",
 }
+SOLVERS = ["search", "ordering", "cycles", "bp", "problems"]
 
 
 def nodes(folder):
@@ -61,11 +67,35 @@ def test_numbas_private_parts_are_used_in_one_place():
     assert users == ["numba_private.py"]
 
 
-def test_every_row_of_the_method_tables_names_functions():
-    tables = (methods.FAS_METHODS, methods.FVS_METHODS, methods.SEGMENT_METHODS)
-    names = re.findall(r"'([\w.]+:\w+)'", repr(tables))
-    assert len(names) > len(methods.FAS_METHODS)
-    assert all(callable(methods.load(name)) for name in names)
+def module_imports():
+    """Return the modules of ours that each module imports, at its top or anywhere else."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "dsegcli").rglob("*.py")
+    }
+    found = {name: set() for name in paths if name != "dsegcli"}  # that one imports all, lazily
+    for name in found:
+        for node in ast.walk(ast.parse(paths[name].read_text())):
+            for alias in node.names if isinstance(node, ast.ImportFrom) else ():
+                whole = f"{node.module}.{alias.name}"
+                found[name] |= {whole if whole in paths else node.module} & found.keys()
+    return found
+
+
+@pytest.mark.parametrize("depth", [2, 3, 9], ids=["packages", "their folders", "modules"])
+def test_no_two_import_each_other(depth):
+    needs = {}
+    for name, imported in module_imports().items():
+        own, *others = (".".join(each.split(".")[:depth]) for each in (name, *imported))
+        needs.setdefault(own, set()).update(set(others) - {own})
+    assert len(list(graphlib.TopologicalSorter(needs).static_order())) > 10
+
+
+@pytest.mark.parametrize("folder", SOLVERS)
+def test_solvers_deal_in_work_and_leave_the_clock_to_the_engine(folder):
+    for file, node in nodes(folder):
+        if isinstance(node, ast.Attribute) and node.attr in ("monotonic", "remaining", "deadline"):
+            assert (folder, file) in {("search", "steps.py"), ("search", "restarts.py")}
 
 
 @pytest.mark.parametrize("met", [True, False])

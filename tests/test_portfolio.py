@@ -3,15 +3,16 @@
 import numpy as np
 import pytest
 
-from dsegcli.cycles.state import NEARLY, Relaxation
+from dsegcli.cycles.state import NEARLY
 from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.problems.arcs import steps
-from dsegcli.problems.arcs.covering import worth_trying
-from dsegcli.problems.arcs.rounding import round_cut, round_relaxation
+from dsegcli.graph.loops import short_loops
+from dsegcli.problems.arcs.rounding import round_cut
+from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import CountedWork
-from dsegcli.runtime.job import Budget, Callbacks, Job
-from tests.test_cycles import packed, whole_graph
+from dsegcli.runtime.job import Budget, Job
+from tests.support import job_with, ran
+from tests.test_cycles import packed
 from tests.test_feedback import checked
 
 
@@ -43,34 +44,49 @@ def test_the_covering_program_proves_what_the_packing_cannot():
     assert [checked(graph, method).optimal for method in ("anneal", "auto")] == [False, True]
 
 
-def test_a_gap_that_is_all_but_closed_needs_no_covering_program():
-    vertices, stages = 5120, set()  # the Kautz graph of degree 4, as Imase and Itoh number it
+def circuit(vertices, reach=40):
+    """A ring with three arcs from each vertex to others a little way on."""
+    source, rng = np.tile(np.arange(vertices), 3), np.random.default_rng(1)
+    return make_graph(vertices, source, (source + rng.integers(1, reach, source.size)) % vertices)
+
+
+def local_cycles(vertices):
+    """Arcs both ways between near vertices, so that there are many short cycles."""
+    source, rng = np.tile(np.arange(vertices), 3), np.random.default_rng(1)
+    return make_graph(vertices, source, (source + rng.integers(-6, 9, source.size)) % vertices)
+
+
+def test_a_relaxation_full_of_ties_is_kept_from_the_simplex_method():
+    vertices = 5120  # the Kautz graph of degree 4, as Imase and Itoh number it
     source = np.repeat(np.arange(vertices), 4)
     graph = make_graph(vertices, source, (-1 - np.arange(source.size)) % vertices)
     for seed in range(6):
-        job = Job((seed,), callbacks=Callbacks(lambda stage, *_: stages.add(stage)))
-        answer = checked(graph, "auto", job)
-        assert (answer.weight, answer.optimal) == (3040, True)
-    assert "packing cycles" in stages
-    assert "searching for cycles" not in stages
+        answer = checked(graph, "auto", Job((seed,)))
+        assert (answer.weight, answer.optimal, "cover" in ran(answer)) == (3040, True, False)
 
 
-@pytest.mark.parametrize(("bound", "expected"), [(0.9, [True, False]), (0.97, [True, True])])
-def test_a_wide_gap_that_outlasts_a_search_is_left_to_the_search(bound, expected):
-    subproblem, tried = whole_graph(er(2000, 5)), []
-    subproblem.relaxation = Relaxation(np.full(subproblem.graph.arcs, 0.5), 0.0, True)
-    subproblem.bound = bound * subproblem.cost
-    for subproblem.improving in (None, True):
-        tried.append(worth_trying(subproblem, 10))
-    assert tried == expected
+@pytest.mark.parametrize("alpha", [2, 5, 20])
+def test_random_graphs_are_tree_like_and_a_ring_of_near_arcs_is_not(alpha):
+    assert (
+        max(short_loops(er(10_000, alpha))) < 0.07 < 0.5 < short_loops(circuit(10_000, 12)).excess
+    )
 
 
-def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph():
-    graph, stages = er(15_000, 5), set()
-    job = Job(callbacks=Callbacks(lambda stage, *_: stages.add(stage)))
-    auto, anneal = checked(graph, "auto", job, 1.2), checked(graph, "anneal", None, 1.2)
-    assert "vertices decided" in stages
-    assert auto.weight < 0.997 * anneal.weight
+def test_short_loops_are_counted_by_their_directions():
+    ends = np.arange(300).reshape(-1, 3)
+    cyclic = make_graph(300, ends.ravel(), np.roll(ends, 1, axis=1).ravel())
+    transitive = make_graph(300, np.minimum(*cyclic[1:3]), np.maximum(*cyclic[1:3]))
+    assert short_loops(cyclic) == (1, pytest.approx(1, abs=0.01))
+    assert short_loops(transitive) == (0, pytest.approx(1, abs=0.01))
+    assert short_loops(make_graph(5, range(5), [1, 2, 3, 4, 0])).directed == 0
+
+
+@pytest.mark.parametrize("bound_share", [None, 0, 0.5])
+def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph(bound_share):
+    graph = er(15_000, 5)
+    auto = checked(graph, "auto", None, 2.4 if bound_share else 1.2, bound_share=bound_share)
+    assert {"bpr_trial", "polish"} <= ran(auto)
+    assert auto.weight < 0.997 * checked(graph, "anneal", None, 1.2).weight
 
 
 @pytest.mark.parametrize(("seconds", "most"), [(0.03, 0.148), (0.4, 0.146)])
@@ -78,28 +94,22 @@ def test_annealing_cools(seconds, most):
     assert checked(er(3000, 5), "anneal", None, seconds).weight < most * 15_000
 
 
-def work_on_bound(graph, improving, bound_share=None):
-    """Return the share of a later round that the fractional packing takes."""
-    subproblem = packed(graph, seconds=0.2)
-    subproblem.improving, subproblem.bound_share = improving, bound_share
-    share = CountedWork(1.0, Budget())
-    for step in (steps.pack_cycles, steps.tighten):
-        step(subproblem, share, Job())
-    return share.used()
+def test_the_bound_gets_more_work_once_the_search_has_stalled():
+    graph, shares = er(3000, 5), []
+    total = 4 * costs.effort_work(graph.arcs, "normal")
+    for least_gain in (0, 1):
+        job = job_with(f"fas.least_gain={least_gain}", "rounds.first=0.02", "packing.least_gain=0")
+        trace = checked(graph, "anneal", job, total / 10).trace
+        last = [record for record in trace if record.round == 2]
+        shares.append(sum(r.work for r in last if r.step == "tighten") / sum(r.work for r in last))
+    assert 0.08 < shares[0] < 0.14 < 0.25 < shares[1] < 0.33
 
 
-def test_the_bound_gets_more_work_once_the_answer_has_stalled():
-    graph = er(3000, 5)
-    assert work_on_bound(graph, True) < 0.14 < 0.25 < work_on_bound(graph, False) < 0.33
-    assert work_on_bound(graph, False, 0.1) < 0.12 < 0.55 < work_on_bound(graph, True, 0.6) < 0.63
-
-
-def test_a_search_that_gains_nothing_has_stalled():
-    subproblem, noted = whole_graph(er(40, 3)), []
-    for _ in range(2):
-        steps.search(subproblem, CountedWork(0.1, Budget()), Job())
-        noted.append(subproblem.improving)
-    assert noted == [True, False]
+def test_no_share_for_the_bound_keeps_the_steps_that_find_the_answer():
+    graph = local_cycles(6000)
+    usual, alone = (checked(graph, "auto", bound_share=share) for share in (None, 0))
+    assert "cover" in ran(alone)
+    assert alone.weight == usual.weight == usual.lower_bound
 
 
 @pytest.mark.parametrize("method", ["auto", "nbpr"])
@@ -111,15 +121,8 @@ def test_the_bound_follows_its_share(method):
 
 
 def test_the_fractional_solution_is_rounded_where_it_is_nearly_whole():
-    rng = np.random.default_rng(1)
-    source = np.tile(np.arange(2000), 3)
-    circuit = make_graph(2000, source, (source + rng.integers(1, 40, source.size)) % 2000)
-    subproblem, work = packed(circuit, seconds=0.5), CountedWork(1.0, Budget())
-    before = subproblem.cost
-    round_cut(subproblem, subproblem.relaxation.length, NEARLY, work, Job())
-    assert subproblem.cost < before
-    for graph, rounded in ((er(2000, 5), False), (er(30, 2), True)):
-        subproblem, work = packed(graph, seconds=0.2), CountedWork(1.0, Budget())
-        subproblem.bound = 0.9 * subproblem.cost if rounded else subproblem.bound
-        round_relaxation(subproblem, work, Job())
-        assert (work.used() > 0) == rounded
+    state = packed(circuit(2000), seconds=0.5)
+    before = state.cost
+    round_cut(state, state.relaxation.length, NEARLY, CountedWork(1.0, Budget()), Job())
+    assert state.cost < before
+    assert "rounding" not in ran(checked(er(3000, 5), "auto", None, 0.5))

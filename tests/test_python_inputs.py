@@ -13,6 +13,7 @@ import pytest
 
 import dsegcli
 from dsegcli.api.adapters.conversion import as_graph
+from dsegcli.api.options import Reading
 
 pytestmark = pytest.mark.filterwarnings("error::dsegcli.InputWarning")
 
@@ -24,7 +25,7 @@ MULTI = nx.MultiDiGraph([("a", "b"), ("a", "b"), ("b", "a")])
 
 
 def arcs_of(given, weight="weight", **options):
-    graph = as_graph(given, weight, **options)
+    graph = as_graph(given, Reading(weight, **options))
     return [(*pair, w) for pair, w in zip(graph.pairs(), graph.weight, strict=True)]
 
 

@@ -13,10 +13,9 @@ from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.annealing.temperatures import temperatures_for
 from dsegcli.ordering.breeding import Breeder, Member, crossed, member_of
 from dsegcli.ordering.fusion import fuse
-from dsegcli.problems.arcs import steps
-from dsegcli.problems.arcs.annealing.recombination import survivors
-from dsegcli.runtime.allowance import CountedWork
-from dsegcli.runtime.job import Budget, Job
+from dsegcli.problems.arcs.annealing.population import survivors
+from dsegcli.problems.arcs.reinforced import unsuited_to_bpr
+from dsegcli.runtime.job import Job
 from tests.support import connectome, with_kept_arcs
 
 
@@ -56,7 +55,7 @@ def test_a_fused_child_is_never_worse_than_its_mother_and_knows_its_cost():
     graph, rng = connectome(300, 6000), np.random.default_rng(0)
     orders = [rng.permutation(300) for _ in range(2)]
     mother, father = (member_of(graph, order, order_cost(graph, order)) for order in orders)
-    breeder = Breeder(graph, Line(graph, Job()), temperatures_for(graph, orders[0]), Job())
+    breeder = Breeder(graph, Line(graph, Job()), temperatures_for(graph, orders[0], Job()), Job())
     for _ in range(30):
         fused, plain = breeder.children(mother, father)
         for child in (fused, plain):
@@ -84,7 +83,7 @@ def test_a_graph_with_hubs_is_recombined_to_the_same_order_on_any_threads():
     arcs = np.column_stack((graph.source, graph.target, graph.weight))
     options = {"method": "anneal", "effort": "fast", "progress": lambda at, *_: stages.add(at)}
     one, three = (dsegcli.feedback_arc_set(arcs, threads=count, **options) for count in (1, 3))
-    assert "recombining" in stages
+    assert "evolving" in stages
     assert one.order == three.order
 
 
@@ -94,9 +93,6 @@ def test_bp_is_not_tried_among_triangles():
         connectome(10_000, 300_000),
         random_graph("er", 10_000, 5, np.random.default_rng(0)),
     ):
-        subproblem = OrderState(graph, np.array([0, 10_000]), True, np.arange(10_000))
-        for step in (steps.quick_anneal, steps.pack_cycles):
-            step(subproblem, CountedWork(3.0, Budget()), Job())
-        assert subproblem.bound < 0.8 * subproblem.cost
-        verdicts.append(steps._suits_bpr(subproblem))
-    assert verdicts == [False, True]
+        state = OrderState(graph, np.array([0, 10_000]), True, np.arange(10_000))
+        verdicts.append(unsuited_to_bpr(state, Job()))
+    assert verdicts == ["the graph has many short loops", None]

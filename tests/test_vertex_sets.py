@@ -14,9 +14,9 @@ from dsegcli.graph.ensembles import random_graph
 from dsegcli.problems.vertices import steps
 from dsegcli.problems.vertices.annealing.line import VertexLine
 from dsegcli.problems.vertices.annealing.swaps import Swapper
-from dsegcli.problems.vertices.bound import pack
+from dsegcli.problems.vertices.bound import pack_cliques_and_cycles as pack
 from dsegcli.problems.vertices.cliques import violated_cliques
-from dsegcli.problems.vertices.covering import solve_exactly
+from dsegcli.problems.vertices.covering import VertexCovering
 from dsegcli.problems.vertices.minimal import put_back_vertices
 from dsegcli.problems.vertices.problem import (
     Problem,
@@ -29,8 +29,8 @@ from dsegcli.problems.vertices.problem import (
 from dsegcli.problems.vertices.reduction import core, cover, editing, rules
 from dsegcli.problems.vertices.solve import solve_vertices
 from dsegcli.problems.vertices.state import SetState
-from dsegcli.problems.vertices.weighting import weigh, worth_weighing
-from dsegcli.runtime.allowance import Allowance, CountedWork
+from dsegcli.problems.vertices.weighting import search_by_weighting, unsuited_to_weighting
+from dsegcli.runtime.allowance import CountedWork, WallTime
 from dsegcli.runtime.interpreter import interpret
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
@@ -150,6 +150,10 @@ def test_answers_against_brute_force():
         assert is_minimal(problem.graph, answer.removed), seed
 
 
+def solve_exactly(state, allowance, job):
+    VertexCovering(state, allowance, job).solve()
+
+
 def unreduced(seeds):
     """Yield subproblems that the reductions have not seen, with their least weights."""
     for seed in seeds:
@@ -160,32 +164,32 @@ def unreduced(seeds):
 
 def test_the_bound_is_never_above_the_least_weight_and_mostly_meets_it():
     met = []
-    for subproblem, least in unreduced(range(1000)):
-        pack(subproblem, CountedWork(0.003, Budget()), Job())
-        assert subproblem.bound <= least * (1 + 1e-12)
-        met.append(subproblem.bound >= 0.999 * least)
+    for state, least in unreduced(range(1000)):
+        pack(state, CountedWork(0.003, Budget()), Job())
+        assert state.bound <= least * (1 + 1e-12)
+        met.append(state.bound >= 0.999 * least)
     assert np.mean(met) > 0.6
 
 
 def test_there_is_a_bound_even_where_setting_it_up_takes_all_the_work():
     graph = random_graph("er", 300, 100, np.random.default_rng(0))
-    subproblem = SetState(Problem(graph, np.ones(300)), whole=True)
-    pack(subproblem, CountedWork(0.003, Budget()), Job())
-    assert subproblem.bound > 10
+    state = SetState(Problem(graph, np.ones(300)), whole=True)
+    pack(state, CountedWork(0.003, Budget()), Job())
+    assert state.bound > 10
 
 
 def test_with_no_time_left_a_cycle_still_costs_its_lightest_vertex():
     graph = random_graph("brr", 300, 5, np.random.default_rng(0))
-    subproblem = SetState(Problem(graph, np.arange(3.0, 303)), whole=True)
-    for step in (steps.quick_anneal, steps.pack_cycles):
-        step(subproblem, Allowance(1e-6, Budget(), timed=True), Job())
-    assert (subproblem.bound, subproblem.quick_cost) == (3, np.inf)
+    state = SetState(Problem(graph, np.arange(3.0, 303)), whole=True)
+    for step in (steps.quick_anneal, steps.pack):
+        assert "deadline" in step(state, WallTime(1e-6, Budget()), Job())
+    assert state.bound == 3
 
 
 def test_the_covering_program_proves_the_least_weight():
-    for subproblem, least in unreduced(range(200)):
-        solve_exactly(subproblem, plenty(), Job())
-        assert (subproblem.cost, subproblem.proven) == (pytest.approx(least, rel=1e-12), True)
+    for state, least in unreduced(range(200)):
+        solve_exactly(state, plenty(), Job())
+        assert (state.cost, state.proven) == (pytest.approx(least, rel=1e-12), True)
 
 
 def test_cliques_cover_every_2_cycle_and_prove_what_cycles_cannot():
@@ -198,9 +202,9 @@ def test_cliques_cover_every_2_cycle_and_prove_what_cycles_cannot():
         assert pairs == set(zip(partners.source, partners.target, strict=True))
     complete = Problem(make_graph(9, *np.nonzero(1 - np.eye(9))), np.ones(9))
     for step in (pack, solve_exactly):
-        subproblem = SetState(complete, whole=True)
-        step(subproblem, plenty(), Job())
-        assert subproblem.bound == 8
+        state = SetState(complete, whole=True)
+        step(state, plenty(), Job())
+        assert state.bound == 8
 
 
 @pytest.mark.parametrize("degree", [3, 30], ids=["narrow", "wide"])
@@ -242,12 +246,12 @@ def test_cold_swaps_end_where_no_vertex_comes_back_for_a_lighter_one():
 
 def test_the_weighting_search_finds_the_least_weight():
     improved = 0
-    for subproblem, least in unreduced(range(400)):
-        improved += subproblem.cost > least
-        subproblem.bound = least
-        weigh(subproblem, CountedWork(0.2, Budget()), Job())
-        assert is_feedback_set(subproblem.graph, subproblem.removed)
-        assert subproblem.cost == pytest.approx(least, rel=1e-12)
+    for state, least in unreduced(range(400)):
+        improved += state.cost > least
+        state.bound = least
+        search_by_weighting(state, CountedWork(0.2, Budget()), Job())
+        assert is_feedback_set(state.graph, state.removed)
+        assert state.cost == pytest.approx(least, rel=1e-12)
     assert improved > 100
 
 
@@ -255,11 +259,11 @@ def test_the_weighting_search_keeps_its_scores_as_cycles_are_added():
     rng = np.random.default_rng(0)
     members = np.array([rng.choice(37, 3, replace=False) for _ in range(200)])
     first, second = (cycles_of(np.full(100, 3), half.ravel()) for half in np.split(members, 2))
-    weigher = WeightingSearch(rng.uniform(1, 3, 37), first, np.ones(37, bool), Job())
-    assert weigher.search(np.inf, 10_000)[members[:100]].any(axis=1).all()
-    weigher.add(second)
-    assert weigher.search(10.0, 10_000) is None
-    state = weigher._state
+    search = WeightingSearch(rng.uniform(1, 3, 37), first, np.ones(37, bool), Job())
+    assert search.search(np.inf, 10_000)[members[:100]].any(axis=1).all()
+    search.add(second)
+    assert search.search(10.0, 10_000) is None
+    state = search._state
     removed, weight = state.removed[members], state.cycle[:, :1]
     decides = removed.sum(axis=1, keepdims=True) == removed
     assert state.score.tolist() == np.bincount(members.ravel(), (decides * weight).ravel()).tolist()
@@ -273,17 +277,21 @@ def test_the_weighting_search_is_for_short_cycles_with_work_and_memory_to_spare(
         graph = make_graph(60, vertices.ravel(), np.roll(vertices, 1, axis=1).ravel())
         return SetState(Problem(graph, np.ones(60)), whole=True)
 
-    assert [worth_weighing(rings(n), 1.0, Job()) for n in (2, 3, 4)] == [True, True, False]
-    assert not worth_weighing(rings(2), 1e-5, Job())
-    assert not worth_weighing(rings(2), 1.0, Job(memory=1e6))
+    assert [not unsuited_to_weighting(rings(n), 1.0, Job()) for n in (2, 3, 4)] == [
+        True,
+        True,
+        False,
+    ]
+    assert unsuited_to_weighting(rings(2), 1e-5, Job())
+    assert unsuited_to_weighting(rings(2), 1.0, Job(memory=1e6))
 
 
 def test_two_sets_are_merged_region_by_region():
     rings = make_graph(6, range(6), [1, 2, 0, 4, 5, 3])
-    subproblem = SetState(Problem(rings, np.array([1.0, 5, 5, 5, 5, 2])), whole=True)
+    state = SetState(Problem(rings, np.array([1.0, 5, 5, 5, 5, 2])), whole=True)
     for vertices in ([0, 3], [1, 5], [0, 1, 2, 3]):
-        subproblem.offer(np.isin(range(6), vertices))
-    assert (np.flatnonzero(subproblem.removed).tolist(), subproblem.cost) == ([0, 5], 3)
+        state.offer(np.isin(range(6), vertices))
+    assert (np.flatnonzero(state.removed).tolist(), state.cost) == ([0, 5], 3)
 
 
 def test_putting_back_leaves_a_minimal_set():
@@ -310,11 +318,11 @@ def test_answers_against_igraph(method):
 def test_the_weighting_search_gives_the_same_set_on_any_threads():
     graph, sets = random_graph("er", 300, 30, np.random.default_rng(0)), []
     for size in (1, 3):
-        subproblem = SetState(Problem(graph, np.arange(1.0, 301)), whole=True)
-        before = subproblem.cost
-        weigh(subproblem, CountedWork(0.1, Budget()), Job(pool=ThreadPool(size)))
-        assert subproblem.cost < before
-        sets.append(subproblem.removed.tolist())
+        state = SetState(Problem(graph, np.arange(1.0, 301)), whole=True)
+        before = state.cost
+        search_by_weighting(state, CountedWork(0.1, Budget()), Job(pool=ThreadPool(size)))
+        assert state.cost < before
+        sets.append(state.removed.tolist())
     assert sets[0] == sets[1]
 
 

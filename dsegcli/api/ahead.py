@@ -15,6 +15,7 @@ from dsegcli.bp.propagation import Propagation
 from dsegcli.cycles.packing.greedy import greedy_packing
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.layers import layer_sizes
+from dsegcli.graph.loops import short_loops
 from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.minimal import make_minimal
 from dsegcli.problems.vertices.annealing.line import VertexLine
@@ -31,6 +32,7 @@ def compile_search() -> None:
     line.place(order)
     line.sweep(1.0, 1)
     greedy_packing(graph, order, CountedWork(0.01, job.budget), job)
+    short_loops(graph)
     Propagation(graph, layer_sizes(graph.vertices, job.params.bpr.layers), 1.0, job)
     make_minimal(graph, order, job)
 

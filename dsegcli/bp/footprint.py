@@ -3,7 +3,7 @@
 import numpy as np
 
 from dsegcli.bp.equations import precision_for
-from dsegcli.graph.arcs import Graph
+from dsegcli.graph.arcs import Graph, degrees
 from dsegcli.graph.kept import relative_weights
 from dsegcli.parameters.paper import Tuning
 from dsegcli.runtime import costs
@@ -15,9 +15,7 @@ class Footprint:
     """The graph has arcs."""
 
     def __init__(self, graph: Graph) -> None:
-        degree = np.bincount(graph.source, minlength=graph.vertices)
-        degree += np.bincount(graph.target, minlength=graph.vertices)
-        self._graph, self._degree = graph, int(degree.max())
+        self._graph, self._degree = graph, int(degrees(graph).max())
         self._heaviest = relative_weights(graph.weight).max()  # in mean weights
 
     def bytes(self, layers: int, method: str, tuning: Tuning) -> float:

@@ -19,6 +19,7 @@ from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.costs import Work
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
+from dsegcli.search.steps import NO_MEMORY, NO_WORK
 
 _BETA_AT_ONE_LAYER = 0.15  # of that at 32 layers; it rises as log D
 _LOOSE_LAYERS = (32, 48)  # at which the betas for layers that may differ in size hold
@@ -35,9 +36,9 @@ def work_of(graph: Graph, layers: int, sweeps: float) -> Work:
 def unaffordable(graph: Graph, layers: int, held: float, work: Work, job: Job) -> str | None:
     """Say if a useful run lacks work, or memory beside `held` other bytes."""
     if work < work_of(graph, layers, job.params.bpr.fewest_sweeps):
-        return "the work is too little"
+        return NO_WORK
     needed = held + costs.bp_bytes(graph.vertices, graph.arcs, layers, itemsize=4, in_place=True)
-    return None if fits(needed, job.memory) else "it would not fit in memory"
+    return None if fits(needed, job.memory) else NO_MEMORY
 
 
 def frozen(

@@ -67,7 +67,9 @@ def _write_trace(run: Run, result: Solved) -> None:
     """Add the time before the solver, and after it."""
     began, ended = run.solving
     first = dsegcli.TraceRow(step="read", seconds=began, note="starting up, and reading the graph")
-    last = result.trace[-1]._replace(step="write", seconds=run.seconds - ended, note="")
+    last = dsegcli.TraceRow(
+        0, "write", 0, run.seconds - ended, result.feedback_weight, result.lower_bound
+    )
     run.write(replace(result, trace=[first, *result.trace, last]).write_trace, "trace")
 
 

@@ -39,15 +39,6 @@ class OrderState(State):
         self.bounds, self.incumbent = bounds, np.arange(graph.vertices, dtype=np.int32)
         self.packing, self._packed = NO_PACKING, (0.0, 0.0)
         self.relaxation: Relaxation | None = None
-        self.bound_share: float | None = None  # of the work, if the user has chosen it
-        self.bound_began, self.covered, self.refine_below, self.quick_cost = (
-            0.0,
-            False,
-            np.inf,
-            np.inf,
-        )
-        self.improving: bool | None = None
-        self.bpr_leads: bool | None = None
         self._component = np.repeat(np.arange(bounds.size - 1, dtype=np.int32), np.diff(bounds))
         self._costs = np.full(bounds.size - 1, np.inf)
         self.offer(order)

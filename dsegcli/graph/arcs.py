@@ -39,6 +39,11 @@ def finite_total(weight: np.ndarray) -> float:
         return total if total < np.inf else float(weight[weight != np.inf].sum())
 
 
+def degrees(graph: Graph) -> np.ndarray:
+    """Count the arcs at each vertex, in and out."""
+    return np.add(*(np.bincount(end, minlength=graph.vertices) for end in graph[1:3]))
+
+
 def select_arcs(graph: Graph, which: np.ndarray) -> Graph:
     """Keep every vertex, and the arcs given by a mask or by their numbers."""
     return Graph(graph.vertices, graph.source[which], graph.target[which], graph.weight[which])

@@ -33,7 +33,7 @@ class Components(NamedTuple):
         return _runs(self.arc_bounds, group)[0]
 
     def gathered(self, group: np.ndarray) -> tuple[Graph, np.ndarray]:
-        """Return some components as one graph, and the number in `inside` of each of its vertices."""
+        """Return some components as one graph, and its vertices' numbers in `inside`."""
         vertices, shift = _runs(self.bounds, group)
         if group.size == 1:
             return self.piece(group[0]), vertices

@@ -82,11 +82,16 @@ class Covering:
         "Branching on vertices starts with the cycles that this share of the relaxed set misses",
         PUBLIC,
     )
-    likely_tight: float = share(
-        0.95, "With a bound of this share of the cost, annealing precedes branching", PUBLIC
+    most_ties: float = number(
+        4.0,
+        "It is not begun with more fractional arcs than this for each feedback arc",
+        "the simplex method stalls on the symmetric public graphs, which have more",
+    )
+    lag: float = share(
+        0.005, "Nor is it begun once its answers are this share behind the search's", ROUND
     )
     annealing_work: float = number(
-        0.1, "The most seconds of work for that annealing", PUBLIC, most=10
+        0.1, "The most seconds of work for annealing before it branches on arcs", PUBLIC, most=10
     )
     annealing_share: float = share(0.15, "The most that it takes of the work left", PUBLIC)
     roundable: float = number(

@@ -19,24 +19,31 @@ class Steps:
 
     reduce: bool = switch("Shrink the graph by rules that keep the least cost")
     subset_dp: bool = switch("Solve rings and small components exactly")
-    first_answer: bool = switch("x")
+    greedy: bool = switch("Begin each subproblem of `fas` with a greedy order")
+    quick_dense: bool = switch("Search a matrix briefly, for a first order")
     quick_anneal: bool = switch("Anneal briefly, for a first answer")
-    greedy: bool = switch("Begin each subproblem with a greedy answer")
-    pack: bool = switch("x")
-    cover_cycles: bool = switch("x")
-    tighten: bool = switch("x")
-    search: bool = switch("x")
-    long_anneal: bool = switch("x")
-    weighting: bool = switch("x")
-    prove: bool = switch("x")
-    nested: bool = switch("x")
+    pack: bool = switch("Pack cycles, for a first bound")
+    rounding: bool = switch("Make orders of the packing's lengths")
+    cover: bool = switch("Solve the covering program, within a share of the work")
+    tighten: bool = switch("Go on with the fractional packing")
+    ladders: bool = switch("Add ladders to a packing that has converged")
+    dense: bool = switch("Run the memetic search on the matrix of each dense component")
+    bpr_trial: bool = switch("Try whether BPR beats the quick anneal")
+    bpr: bool = switch("Run BPR with inertia")
+    polish: bool = switch("Anneal BPR's order")
+    islands: bool = switch(
+        "Evolve two populations, and search among the arcs that good orders dispute"
+    )
+    population: bool = switch("Evolve a population of annealed orders")
+    weighting: bool = switch(
+        "Search for a set of vertices, while the cycles that it misses gain weight"
+    )
+    anneal: bool = switch("Anneal for the rest of the work")
+    prove: bool = switch("Solve the covering program to the end, for --method exact")
+    nested: bool = switch("Run the paper's nested BPR or BPD")
+    order: bool = switch("Cut a good order into layers")
+    guided: bool = switch("Run the paper's BPR or BPD for layers")
     put_back: bool = switch("Restore the feedback arcs, or vertices, that close no cycle")
-    low_memory: bool = switch("x")
-    bound: bool = switch("x")
-    order: bool = switch("x")
-    bpr: bool = switch("x")
-    anneal: bool = switch("x")
-    guided: bool = switch("x")
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,16 @@ class Rounds:
         25.0,
         "Subproblems for each second of work, into which small components are batched",
         "each costs milliseconds of Python",
+    )
+    short_cycles: float = share(
+        0.1,
+        "A tree-like graph has at most this share of its arcs on 2-cycles and triangles",
+        "between random graphs and networks",
+    )
+    short_loops: float = share(
+        0.2,
+        "It has at most this share more than chance gives on loops of up to four arcs",
+        "between random graphs and circuits",
     )
     put_back_share: float = share(
         0.25, "The most work for putting back, on large graphs and at fast effort", ROUND
@@ -80,7 +97,6 @@ class Fas:
         0.3, "More work for it, over that of HiGHS's first program", PUBLIC
     )
     cover_share: float = share(0.45, "The most work for rounding and HiGHS", PUBLIC)
-    closing_share: float = share(0.8, "The same when the gap is nearly closed", PUBLIC)
     tighten_share: float = share(
         0.12,
         "The packing's work while the search gains",

@@ -78,7 +78,7 @@ def batches(
 def plan_work(
     arcs: int, core: Graph, request: Request, job: Job, slowdown: float = 1.0
 ) -> tuple[Allowance, str | None]:
-    """Return the work for the core of a graph of so many arcs, and any objection to putting back."""
+    """Return the work for the core of a graph of so many arcs, and any bar to putting back."""
     params, work = job.params.rounds, costs.put_back_work(core.vertices, core.arcs)
     total = (
         request.allowance or allowance_for(core.arcs, request.effort, job.budget, 0, slowdown)

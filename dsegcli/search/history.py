@@ -8,7 +8,8 @@ from dsegcli.runtime.costs import Work
 class Record(NamedTuple):
     step: str
     skipped: str | None  # why it was passed over
-    work: Work
+    work: Work  # as counted
+    used: Work  # of the allowance: the same, but under a time limit by the clock
     seconds: float
     cost: float  # after it; infinite until there is an answer
     bound: float
@@ -30,8 +31,9 @@ class History:
         ran = (each for each in self.records if each.step in steps and each.skipped is None)
         return [each for each in ran if round in (None, each.round)]
 
-    def this_round(self, *steps: str) -> list[Record]:
-        return self.runs(*steps, round=self.round)
+    def used(self, *steps: str) -> Work:
+        """Return what these steps have used in this round."""
+        return sum(each.used for each in self.runs(*steps, round=self.round))
 
     def reached(self, *steps: str) -> float:
         """Return the least cost that these steps have reached by themselves, or infinity."""

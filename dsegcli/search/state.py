@@ -6,7 +6,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from dsegcli.graph.arcs import Graph
-from dsegcli.runtime.job import Cost
+from dsegcli.graph.loops import ShortLoops, short_loops
+from dsegcli.runtime.job import Cost, Job
 from dsegcli.search.history import History
 from dsegcli.search.proof import proves, round_up
 
@@ -20,6 +21,7 @@ class State(ABC):
         self.graph, self.whole, self.history = graph, whole, History()
         self.cost, self.bound = math.inf, 0.0
         self.reached = math.inf  # the least cost that the present step has offered
+        self._loops: ShortLoops | None = None
         self._provisional = (math.inf, np.empty(0))
 
     @abstractmethod
@@ -47,6 +49,11 @@ class State(ABC):
     @property
     def proven(self) -> bool:
         return proves(self.bound, self.cost)
+
+    def is_tree_like(self, job: Job) -> bool:
+        loops = self._loops = self._loops or short_loops(self.graph)
+        params = job.params.rounds
+        return loops.directed <= params.short_cycles and loops.excess <= params.short_loops
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, float(round_up(bound, self.whole)))

@@ -15,6 +15,9 @@ from dsegcli.runtime.job import Cost, Job
 from dsegcli.search.history import History, Record
 from dsegcli.search.state import State
 
+NO_WORK, NO_MEMORY = "the work is too little", "it would not fit in memory"
+"""Reasons that many steps give."""
+
 
 class Traced(Protocol):
     history: History
@@ -36,12 +39,13 @@ def take_step(
     step: Step[T], state: T, allowance: Allowance, job: Job, objection: str | None = None
 ) -> bool:
     """Return whether it ran. An `objection` passes it over."""
-    began, charged, compiled = time.monotonic(), allowance.charged, cache.compilations()
+    began, compiled = time.monotonic(), cache.compilations()
+    charged, used = allowance.charged, allowance.used()
     before, state.reached = state.cost, math.inf
     if not getattr(job.params.steps, step.__name__):
         objection = "it is turned off"
     skipped = objection or step(state, allowance, job)
-    spent = (allowance.charged - charged, time.monotonic() - began)
+    spent = (allowance.charged - charged, allowance.used() - used, time.monotonic() - began)
     found = (before - state.cost if before < math.inf else 0.0, state.reached)
     notes = (cache.compilations() > compiled, state.history.round)
     state.history.records.append(

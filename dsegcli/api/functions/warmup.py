@@ -17,13 +17,14 @@ from dsegcli.graph.arcs import Graph, make_graph
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
 from dsegcli.graph.levels import levels_of
+from dsegcli.graph.loops import short_loops
 from dsegcli.meanfield.instance import graph_state
 from dsegcli.meanfield.population import Model
 from dsegcli.meanfield.sampling import Sampling, state_at
 from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.annealing.temperatures import temperatures_for
 from dsegcli.ordering.breeding import Breeder, member_of
-from dsegcli.ordering.dense.evolution import evolve
+from dsegcli.ordering.dense.evolution import search_matrix
 from dsegcli.ordering.dense.margins import margins_of
 from dsegcli.parameters.paper import Tuning
 from dsegcli.problems.arcs.annealing.neighbourhoods import NeighbourhoodSearch
@@ -66,7 +67,7 @@ def _matrices() -> None:
     for weight in (1.0, 1e5):
         order = np.arange(graph.vertices, dtype=np.int32)
         margins = margins_of(graph._replace(weight=weight * graph.weight), True, order, job)
-        evolve(margins, order, CountedWork(0.01, job.budget), job, lambda _: False)
+        search_matrix(margins, order, CountedWork(0.01, job.budget), job, lambda _: False)
 
 
 def _hubs() -> None:
@@ -92,6 +93,7 @@ def _explanations() -> None:
     graph, order = _graph(), np.arange(100, dtype=np.int32)
     closed_cycles(graph, order, ThreadPool())
     levels_of(graph, order)
+    short_loops(graph)
     honouring_kept(make_graph(100, [1], [0], [np.inf]), order)
 
 

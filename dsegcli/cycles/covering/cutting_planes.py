@@ -3,17 +3,26 @@
 The relaxation comes first. The program becomes an integer one when that violates no more.
 """
 
+import math
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Generic
 
 import numpy as np
 
 from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.costs import Work
 from dsegcli.runtime.job import Job
 from dsegcli.search.steps import S
 
 if TYPE_CHECKING:
     from dsegcli.cycles.covering.program import Outcome
+
+TREE_LIKE = "the graph is large and tree-like, so its relaxation is far from whole"
+
+
+def most_to_branch(work: Work, job: Job) -> float:
+    """Return the most fractional variables that so much work can branch on."""
+    return job.params.covering.most_to_branch * math.sqrt(1 + work)
 
 
 class CuttingPlanes(ABC, Generic[S]):

@@ -21,6 +21,7 @@ from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
+from dsegcli.search.steps import NO_MEMORY, NO_WORK
 
 _LADDER_CHUNK = 64  # arcs to search from in a call
 _CHUNK_WORK, _LONGEST_CHUNK = 3e-4, 0.05  # of one kernel call
@@ -57,9 +58,9 @@ def _objection(state: OrderState, allowance: Allowance, job: Job) -> str | None:
     vertices, arcs = state.graph.vertices, state.graph.arcs
     sweep = costs.pool_sweep_work(state.packing.cycles.arcs.size, arcs)
     if allowance.left() < job.params.packing.fewest_sweeps * sweep:
-        return "the work is too little"
+        return NO_WORK
     memory = costs.portfolio_bytes(vertices, arcs) + costs.fractional_bytes(arcs)
-    return None if fits(memory, job.memory) else "it would not fit in memory"
+    return None if fits(memory, job.memory) else NO_MEMORY
 
 
 class _Solver:

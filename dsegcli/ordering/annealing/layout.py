@@ -12,9 +12,7 @@ from dsegcli.runtime.tickets import Schedule, make_schedule
 NARROW = 24
 """Up to this degree vertices move LANES at a time. The work grows as the degree squared."""
 
-_FEW_WIDE = (
-    0.25  # of the arcs' ends; connectomes and social networks have far more at wide vertices
-)
+_FEW_WIDE = 0.25  # of the arcs' ends; connectomes and social networks have far more
 _ROWS_PER_CHUNK = 320  # some 10 microseconds of work; 80 and 1,000 were both slower
 
 
@@ -34,6 +32,11 @@ class Groups(NamedTuple):
     delta: np.ndarray  # (rows, LANES): what passing that neighbour, front to back, adds to the cost
 
 
+def has_hubs(degree: np.ndarray) -> bool:
+    """Return whether many arcs end at vertices that are too wide to move with others."""
+    return bool(degree[degree > NARROW].sum() >= _FEW_WIDE * degree.sum())
+
+
 def arrange(phased: PhasedGraph, weight: np.ndarray) -> tuple[Groups, Schedule]:
     """Group the vertices of each phase, which come in order of degree."""
     adjacency, vertices = phased.adjacency, phased.graph.vertices
@@ -44,7 +47,7 @@ def arrange(phased: PhasedGraph, weight: np.ndarray) -> tuple[Groups, Schedule]:
     wide = most > NARROW
     row = np.append(0, np.where(wide, -(-most // LANES), most).cumsum())
     fewest_out = np.minimum.reduceat(adjacency.split - adjacency.start[:-1], first[:-1])
-    skipping = bool(degree[degree > NARROW].sum() < _FEW_WIDE * degree.sum())
+    skipping = not has_hubs(degree)
     groups = Groups(
         first,
         row,

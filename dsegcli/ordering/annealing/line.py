@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from dsegcli.graph.arcs import Graph, inverse
+from dsegcli.graph.arcs import Graph, degrees, inverse
 from dsegcli.graph.kept import barriers, honouring_kept
 from dsegcli.graph.phases import split_into_phases
 from dsegcli.ordering.annealing.landing import END, heat_for
-from dsegcli.ordering.annealing.layout import arrange
+from dsegcli.ordering.annealing.layout import NARROW, arrange
 from dsegcli.ordering.annealing.moves import (
     FAR_EVERY,
     HUB_ROWS,
@@ -17,12 +17,15 @@ from dsegcli.ordering.annealing.moves import (
     run_moves,
 )
 from dsegcli.runtime import costs
+from dsegcli.runtime.costs import Work
 from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
+from dsegcli.runtime.rows import LANES
 from dsegcli.runtime.streams import new_key
 from dsegcli.runtime.tickets import new_counters
 
 _LARGEST = float(np.finfo(float).max)
+_USUAL_SWEEPS = 8  # in a call, as in the repair of a child
 _TIES = 2.0**-14  # of the lightest weight: the least temperature, which only breaks ties
 
 
@@ -46,11 +49,8 @@ class Line:
         self._position = np.full(graph.vertices + 1, END, np.int32)
         self._spots = np.linspace(0, END, graph.vertices + 2)[1:-1].astype(np.int32)
         self._keys = np.empty(graph.vertices, np.int64)
-        rows = np.diff(self._groups.row).astype(np.float64)
-        wide = self._groups.wide
-        wide_rows = 1 + (np.minimum(rows, HUB_ROWS + 1) - 1) / FAR_EVERY
-        tried = np.where(wide, wide_rows, rows - self._groups.skipped)
-        self._sweep_work = costs.annealing_sweep_work(rows, tried, wide, graph.vertices)
+        groups = self._groups
+        self._sweep_work = _sweep_work(np.diff(groups.row), groups.wide, groups.skipped, graph)
         self._call_work = costs.annealing_call_work(graph.vertices, graph.arcs)
         # Beyond the cache, the recount after a call costs more than a sweep.
         self.fewest_sweeps = min(4, int(costs.cache_misses(graph.vertices)))
@@ -89,6 +89,23 @@ class Line:
     def order(self) -> np.ndarray:
         """Return the order after the last sweep."""
         return self._original[self._keys & END]
+
+
+def sweeps_for(graph: Graph, work: Work) -> float:
+    """Estimate the sweeps that two lines would make between them, without laying the graph out."""
+    degree = np.sort(degrees(graph))
+    degree = np.append(degree[degree <= NARROW][::-LANES], degree[degree > NARROW])
+    rows = np.where(wide := degree > NARROW, -(-degree // LANES), degree)
+    call = costs.annealing_call_work(graph.vertices, graph.arcs) / _USUAL_SWEEPS
+    return 2 * work / (_sweep_work(rows, wide, 0, graph) + call)
+
+
+def _sweep_work(
+    rows: np.ndarray, wide: np.ndarray, skipped: np.ndarray | int, graph: Graph
+) -> Work:
+    wide_rows = 1 + (np.minimum(rows, HUB_ROWS + 1) - 1) / FAR_EVERY
+    tried = np.where(wide, wide_rows, rows - skipped)
+    return costs.annealing_sweep_work(rows.astype(np.float64), tried, wide, graph.vertices)
 
 
 @kernel

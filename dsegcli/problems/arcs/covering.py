@@ -1,44 +1,24 @@
-"""The exact solver: cover cycles, adding them only as they are found uncovered."""
+"""The covering program for arcs, which has a row for each cycle."""
 
 import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dsegcli.cycles.covering.cutting_planes import CuttingPlanes
+from dsegcli.cycles.covering.cutting_planes import CuttingPlanes, most_to_branch
 from dsegcli.cycles.covering.separation import ZERO, uncovered_cycles
 from dsegcli.cycles.covering.shortest_cycle import new_search
 from dsegcli.cycles.packing.repair import repaired
 from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import backward_arcs
-from dsegcli.ordering.annealing.temperatures import HOT
+from dsegcli.problems.arcs.annealing.population import population
 from dsegcli.problems.arcs.annealing.runs import anneal
 from dsegcli.problems.arcs.rounding import round_cut
-from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
-from dsegcli.runtime.costs import Work
 from dsegcli.runtime.job import Job
 
 if TYPE_CHECKING:
     from dsegcli.cycles.covering.program import Outcome
-
-_HOPELESS_BOUND, _HOPEFUL_BOUND, _LIKELY_TIGHT = 0.5, 0.7, 0.95
-
-
-def worth_trying(state: OrderState, seconds: float, job: Job) -> bool:
-    """Return whether a first program looks affordable, and the packing shows that it may close.
-
-    The packing cuts more arcs in part than HiGHS would: many more on circuits, whose gap is small.
-    Before a search, a wide gap may come from a poor order. After one, it is the relaxation's own.
-    """
-    if state.proven or state.bound < _HOPELESS_BOUND * state.cost:
-        return False
-    rows = int(backward_arcs(state.graph, state.order).sum())
-    fractional = state.relaxation.fractional if state.relaxation else 0
-    few = fractional <= max(2 * _most_to_branch(seconds, job), rows)
-    least = _HOPEFUL_BOUND if state.improving is None else _LIKELY_TIGHT
-    hopeful = few or state.bound >= least * state.cost
-    return hopeful and costs.first_program_work(max(rows, state.packing.cycles.size)) < seconds
 
 
 def prove(state: OrderState, allowance: Allowance, job: Job) -> None:
@@ -74,21 +54,22 @@ class _ArcCovering(CuttingPlanes[OrderState]):
         return cycles.size > 0
 
     def prepare_to_branch(self) -> bool:
-        """Rounding up often closes the rest of a gap, if it can gain the weight of a usual arc."""
+        """Where rounding a bound up can gain a usual arc, annealing often meets it sooner."""
         state, allowance, params = self.state, self.allowance, self.params
         self.round()
-        if self.program.fractional >= _most_to_branch(allowance.left(), self.job):
+        if self.program.fractional >= most_to_branch(allowance.left(), self.job):
             return False
-        coarse = state.whole and np.median(state.graph.weight) == 1
-        if coarse and state.bound >= params.likely_tight * state.cost:
+        if not state.proven and state.whole and np.median(state.graph.weight) == 1:
             work = min(params.annealing_work, params.annealing_share * allowance.left())
-            anneal(state, HOT, allowance.portion(work), self.job.silent())
+            brief, job = allowance.portion(work), self.job.silent()
+            if population(state, brief, job):  # it does not suit
+                anneal(state, brief, job)
         return not state.proven
 
     def most_fractional(self) -> float:
         if self.state.bound >= self.params.nearly_closed * self.state.cost:
             return self.params.most_fractional * (1 + self.allowance.left())
-        return 2 * _most_to_branch(self.allowance.left(), self.job)
+        return 2 * most_to_branch(self.allowance.left(), self.job)
 
     def use(self, outcome: "Outcome") -> None:
         state, cycles = self.state, self.program.cycles
@@ -99,7 +80,3 @@ class _ArcCovering(CuttingPlanes[OrderState]):
 
     def round(self) -> None:
         round_cut(self.state, self.cut, ZERO, self.allowance, self.job)
-
-
-def _most_to_branch(work: Work, job: Job) -> float:
-    return job.params.covering.most_to_branch * math.sqrt(1 + work)

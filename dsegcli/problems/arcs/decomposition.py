@@ -9,6 +9,7 @@ from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import Graph, backward_arcs, inverse, order_cost
 from dsegcli.problems.arcs.reduction.core import Core
 from dsegcli.problems.arcs.reduction.editing import NO_EVENTS
+from dsegcli.problems.arcs.state import ArcState
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.search.decomposition import Decomposition, batches
@@ -16,7 +17,7 @@ from dsegcli.search.proof import Grid
 from dsegcli.search.request import Request
 
 
-class ArcDecomposition(Decomposition[OrderState]):
+class ArcDecomposition(Decomposition[ArcState]):
     """`graph` has the costly arcs, with their weights on the grid."""
 
     core: Core
@@ -56,8 +57,9 @@ class ArcDecomposition(Decomposition[OrderState]):
         self._groups = batches(self.core.components, self._hard, apart, allowance, job)
         for group in self._groups:
             graph, vertices = self.core.components.gathered(group)
-            state = OrderState(graph, self._bounds(group), self.whole, first_order(graph))
+            state = ArcState(graph, self._bounds(group), self.whole, first_order(graph))
             state.bound_share = self.request.bound_share
+            state.rounds_relaxation = self.request.method == "auto"
             self.subproblems.append(state)
             self._vertices.append(vertices)
         self.final = None

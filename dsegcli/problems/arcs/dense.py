@@ -6,7 +6,7 @@ import numpy as np
 
 from dsegcli.cycles.state import OrderState
 from dsegcli.graph.arcs import Graph, make_graph, order_cost
-from dsegcli.ordering.dense.evolution import evolve
+from dsegcli.ordering.dense.evolution import search_matrix
 from dsegcli.ordering.dense.margins import height_for, margins_of
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
@@ -19,6 +19,26 @@ _SIZES = (250, 600)  # at which the densities of `Params.dense` hold
 _MOST_VERTICES = 8192  # beyond, a first descent would keep a signal waiting for work
 
 
+def quick_dense(state: OrderState, turn: Allowance, job: Job) -> str | None:
+    """A first answer, where every component is dense."""
+    if state.history.runs("quick_dense", "quick_anneal"):
+        return "there is a first answer"
+    work = turn.share(job.params.fas.quick_share)
+    shares = dense_components(state, work.left(), job)
+    if not math.isclose(sum(shares.values()), 1):
+        return "not all of it is dense"
+    brief = job.params.fas.quick_children * costs.dense_child_work(state.graph.vertices)
+    _search(state, shares, work.portion(brief), job.spawn(10))
+    return None
+
+
+def dense(state: OrderState, turn: Allowance, job: Job) -> str | None:
+    if not (shares := dense_components(state, turn.left(), job)):
+        return "no component is dense"
+    _search(state, shares, turn, job.spawn(11))
+    return None
+
+
 def dense_components(state: OrderState, work: Work, job: Job) -> dict[int, float]:
     """Return the components that suit the matrix, each with its share of the work."""
     graph, sizes = state.graph, np.diff(state.bounds)
@@ -26,22 +46,16 @@ def dense_components(state: OrderState, work: Work, job: Job) -> dict[int, float
     arcs = np.diff(_arc_bounds(state))
     share = arcs / graph.arcs / np.where(arcs >= params.large_density * sizes * sizes, 1, 2)
     least = np.interp(sizes, _SIZES, (params.small_density, params.large_density)) * sizes * sizes
-    dense = (arcs >= least) & (sizes <= _MOST_VERTICES)
+    suited = (arcs >= least) & (sizes <= _MOST_VERTICES)
     held = costs.portfolio_bytes(graph.vertices, graph.arcs)
     return {
         c: float(share[c])
-        for c in np.flatnonzero(dense & (share * work >= params.least_work)).tolist()
+        for c in np.flatnonzero(suited & (share * work >= params.least_work)).tolist()
         if fits(held + costs.dense_bytes(height_for(int(sizes[c]))), job.memory)
     }
 
 
-def takes_all(shares: dict[int, float]) -> bool:
-    return math.isclose(sum(shares.values()), 1)
-
-
-def search_dense(
-    state: OrderState, shares: dict[int, float], allowance: Allowance, job: Job
-) -> None:
+def _search(state: OrderState, shares: dict[int, float], allowance: Allowance, job: Job) -> None:
     """Give each of these components its share of the allowance."""
     work, arc_bounds = allowance.left(), _arc_bounds(state)
     for c, share in shares.items():
@@ -81,4 +95,4 @@ def _search_piece(
 
     margins = margins_of(piece, state.whole, incumbent, job)
     allowance.charge(costs.dense_setup_work(piece.arcs))
-    state.offer(whole(evolve(margins, incumbent, allowance, job, on_better)))
+    state.offer(whole(search_matrix(margins, incumbent, allowance, job, on_better)))

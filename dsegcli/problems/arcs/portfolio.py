@@ -1,4 +1,4 @@
-"""The steps of `fas` on the whole graph, before and after the rounds of `steps.py`.
+"""The steps of `fas` on the whole graph, before and after the rounds of `plans.py`.
 
 Small graphs are solved without Numba, so the modules that need it are imported where they are used.
 """
@@ -46,7 +46,7 @@ def run_portfolio(whole: ArcDecomposition, job: Job) -> None:
     if request.certify:
         whole.pack_easy(partial(_pack_easy, allowance=allowance, job=job))
     if whole.subproblems:
-        from dsegcli.problems.arcs.steps import PLANS
+        from dsegcli.problems.arcs.plans import PLANS
 
         run_rounds(whole, PLANS[request.method], method.fills_time, allowance, job)
 
@@ -106,7 +106,7 @@ def _as_given(graph: Graph) -> np.ndarray:
 
 def _pack_easy(state: OrderState, allowance: Allowance, job: Job) -> None:
     """This work is not charged, so that asking for a certificate does not change the answer."""
-    from dsegcli.problems.arcs.steps import pack_fully
+    from dsegcli.problems.arcs.bounding import pack_fully
 
     work = costs.effort_work(state.graph.arcs, "normal")
     work = min(work, _EASY_PACKING_SHARE * work_to_deadline(job.budget))

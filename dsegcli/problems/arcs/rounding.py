@@ -2,26 +2,14 @@
 
 import numpy as np
 
-from dsegcli.cycles.state import NEARLY, OrderState
-from dsegcli.graph.arcs import Graph, backward_arcs, grouped, select_arcs
+from dsegcli.cycles.state import OrderState
+from dsegcli.graph.arcs import Graph, grouped, select_arcs
 from dsegcli.graph.components import component_numbers
 from dsegcli.graph.kept import barriers, honouring_kept
 from dsegcli.ordering.minimal import make_minimal
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance, CountedWork
 from dsegcli.runtime.job import Job
-
-_LEAST_BOUND = 0.7  # of the cost; with a wider gap, no feedback set is near the relaxation
-
-
-def round_relaxation(state: OrderState, allowance: Allowance, job: Job) -> None:
-    """Round the lengths of the fractional packing, if they are nearly a feedback set."""
-    graph, relaxation = state.graph, state.relaxation
-    close = state.bound >= _LEAST_BOUND * state.cost and not state.proven
-    if relaxation is not None and close and _most_work(graph, job) < allowance.left():
-        feedback = np.count_nonzero(backward_arcs(graph, state.order))
-        if relaxation.fractional <= job.params.covering.roundable * feedback:
-            round_cut(state, relaxation.length, NEARLY, allowance, job)
 
 
 def round_cut(
@@ -37,12 +25,12 @@ def round_cut(
         component = component_numbers(select_arcs(state.graph, cut < threshold))
         order = honouring_kept(state.graph, grouped(state.order, component))
         priority = barriers(state.graph) * (1 - cut)
-        work = CountedWork(_most_work(state.graph, job), job.budget)
+        work = CountedWork(most_rounding_work(state.graph, job), job.budget)
         state.offer(make_minimal(state.graph, order, job, priority, work)[0])
         allowance.charge(costs.rounding_work(state.graph.arcs) + work.used())
 
 
-def _most_work(graph: Graph, job: Job) -> float:
+def most_rounding_work(graph: Graph, job: Job) -> float:
     """A cut that is far from whole can leave so many arcs to put back that it takes minutes."""
     return (
         job.params.covering.rounding_work * costs.put_back_work(graph.vertices, graph.arcs)

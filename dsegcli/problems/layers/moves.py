@@ -13,12 +13,13 @@ from dsegcli.graph.arcs import Graph, layering_cost
 from dsegcli.graph.layers import cost_of_move, repair_sizes
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.costs import Work
 from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.streams import new_key, random_bits
+from dsegcli.search.cooling import cooling
 
 _TEMPERATURES = 16
-_LONGEST_CALL = 0.2
 
 
 def improve_layers(
@@ -34,6 +35,9 @@ def improve_layers(
     job.callbacks.track_cost(lambda: (least, 0.0))
     trial = layer
 
+    def work_of(moves: int) -> Work:
+        return moves * move_work + costs.LAYER_CALL_WORK
+
     def best_so_far() -> np.ndarray:
         repaired = trial.copy()
         repair_sizes(adjacency, weight, repaired, sizes)
@@ -46,16 +50,13 @@ def improve_layers(
             params.warm_beta if done % 2 == 0 else math.exp(rng.uniform(-1, 1)) * params.hot_beta
         )
         trial, surplus, first = layer.copy(), np.zeros(sizes.size, np.int64), 0
-        moves = math.ceil(min(_LONGEST_CALL, run.total / _TEMPERATURES) / move_work)
         quench = 4 * graph.vertices
-        while run.left() > quench * move_work:
-            beta = hottest * (params.cold_beta / hottest) ** run.progress()
-            stiffness = params.loose * (params.tight / params.loose) ** run.progress()
-            key = new_key(rng)
-            _move(adjacency, weight, trial, surplus, beta / unit, stiffness, first, moves, key)
+        cooled = run.portion(run.total - quench * move_work)
+        for point, moves in cooling(work_of, _TEMPERATURES, cooled, job, most_sweeps=math.inf):
+            beta = hottest * (params.cold_beta / hottest) ** point / unit
+            stiffness = params.loose * (params.tight / params.loose) ** point
+            _move(adjacency, weight, trial, surplus, beta, stiffness, first, moves, new_key(rng))
             first = (first + moves) % graph.vertices
-            run.charge(moves * move_work + costs.LAYER_CALL_WORK)
-            allowance.report("moving vertices", job)
         _move(adjacency, weight, trial, surplus, 1e3 / unit, params.tight, 0, quench, new_key(rng))
         repair_sizes(adjacency, weight, trial, sizes)
         run.charge(run.left() + costs.LAYER_RUN_WORK)

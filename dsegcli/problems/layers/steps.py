@@ -17,6 +17,7 @@ from dsegcli.runtime.job import Job, ignore
 from dsegcli.runtime.memory import fits
 from dsegcli.search.request import Request, Solution
 from dsegcli.search.state import State
+from dsegcli.search.steps import NO_MEMORY, NO_WORK
 
 Orderer = Callable[[Graph, Request, Job], Solution]
 """A solver whose answer is an order with few backward arcs."""
@@ -40,7 +41,7 @@ def pack(state: LayersState, allowance: Allowance, job: Job) -> str | None:
     if 2 * costs.packing_setup_work(graph.arcs) > share * left:
         return "the deadline leaves time for the search alone"
     if not fits(costs.low_memory_bytes(graph.vertices, graph.arcs), job.memory):
-        return "it would not fit in memory"
+        return NO_MEMORY
     work = allowance.counted(share * min(costs.effort_work(graph.arcs, "fast"), left))
     state.raise_bound(layering_bound(graph, int(state.sizes.max()), work, job.spawn(3)))
     return None
@@ -70,7 +71,7 @@ def bpr(state: LayersState, allowance: Allowance, job: Job) -> str | None:
 
 def anneal(state: LayersState, allowance: Allowance, job: Job) -> str | None:
     if not allowance.left():
-        return "no work is left"
+        return NO_WORK
     state.offer(improve_layers(state.graph, state.incumbent, state.sizes, allowance, job.spawn(2)))
     return None
 

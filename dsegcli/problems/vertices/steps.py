@@ -2,6 +2,7 @@
 
 import math
 
+from dsegcli.cycles.covering.cutting_planes import TREE_LIKE, most_to_branch
 from dsegcli.problems.vertices.annealing.runs import anneal_set
 from dsegcli.problems.vertices.bound import pack_cliques_and_cycles
 from dsegcli.problems.vertices.covering import VertexCovering
@@ -11,6 +12,7 @@ from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
 from dsegcli.search.portfolio import Plan
+from dsegcli.search.steps import NO_WORK
 
 _HURRIED = "the deadline leaves time for the search alone"
 
@@ -32,13 +34,13 @@ def pack(state: SetState, turn: Allowance, job: Job) -> str | None:
     return None
 
 
-def cover_cycles(state: SetState, turn: Allowance, job: Job) -> str | None:
+def cover(state: SetState, turn: Allowance, job: Job) -> str | None:
     params, stalled = job.params.fvs, state.history.last_gain("weighting", "anneal") == 0
     work = turn.share(params.stalled_share if stalled else params.cover_share)
-    if costs.first_program_work(int(state.removed.sum())) >= work.left():
-        return "the work is too little"
-    if state.bound < 0.75 * state.cost:
-        return "gap"
+    if costs.first_program_work(removed := int(state.removed.sum())) >= work.left():
+        return NO_WORK
+    if removed > most_to_branch(work.left(), job) and state.is_tree_like(job):
+        return TREE_LIKE
     VertexCovering(state, work, job.spawn(2)).solve()
     return None
 
@@ -65,7 +67,7 @@ def _hurried(state: SetState, turn: Allowance, job: Job) -> bool:
 
 
 PLANS: dict[str, Plan[SetState]] = {
-    "auto": Plan([quick_anneal, pack, cover_cycles], [weighting, anneal]),
+    "auto": Plan([quick_anneal, pack, cover], [weighting, anneal]),
     "anneal": Plan([quick_anneal, pack], [weighting, anneal]),
     "exact": Plan([quick_anneal, pack], [prove]),
 }

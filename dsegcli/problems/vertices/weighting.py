@@ -15,6 +15,7 @@ from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
 from dsegcli.search.lanes import in_lanes, lane_count
+from dsegcli.search.steps import NO_MEMORY, NO_WORK
 
 _SAMPLE = 256
 _FIRST_STEPS, _LONGEST_CALL = 4, 4_000_000  # for each arc, after a find; and in all
@@ -24,9 +25,9 @@ _TWICE = 0.4  # it begins with the cycles that the best set meets once or twice
 def unsuited_to_weighting(state: SetState, work: Work, job: Job) -> str | None:
     graph, members, params = state.graph, np.flatnonzero(state.removed), job.params.fvs
     if work <= costs.weighting_work(params.fewest_steps * graph.arcs, graph.arcs):
-        return "the work is too little"
+        return NO_WORK
     if not fits(costs.weighting_bytes(graph.vertices, graph.arcs), job.memory):
-        return "it would not fit in memory"
+        return NO_MEMORY
     sample, marks = members[:: 1 + members.size // _SAMPLE].copy(), np.full(graph.vertices, -1)
     short = _on_short_cycles(adjacency_of(graph), state.removed, sample, marks)
     return (

@@ -16,6 +16,7 @@ from dsegcli.runtime.costs import Work
 from dsegcli.runtime.job import Job
 from dsegcli.search.cooling import cooling
 from dsegcli.search.lanes import in_lanes, lane_count
+from dsegcli.search.steps import NO_WORK
 
 _SCANNED = 0.15  # of the arcs, in one try of a swap
 
@@ -25,7 +26,7 @@ _Mover = VertexLine | Swapper
 def anneal_set(state: SetState, most_runs: float, allowance: Allowance, job: Job) -> str | None:
     """Make as many runs as the work affords, up to `most_runs`."""
     if not allowance.left():
-        return "no work is left"
+        return NO_WORK
     problem, params, lanes = state.problem, job.params.vertex_annealing, lane_count(allowance, job)
     lines = [VertexLine(problem, job.spawn(0))]
     if lanes > 1 and not lines[0].threaded:

@@ -10,16 +10,15 @@ from dsegcli.cycles.state import OrderState
 from dsegcli.cycles.weighting.gains import with_gains
 from dsegcli.graph.arcs import costly_arcs, order_cost
 from dsegcli.graph.ensembles import random_graph
-from dsegcli.ordering.annealing.line import Line
 from dsegcli.ordering.greedy import greedy_order
-from dsegcli.problems.arcs import steps
-from dsegcli.problems.arcs.annealing import islands
-from dsegcli.problems.arcs.annealing.annealer import Annealer
+from dsegcli.problems.arcs.annealing.islands import islands
 from dsegcli.problems.arcs.annealing.neighbourhoods import NeighbourhoodSearch, on_cycles
+from dsegcli.problems.arcs.annealing.runs import quick_anneal
 from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
-from tests.support import connectome, with_kept_arcs
+from dsegcli.search.steps import NO_MEMORY, NO_WORK
+from tests.support import connectome, job_with, with_kept_arcs
 
 
 def work(seconds):
@@ -69,21 +68,21 @@ def test_the_gains_of_a_change_meet_every_cycle_and_among_pairs_are_the_greatest
     assert gained > 500
 
 
-def test_settling_leaves_no_cycle_cuts_no_kept_arc_and_mostly_finds_the_optimum():
+def test_the_search_leaves_no_cycle_cuts_no_kept_arc_and_mostly_finds_the_optimum():
     orders, optimal, at_first = np.array(list(itertools.permutations(range(6)))), 0, 0
     for seed in range(200):
         graph, rng = costly_arcs(with_kept_arcs(seed, 6)), np.random.default_rng(seed)
-        subproblem = whole(graph, rng.permutation(graph.vertices))
+        state = whole(graph, rng.permutation(graph.vertices))
         back = orders[:, graph.source] > orders[:, graph.target]
-        subproblem.bound = least = np.where(back, graph.weight, 0).sum(axis=1).min()
+        state.bound = least = np.where(back, graph.weight, 0).sum(axis=1).min()
         rivals = [whole(graph, rng.permutation(graph.vertices)).order for _ in range(8)]
-        cut = NeighbourhoodSearch(subproblem, Job()).improve(
-            subproblem.order, rivals, np.zeros(2), work(0.05)
+        cut = NeighbourhoodSearch(state, Job()).improve(
+            state.order, rivals, np.zeros(2), work(0.05)
         )
         assert not on_cycles(graph, ~cut).any()
-        assert graph.weight[cut].sum() <= subproblem.cost * (1 + 1e-9) < np.inf
+        assert graph.weight[cut].sum() <= state.cost * (1 + 1e-9) < np.inf
         optimal += graph.weight[cut].sum() <= least * (1 + 1e-9)
-        at_first += subproblem.proven
+        at_first += state.proven
     assert at_first < 120
     assert optimal >= 190
 
@@ -91,23 +90,23 @@ def test_settling_leaves_no_cycle_cuts_no_kept_arc_and_mostly_finds_the_optimum(
 def test_islands_give_the_same_order_on_any_threads_and_beat_a_quick_anneal():
     graph, results, stages = connectome(500, 9000), [], set()
     for threads in (1, 3):
-        job = Job(pool=ThreadPool(threads)).with_callbacks(progress=lambda at, *_: stages.add(at))
-        subproblem = whole(graph, greedy_order(graph))
-        steps.quick_anneal(subproblem, work(0.3), job)
-        islands.search_islands(subproblem, Annealer(subproblem, True, work(1), job), work(1.5), job)
-        assert order_cost(graph, subproblem.order) == subproblem.cost < subproblem.quick_cost
-        results.append(subproblem.order.tolist())
-    assert {"recombining", "weighing cycles"} <= stages
+        settings = ("islands.least_effort=0", "population.founding_sweeps=0.1")
+        job = job_with(*settings, pool=ThreadPool(threads))
+        job = job.with_callbacks(progress=lambda at, *_: stages.add(at))
+        state = whole(graph, greedy_order(graph))
+        quick_anneal(state, work(0.3), job)
+        quick = state.cost
+        assert islands(state, work(1.5), job) is None
+        assert order_cost(graph, state.order) == state.cost < quick
+        results.append(state.order.tolist())
+    assert {"evolving", "searching neighbourhoods"} <= stages
     assert results[0] == results[1]
 
 
-@pytest.mark.parametrize(
-    ("seconds", "share", "memory", "suits"),
-    [(60, 0.9, 1e10, True), (8, 0.9, 1e10, False), (60, 0.5, 1e10, False), (60, 0.9, 2e8, False)],
-    ids=["long run", "default effort", "loose bound", "little memory"],
-)
-def test_islands_are_for_long_runs_with_a_tight_bound(seconds, share, memory, suits):
-    graph, job = connectome(500, 9000), Job(memory=memory)
-    subproblem = whole(graph, greedy_order(graph))
-    subproblem.raise_bound(share * subproblem.cost)
-    assert islands.suits_islands(subproblem, Line(graph, job), work(seconds), job) == suits
+def test_islands_are_for_long_runs_among_hubs():
+    def objection(graph, seconds, memory=1e10):
+        return islands(whole(graph, greedy_order(graph)), work(seconds), Job(memory=memory))
+
+    assert objection(connectome(500, 9000), 8) == NO_WORK
+    assert objection(connectome(500, 9000), 60, 2e8) == NO_MEMORY
+    assert "few hubs" in objection(random_graph("er", 500, 4, np.random.default_rng(0)), 60)

@@ -1,0 +1,138 @@
+"""The steps that raise the bound, and those that make answers of the relaxation."""
+
+import numpy as np
+
+from dsegcli.cycles.covering.cutting_planes import TREE_LIKE, most_to_branch
+from dsegcli.cycles.packing.fractional import pack_fractionally, pack_ladders
+from dsegcli.cycles.packing.greedy import greedy_packing
+from dsegcli.cycles.state import NEARLY, OrderState
+from dsegcli.graph.arcs import backward_arcs
+from dsegcli.problems.arcs.covering import solve_exactly
+from dsegcli.problems.arcs.reinforced import bpr_leads, unsuited_to_bpr
+from dsegcli.problems.arcs.rounding import most_rounding_work, round_cut
+from dsegcli.problems.arcs.state import ArcState
+from dsegcli.runtime import costs
+from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.costs import Work
+from dsegcli.runtime.job import Job
+from dsegcli.search.steps import NO_WORK
+
+_BOUNDING = ("pack", "rounding", "cover", "tighten", "ladders")
+_SEARCHES = ("dense", "bpr_trial", "bpr", "polish", "islands", "population", "anneal")
+
+
+def pack(state: ArcState, turn: Allowance, job: Job) -> str | None:
+    """A first bound: a greedy packing, and a brief fractional one."""
+    if state.relaxation is not None:
+        return "there is a packing"
+    params = job.params.fas
+    work = _bounding(state, turn, params.pack_share * turn.total, _guides(state, turn, job))
+    if not work.left():
+        return NO_WORK
+    state.update_packing(packing := greedy_packing(state.graph, state.order, work, job.spawn(5)))
+    brief = params.brief_work + params.brief_programs * costs.first_program_work(
+        packing.cycles.size
+    )
+    pack_fractionally(state, work.portion(brief), job.spawn(6))
+    return None
+
+
+def rounding(state: ArcState, turn: Allowance, job: Job) -> str | None:
+    """Make orders of the fractional packing's lengths, where they are nearly a feedback set."""
+    if state.relaxation is None:
+        return "there is no relaxation"
+    if state.relaxation.fractional > job.params.covering.roundable * _cut_arcs(state):
+        return "too many arcs are fractional"
+    work = _covering(state, turn, job)
+    if most_rounding_work(state.graph, job) >= work.left():
+        return NO_WORK
+    if not _few_fractional(state, work.left(), job) and state.is_tree_like(job):
+        return TREE_LIKE
+    round_cut(state, state.relaxation.length, NEARLY, work, job.spawn(7))
+    return None
+
+
+def cover(state: ArcState, turn: Allowance, job: Job) -> str | None:
+    """Solve the covering program. A plan may try it both before and after `tighten`."""
+    if state.history.runs("cover", round=state.history.round):
+        return "it has run in this round"
+    work = _covering(state, turn, job)
+    if not (objection := unsuited_to_covering(state, work.left(), job)):
+        solve_exactly(state, work, job.spawn(1))
+    return objection
+
+
+def tighten(state: ArcState, turn: Allowance, job: Job) -> str | None:
+    return pack_fractionally(state, _tightening(state, turn, job), job.spawn(8))
+
+
+def ladders(state: ArcState, turn: Allowance, job: Job) -> str | None:
+    return pack_ladders(state, _tightening(state, turn, job), job.spawn(9))
+
+
+def pack_fully(state: OrderState, allowance: Allowance, job: Job) -> None:
+    """For a certificate: pack all that can be, whatever else has proven the order."""
+    state.update_packing(greedy_packing(state.graph, state.order, allowance, job.spawn(0)))
+    pack_fractionally(state, allowance.portion(allowance.left() / 2), job.spawn(1))
+    if not state.proven and not unsuited_to_covering(state, allowance.left(), job):
+        solve_exactly(state, allowance, job.spawn(2), branch=False)
+
+
+def unsuited_to_covering(state: OrderState, work: Work, job: Job) -> str | None:
+    """The packing cuts more arcs in part than HiGHS would: many more where cycles are short."""
+    params, cut = job.params.covering, _cut_arcs(state)
+    if costs.first_program_work(max(cut, state.packing.cycles.size)) >= work:
+        return NO_WORK
+    if _few_fractional(state, work, job):
+        return None
+    if state.relaxation and state.relaxation.fractional > params.most_ties * cut:
+        return "too many arcs are fractional"
+    if (1 + params.lag) * state.cost < state.history.reached("rounding", "cover") < np.inf:
+        return "its answers have fallen behind the search's"
+    return TREE_LIKE if state.is_tree_like(job) else None
+
+
+def _cut_arcs(state: OrderState) -> int:
+    return int(np.count_nonzero(backward_arcs(state.graph, state.order)))
+
+
+def _few_fractional(state: OrderState, work: Work, job: Job) -> bool:
+    """Without a relaxation to go by, as many are taken to be as there are feedback arcs."""
+    cut, few = _cut_arcs(state), 2 * most_to_branch(work, job)
+    return state.relaxation.fractional <= max(few, cut) if state.relaxation else cut <= few
+
+
+def _guides(state: ArcState, turn: Allowance, job: Job) -> bool:
+    """Return whether a user's small share must not starve the relaxation, as answers come of it."""
+    if state.bound_share is None or not state.rounds_relaxation:
+        return False
+    return _few_fractional(state, turn.total, job) or not state.is_tree_like(job)
+
+
+def _bounding(state: ArcState, turn: Allowance, usual: Work, for_answers: bool) -> Allowance:
+    """Return a step's usual work, or what is left of the share that the user chose."""
+    if state.bound_share is None:
+        return turn.portion(usual)
+    chosen = state.bound_share * turn.total - state.history.used(*_BOUNDING)
+    return turn.portion(max(chosen, usual * for_answers))
+
+
+def _covering(state: ArcState, turn: Allowance, job: Job) -> Allowance:
+    usual = job.params.fas.cover_share * turn.total - state.history.used("rounding")
+    return _bounding(state, turn, usual, _guides(state, turn, job)).portion(usual)
+
+
+def _tightening(state: ArcState, turn: Allowance, job: Job) -> Allowance:
+    """The packing gets the more work, the less the search gains."""
+    params, history = job.params.fas, state.history
+    gain, counted = history.last_gain(*_SEARCHES), ["tighten"]
+    if gain is not None and gain <= params.least_gain * state.cost:
+        share = params.stalled_share
+    elif gain is not None:
+        share = params.beside_bpr_share if bpr_leads(state) else params.tighten_share
+    elif history.runs("quick_dense", "quick_anneal") and unsuited_to_bpr(state, job):
+        share = params.tighten_share
+    else:  # there is no search, or BPR's first run needs the work
+        share, counted = params.pack_share, list(_BOUNDING)
+    gained = any(run.gain for run in history.runs("rounding", "cover"))
+    return _bounding(state, turn, share * turn.total - history.used(*counted), gained)
