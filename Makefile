@@ -16,7 +16,7 @@ test-quick: .venv/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile -m "not slow"
 
 bounds-check: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 tests/test_steps.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 tests/test_steps.py tests/test_bounds_checked.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -27,7 +27,7 @@ STAGES = {
     "fas": ("annealing", "vertices decided"),
     "fas --method exact": ("annealing", "bound"),  # HiGHS begins right after "bound"
     "fas --method nbpr": ("vertices decided",),
-    "segment -D 16": ("vertices decided", "moving vertices"),
+    "segment -D 16": ("annealing", "vertices decided"),
 }
 COMPILING_IMPORTS = 28  # the most that compiling may take, in imports of Numba
 

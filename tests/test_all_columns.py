@@ -29,6 +29,7 @@ def emitted(form, text=KEYS):
     return out
 
 
+@pytest.mark.slow
 def test_each_form_keeps_the_columns_and_reads_back(tmp_path):
     assert emitted("arcs") == HEADER + CUT
     assert emitted("dag") == HEADER + LEFT + LONELY

@@ -50,6 +50,7 @@ def test_bpr_ends_on_time_with_a_good_answer_on_a_machine_of_any_speed(
     assert np.mean(layer[GRAPH.source] == layer[GRAPH.target]) < 0.25  # not all in one layer
 
 
+@pytest.mark.slow
 def test_steering_spreads_the_freezing_over_the_whole_of_a_long_run():
     graph, freezing = random_graph("rr", 5000, 5, np.random.default_rng(0)), []
     for steered in (False, True):

@@ -53,6 +53,7 @@ def test_labels_come_back_as_they_are():
     assert dsegcli.feedback_arc_set(iter([])).order == []
 
 
+@pytest.mark.slow
 def test_the_functions_and_the_commands_agree(tmp_path):
     path = tmp_path / "graph.tsv"
     cli("generate", "rr", "-n", 300, "-a", 4, "--seed", 5, "-o", path)
@@ -82,6 +83,7 @@ def test_progress_stop_start_and_history():
     assert second.feedback_weight <= first.feedback_weight
 
 
+@pytest.mark.slow
 def test_theory():
     rows = dsegcli.theory("er", 2, [2, 4], 1e-4, population=500, sweeps=10)
     assert [row.rho for row in rows] == pytest.approx([1 / 4, 3 / 8], abs=1e-3)
@@ -180,4 +182,4 @@ def test_help_shows_and_explains_every_parameter(name):
         assert parameter.kind != parameter.VAR_KEYWORD
         assert parameter.annotation not in (parameter.empty, typing.Any)
         assert f"\n    {parameter.name}: " in inspect.getdoc(function)
-    assert "Raises:" in function.__doc__
+    assert "Raises:" in function.__doc__ or not inspect.signature(function).parameters

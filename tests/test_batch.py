@@ -21,6 +21,8 @@ SAVED_BY_VERSION_1 = (
     "order=0db201e8371010e5cd3b719cf6c131ce\nc\na\nb\n"
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("command", "option", "stage"),

@@ -37,6 +37,7 @@ def sweep_at_fixed_cost(bp, log2_field, damping=0.0):
 
 @pytest.mark.parametrize("layers", [2, 3, 7, 16, 17, 37])
 @pytest.mark.parametrize(("beta", "dtype"), [(0.5, "f4"), (14.0, "f4"), (150.0, "f8")])
+@pytest.mark.slow
 def test_sweep_matches_the_literal_equations(layers, beta, dtype, monkeypatch):
     monkeypatch.setattr("dsegcli.bp.propagation.NARROW_ARCS", 0)
     rng = np.random.default_rng(layers)
@@ -125,11 +126,12 @@ def test_inertia_makes_the_prior_a_power_of_the_marginal():
 
 
 @pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.slow
 def test_vector_kernels_on_other_cpus(target):
     if not runs_here(target):
         pytest.skip(f"this CPU cannot run {target}")
     files = [__file__, str(Path(__file__).with_name("test_annealing.py"))]
-    chosen = "(literal and (f4-16 or f4-37)) or cold_move or tide"
+    chosen = "(literal and (f4-16 or f4-37)) or cold_move or drift"
     command = [sys.executable, "-m", "pytest", "-q", *files, "-k", chosen]
     done = subprocess.run(command, env=os.environ | TARGETS[target], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout

@@ -41,6 +41,7 @@ def slow_total(graph, certificate):
     return float(sum(amounts))
 
 
+@pytest.mark.slow
 def test_certificates_against_brute_force():
     tight = 0
     for seed in range(3000):
@@ -54,6 +55,7 @@ def test_certificates_against_brute_force():
 
 
 @pytest.mark.parametrize("method", ["auto", "anneal", "greedy", "nbpr", "nbpd", "low-memory"])
+@pytest.mark.slow
 def test_the_whole_bound_is_lifted_through_the_reductions(method):
     for seed in range(24):
         graph, job = multigraph(seed, most=200, least=60, density=3), job_with("steps.ladders=off")
@@ -83,6 +85,7 @@ def test_weights_of_any_size(scale, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_commands(hard_graph, tmp_path):
     path, arcs, report = tmp_path / "bound.txt.gz", tmp_path / "arcs.tsv", tmp_path / "report.json"
     solve = ("fas", hard_graph, "--effort", "fast", "--report", report)
@@ -115,6 +118,7 @@ def test_the_commands(hard_graph, tmp_path):
         ("verify GRAPH --certificate GRAPH --layers GRAPH", "not layers"),
     ],
 )
+@pytest.mark.slow
 def test_bad_usage(line, words, hard_graph):
     status, out, err = cli(*(hard_graph if word == "GRAPH" else word for word in line.split()))
     assert (status, out, words in err) == (2, "", True)

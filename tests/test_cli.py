@@ -21,6 +21,7 @@ def graph(tmp_path):
     return path
 
 
+@pytest.mark.slow
 def test_generate_into_fas_into_verify(tmp_path):
     path = tmp_path / "graph.tsv.gz"
     assert cli("generate", "brr", "-n", 500, "-a", 3, "--seed", 1, "-o", path, "-q") == (0, "", "")
@@ -41,6 +42,7 @@ def test_generate_records_its_seed_and_its_isolated_vertices():
     assert sorted(map(int, order.split())) == list(range(50))
 
 
+@pytest.mark.slow
 def test_emit_forms_and_report(graph, tmp_path):
     path = tmp_path / "report.json"
     arcs = data_lines(cli("fas", graph, "--report", path)[1])
@@ -57,6 +59,7 @@ def test_emit_forms_and_report(graph, tmp_path):
     assert cli("verify", graph, "--order", "-", stdin=order)[:2] == (0, "5.5\n")
 
 
+@pytest.mark.slow
 def test_segment(graph, tmp_path):
     path = tmp_path / "report.json"
     layers = cli("segment", graph, "-D", 4, "--method", "bpd", "--report", path)[1]
@@ -86,6 +89,7 @@ def test_the_empty_graph(command):
         (["generate", "brr", "-n", 4, "-a", 2], "up to 1.5"),
     ],
 )
+@pytest.mark.slow
 def test_bad_usage(args, words, tmp_path):
     status, out, error = cli(*args, stdin=WEIGHTED, cwd=tmp_path)
     assert (status, out) == (2, "")
@@ -100,6 +104,7 @@ def test_bad_input_leaves_the_output_as_it_was(tmp_path):
     assert error.startswith("dsegcli: <stdin>:3: ")
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_bars_and_is_never_read(tmp_path):
     path = tmp_path / "graph.tsv"
     cli("generate", "er", "-n", 300, "-a", 4, "--seed", 1, "-o", path)
@@ -133,6 +138,7 @@ def test_help_does_not_import_numpy():
     assert "numpy" not in imports
 
 
+@pytest.mark.slow
 def test_time_limit_and_start(tmp_path):
     graph, order, report = (tmp_path / name for name in ("graph.tsv", "order.txt", "report.json"))
     cli("generate", "brr", "-n", 1000, "-a", 4, "--seed", 1, "-o", graph)

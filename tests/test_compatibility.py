@@ -120,6 +120,7 @@ def test_fas(tmp_path):
         ("theory -D 2 --beta 1 --emit marginals --graph", 7, 3),
     ],
 )
+@pytest.mark.slow
 def test_the_shape_of_each_output(args, rows, columns):
     assert list(map(len, data_lines(cli(*args.split(), GRAPH)[1]))) == [columns] * rows
 
@@ -150,6 +151,7 @@ def test_generate(tmp_path):
         ),
     ],
 )
+@pytest.mark.slow
 def test_theory(tmp_path, args, columns, keys):
     status, out, report = reported(tmp_path, "theory", *args)
     assert (status, data_lines(out)[0][: len(columns.split())]) == (0, columns.split())
@@ -157,6 +159,7 @@ def test_theory(tmp_path, args, columns, keys):
     assert not lacking(ROW, report["rows"][0])
 
 
+@pytest.mark.slow
 def test_warmup(tmp_path):
     status, _, report = reported(tmp_path, "warmup")
     assert (status, os.path.isdir(report["cache"])) == (0, True)
@@ -171,6 +174,7 @@ def test_warmup(tmp_path):
         ("--layers", "layers.tsv", 3),
     ],
 )
+@pytest.mark.slow
 def test_stored_answers_verify(tmp_path, option, name, cost):
     status, out, report = reported(tmp_path, "verify", GRAPH, option, STORED / name)
     assert (status, out, report["valid"]) == (0, f"{cost}\n", True)
@@ -192,6 +196,7 @@ def test_a_stored_checkpoint_and_order_are_resumed(tmp_path):
 
 
 @pytest.mark.parametrize("emit", ["cycles", "levels", "alternatives"])
+@pytest.mark.slow
 def test_explanations(emit):
     assert cli("fas", GRAPH, "--emit", emit)[1] == (STORED / f"emit-{emit}.txt").read_text()
 
@@ -210,6 +215,7 @@ def test_the_columns_of_a_history():
         ("--vertices", "fvs-checkpoint.txt", "2"),
     ],
 )
+@pytest.mark.slow
 def test_a_stored_certificate_and_sets_of_vertices_verify(option, name, printed):
     assert cli("verify", GRAPH, option, STORED / name)[:2] == (0, f"{printed}\n")
 
@@ -238,6 +244,7 @@ def test_a_stored_certificate_and_sets_of_vertices_verify(option, name, printed)
         ),
     ],
 )
+@pytest.mark.slow
 def test_the_other_stored_checkpoints_are_resumed(tmp_path, args, words):
     checkpoint = shutil.copy(STORED / f"{args[0]}-checkpoint.txt", tmp_path)
     status, out, said = cli(*args, "--checkpoint", checkpoint)
@@ -245,6 +252,7 @@ def test_the_other_stored_checkpoints_are_resumed(tmp_path, args, words):
     assert args[0] != "theory" or data_lines(out)[1][4] == "0.1199105426"
 
 
+@pytest.mark.slow
 def test_exit_codes(tmp_path):
     status, _, report = reported(tmp_path, "verify", GRAPH, "--arcs", os.devnull)
     assert (status, report["valid"], "cycle" in report["reason"]) == (1, False, True)

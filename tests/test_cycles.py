@@ -66,6 +66,7 @@ def relaxed_optimum(graph):
     return solved.fun + weight[low, high].sum()
 
 
+@pytest.mark.slow
 def test_the_greedy_packing_is_a_bound_and_often_tight():
     tight = 0
     for seed in range(2000):
@@ -79,6 +80,7 @@ def test_the_greedy_packing_is_a_bound_and_often_tight():
     assert tight > 1500
 
 
+@pytest.mark.slow
 def test_the_fractional_packing_is_a_bound():
     for seed in range(400):
         graph = costly_arcs(multigraph(seed, most=7, least=5, density=6))
@@ -101,6 +103,7 @@ def test_the_fractional_packing_reaches_the_linear_program(dense, weights, monke
 
 
 @pytest.mark.parametrize(("vertices", "alpha"), [(20_000, 4), (200, 40)])
+@pytest.mark.slow
 def test_packings_are_the_same_on_any_number_of_threads(vertices, alpha):
     graph = random_graph("er", vertices, alpha, np.random.default_rng(0))
     one, three = (packed(graph, Job(pool=ThreadPool(n)), 0.4) for n in (1, 3))
@@ -124,6 +127,7 @@ def test_a_stopped_packing_holds(reports):
     assert len(seen) == reports
 
 
+@pytest.mark.slow
 def test_ladders_are_sound_and_prove_more_than_cycles():
     gains = 0
     for seed in range(30):
@@ -152,6 +156,7 @@ def test_whole_costs_round_up_in_each_component():
         assert state.bound == bound
 
 
+@pytest.mark.slow
 def test_the_exact_solver_proves_the_optimum():
     for seed in range(1000):
         graph = costly_arcs(multigraph(seed, most=7, least=5, density=6))

@@ -48,7 +48,7 @@ def founded(graph, size):
 
 def members(population, graph):
     orders = population._orders
-    taken = np.flatnonzero(orders.score[: population._size] < VACANT)
+    taken = np.flatnonzero(orders.score[: population.size] < VACANT)
     return orders.order[taken, : graph.vertices].astype(np.int32), orders.score[taken]
 
 
@@ -104,6 +104,7 @@ def test_annealing_ends_far_below_descent():
 
 
 @pytest.mark.parametrize("make", [multigraph, with_kept_arcs])
+@pytest.mark.slow
 def test_against_brute_force(make):
     searched = 0
     for seed in range(300):
@@ -153,6 +154,7 @@ def triples(graph):
     return list(zip(*(column.tolist() for column in graph[1:]), strict=True))
 
 
+@pytest.mark.slow
 def test_auto_beats_annealing_and_honours_starts_kept_arcs_and_restarts():
     arcs = triples(table(150, kept=0.01))
     options = {"effort": "fast", "bound_share": 0}

@@ -12,6 +12,7 @@ from dsegcli import generate, write_graph
 from dsegcli.cli.main import dsegcli
 from tests.support import cli
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[1]
 ENV = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 

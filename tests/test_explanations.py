@@ -79,6 +79,7 @@ def test_arcs_of_weight_zero_are_cut_only_at_need():
     assert (len(result.arcs), result.feedback_weight) == (1, 0)
 
 
+@pytest.mark.slow
 def test_the_forms_of_the_command():
     graph = '"#a"\tb\t5\nb\tc d\t5\nc d\t#a\t1\nb\t#a\t0\nz\tz\t1\n"#a"\ty\t0\n'
     assert cli("fas", "--emit", "cycles", stdin=graph)[1] == "c d\t#a\tb\nb\t#a\nz\n"
@@ -110,6 +111,7 @@ def test_the_summary_says_where_the_trouble_is(tmp_path):
     ("graph", "limit", "status"),
     [(TANGLE, 3, 0), (TANGLE, 2.5, 1), ("a b\n", 0, 0), ("a a 0.1\nb b 0.2\n", 0.3, 0)],
 )
+@pytest.mark.slow
 def test_the_gate(graph, limit, status):
     gated = cli("fas", "--fail-above", limit, "-q", stdin=graph)
     assert gated[:2] == (status, cli("fas", stdin=graph)[1])
@@ -127,6 +129,7 @@ def test_the_gate_in_python_and_without_a_proof():
         dsegcli.feedback_arc_set(graph, fail_above=float("nan"))
 
 
+@pytest.mark.slow
 def test_alternatives_against_brute_force():
     several = 0
     for seed in (seed for seed in range(800) if seed % 4 < 2):
@@ -166,6 +169,7 @@ def test_the_table_of_alternatives(tmp_path):
     assert cli("fas", "--alternatives", 2, "--emit", "dag", stdin=TANGLE)[0] == 2
 
 
+@pytest.mark.slow
 def test_alternatives_need_a_proof_and_time(hard_graph):
     status, out, err = cli("fas", hard_graph, "--alternatives", 2, "--effort", "fast", "-q")
     assert (status, {(row[0], row[4]) for row in data_lines(out)[1:]}) == (0, {("1", "unknown")})

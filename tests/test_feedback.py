@@ -46,6 +46,7 @@ def test_components_are_networkx_s_in_topological_order():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_answers_are_valid_and_minimal_on_any_multigraph(method):
     for seed in range(60):
         graph = multigraph(seed, most=90)
@@ -72,6 +73,7 @@ def test_nested_quality():
 
 
 @pytest.mark.parametrize("closed", [0, 1])
+@pytest.mark.slow
 def test_a_path_or_ring_of_half_a_million_vertices(closed):
     vertices = np.random.default_rng(0).permutation(500_000)
     arcs = slice(vertices.size - 1 + closed)
@@ -79,6 +81,7 @@ def test_a_path_or_ring_of_half_a_million_vertices(closed):
     assert checked(graph, "nbpr").weight == checked(graph, "auto").lower_bound == closed
 
 
+@pytest.mark.slow
 def test_auto_proves_the_optimum_of_small_graphs():
     for seed in range(1000):
         graph = multigraph(seed, most=7)
@@ -108,12 +111,14 @@ def test_the_scale_of_the_weights_changes_nothing(scale):
 
 
 @pytest.mark.parametrize(("degree", "optimum"), [(3, 58), (4, 91), (5, 116)])
+@pytest.mark.slow
 def test_de_bruijn_graphs_of_known_optimum(degree, optimum):
     arcs = [(i, (degree * i + r) % 100) for i in range(100) for r in range(degree)]
     answer = checked(graph_of([(u, v) for u, v in arcs if u != v]), "auto")
     assert answer.lower_bound <= answer.weight == optimum
 
 
+@pytest.mark.slow
 def test_many_components_share_subproblems():
     piece = random_graph("brr", 20, 3, np.random.default_rng(0))
     shift = 20 * np.arange(300)[:, None]
@@ -123,6 +128,7 @@ def test_many_components_share_subproblems():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_a_start_is_never_made_worse(method):
     graph = random_graph("er", 300, 4, np.random.default_rng(0))
     start = checked(graph, "anneal", seconds=0.2).order
@@ -131,6 +137,7 @@ def test_a_start_is_never_made_worse(method):
         assert answer.weight <= order_cost(graph, start)
 
 
+@pytest.mark.slow
 def test_more_effort_finds_more():
     graph = random_graph("er", 3000, 5, np.random.default_rng(0))
     greedy, quick = checked(graph, "greedy"), checked(graph, "auto", seconds=0.03)
@@ -138,6 +145,7 @@ def test_more_effort_finds_more():
 
 
 @pytest.mark.parametrize(("vertices", "alpha", "seconds"), [(20_000, 3, 1), (50, 20, 0.3)])
+@pytest.mark.slow
 def test_threads_do_not_change_the_answer(vertices, alpha, seconds):
     graph = random_graph("er", vertices, alpha, np.random.default_rng(0))
     one, two = (checked(graph, "auto", Job(pool=ThreadPool(size)), seconds) for size in (1, 2))

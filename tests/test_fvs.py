@@ -55,6 +55,7 @@ def test_the_forms_of_the_answer_and_the_report(file, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_weights_kept_vertices_and_the_limit_from_files(file):
     graph, weights = file(TEXT, "graph"), file("gene,cost\nhub,2.5\na,0.5\nc,inf\n", "weights")
     status, out, said = cli("fvs", graph, "--vertex-weights", weights, "--fail-above", 2.4)
@@ -67,6 +68,7 @@ def test_weights_kept_vertices_and_the_limit_from_files(file):
     assert cli("fvs", graph, "--keep", "-", stdin="hub a c\n")[1].split() == ["b", "d", "e"]
 
 
+@pytest.mark.slow
 def test_the_arcs_weights_play_no_part_but_stay_in_the_dag():
     signed = "source,target,weight\na,b,-1\nb,a,1\nb,c,0\nc,b,1\nc,d,-1\n"
     assert cli("fvs", stdin=signed)[:2] == (0, "b\n")
@@ -197,6 +199,7 @@ def test_a_checkpoint_is_resumed_and_belongs_to_one_problem(hard_graph, tmp_path
         dsegcli.feedback_vertex_set(graph, checkpoint=saved)
 
 
+@pytest.mark.slow
 def test_a_stopped_run_has_a_set_and_more_work_a_better_one(hard_graph):
     graph, stop = dsegcli.read_graph(hard_graph), threading.Event()
     stop.set()

@@ -62,6 +62,7 @@ def compared(monkeypatch):
     return names
 
 
+@pytest.mark.slow
 def test_reading_and_writing(compared, tmp_path):
     rng = np.random.default_rng(0)
     files = [path.read_bytes() for path in sorted(INPUTS.rglob("*.*")) if path.name != "cases.tsv"]

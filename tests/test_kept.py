@@ -28,6 +28,7 @@ TRIANGLE = "a b 1\nb c 2\nc a 3\n"
 
 
 @pytest.mark.parametrize("method", FAS_METHODS)
+@pytest.mark.slow
 def test_the_answer_is_the_best_that_cuts_no_kept_arc(method):
     for seed in range(400):
         graph = with_kept_arcs(seed, 7)
@@ -72,6 +73,7 @@ def test_an_order_is_mended_no_more_than_it_must_be():
 @pytest.mark.parametrize(
     ("method", "vertices"), [("auto", 12_000), ("anneal", 2000), ("nbpr", 2000)]
 )
+@pytest.mark.slow
 def test_keeping_what_an_answer_left_costs_little(method, vertices):
     rng = np.random.default_rng(0)
     graph = random_graph("er", vertices, 5, rng)
@@ -105,6 +107,7 @@ def test_keep_takes_every_copy_and_leaves_the_weights():
     "text",
     ["a b\n", "a\tb\tNOT NULL\n", "source,target,why\na,b,x\n", "a -> b\n", "digraph { a -> b }"],
 )
+@pytest.mark.slow
 def test_the_file_of_kept_arcs(text, tmp_path):
     (tmp_path / "keep").write_text(text)
     assert data_lines(cli("fas", "--keep", tmp_path / "keep", stdin=TRIANGLE)[1]) == [
@@ -121,6 +124,7 @@ def test_the_file_of_kept_arcs(text, tmp_path):
         ("d d\n", "form a cycle: d -> d; --ignore-loops"),
     ],
 )
+@pytest.mark.slow
 def test_what_a_file_cannot_keep(text, words, tmp_path):
     (tmp_path / "graph").write_text(TRIANGLE + "d d 1\n")
     status, out, err = cli("fas", tmp_path / "graph", "--keep", "-", stdin=text)
@@ -135,6 +139,7 @@ def test_what_a_file_cannot_keep(text, words, tmp_path):
         ("source,target\na,b\nb,\n", "one end"),
     ],
 )
+@pytest.mark.slow
 def test_rows_that_keep_nothing_are_told(text, words, tmp_path):
     (tmp_path / "graph").write_text(TRIANGLE)
     (tmp_path / "keep").write_text(text)
@@ -148,6 +153,7 @@ def test_rows_of_the_graphs_own_table_can_be_kept(tmp_path):
     assert data_lines(out) == [["b", "a", "2"]]
 
 
+@pytest.mark.slow
 def test_starts_checkpoints_and_certificates_follow_keep(tmp_path):
     for name, text in {
         "graph": TRIANGLE + "d d 1\n",

@@ -38,6 +38,7 @@ def checked(graph, layers, method, tuning=None, job=None):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_answers_are_valid_on_any_multigraph(method):
     for seed in range(40 if method == "auto" else 150):
         graph = multigraph(seed, most=40)
@@ -46,12 +47,14 @@ def test_answers_are_valid_on_any_multigraph(method):
 
 @pytest.mark.parametrize("method", METHODS[1:])
 @pytest.mark.parametrize(("ensemble", "most"), [("er", 0.142), ("brr", 0.222)])
+@pytest.mark.slow
 def test_quality_on_the_ensembles(method, ensemble, most):
     graph = random_graph(ensemble, 2000, 5, np.random.default_rng(0))
     assert checked(graph, 8, method).weight < most * graph.arcs
 
 
 @pytest.mark.parametrize(("ensemble", "most"), [("er", 0.142), ("rr", 0.136), ("brr", 0.235)])
+@pytest.mark.slow
 def test_the_papers_settings(ensemble, most):
     graph = random_graph(ensemble, 2000, 5, np.random.default_rng(0))
     tuning = Tuning(beta=10, eta=0.05, sweeps=10, damping=0)
@@ -112,6 +115,7 @@ def test_the_cost_of_a_move_is_what_a_recount_gives():
 
 
 @pytest.mark.parametrize(("ensemble", "most"), [("er", 0.139), ("brr", 0.217)])
+@pytest.mark.slow
 def test_bpr_freezes_within_whatever_work_it_is_given(ensemble, most):
     graph, found = random_graph(ensemble, 5000, 5, np.random.default_rng(0)), []
     for sweeps in (60, 400):
@@ -131,6 +135,7 @@ def test_bpr_is_left_out_for_want_of_work_or_memory():
     assert [objection(50), objection(10), objection(50, 251e6)] == [None, NO_WORK, NO_MEMORY]
 
 
+@pytest.mark.slow
 def test_the_bound_against_brute_force():
     positive = 0
     for seed in range(1500):

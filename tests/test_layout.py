@@ -48,6 +48,7 @@ def imports(folder):
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
+@pytest.mark.slow
 def test_imports_point_down(folder):
     allowed = [*MAY_IMPORT[folder].split(), "__version__", *dsegcli.__all__ * (folder == "cli")]
     for file, name in imports(folder):
@@ -83,6 +84,7 @@ def module_imports():
 
 
 @pytest.mark.parametrize("depth", [2, 3, 9], ids=["packages", "their folders", "modules"])
+@pytest.mark.slow
 def test_no_two_import_each_other(depth):
     needs = {}
     for name, imported in module_imports().items():

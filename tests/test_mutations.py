@@ -13,6 +13,7 @@ from dsegcli.errors import InputError
 from tests import test_formats, test_tables
 from tests.reading import INPUTS, read
 
+pytestmark = pytest.mark.slow
 ROUNDS = int(os.environ.get("DSEGCLI_MUTATIONS", 150))
 PIECES = [bytes([byte]) for byte in b"\0\t\n\r \"'#%,;:|{}[]<>/\\=*+&-.0199ae\xc3\xef\xff"]
 PIECES += [b"->", b"null", b"[]", b"{}", b"---", b"inf", b"99999999999"]

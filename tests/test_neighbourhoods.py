@@ -87,10 +87,11 @@ def test_the_search_leaves_no_cycle_cuts_no_kept_arc_and_mostly_finds_the_optimu
     assert optimal >= 190
 
 
+@pytest.mark.slow
 def test_islands_give_the_same_order_on_any_threads_and_beat_a_quick_anneal():
     graph, results, stages = connectome(500, 9000), [], set()
     for threads in (1, 3):
-        settings = ("islands.least_effort=0", "population.founding_sweeps=0.1")
+        settings = ("islands.least_effort=0", "population.hub_founding_sweeps=0.1")
         job = job_with(*settings, pool=ThreadPool(threads))
         job = job.with_callbacks(progress=lambda at, *_: stages.add(at))
         state = whole(graph, greedy_order(graph))

@@ -61,6 +61,7 @@ def shell(line, folder):
 @pytest.mark.parametrize(
     "line", ["fas graph > /dev/full", "fas graph >&-", "theory brr -a 1 -o /dev/full"]
 )
+@pytest.mark.slow
 def test_an_answer_that_finds_no_room_is_saved_elsewhere(line, tmp_path):
     assert shell(f"dsegcli {line}", tmp_path).returncode == 3
     (rescued,) = tmp_path.glob("dsegcli-rescued-*")
@@ -68,6 +69,7 @@ def test_an_answer_that_finds_no_room_is_saved_elsewhere(line, tmp_path):
 
 
 @pytest.mark.parametrize("trouble", ["closed", "full", "unread", "broken"])
+@pytest.mark.slow
 def test_trouble_with_stderr_does_not_cost_the_answer(trouble):
     reader, writer = os.pipe2(os.O_NONBLOCK)
     if trouble == "unread":

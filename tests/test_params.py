@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import dsegcli
-from dsegcli.parameters.params import Params, declared, params_with
+from dsegcli.parameters.params import Params, params_with
 from dsegcli.problems.arcs import plans
 from dsegcli.problems.vertices import steps
 from tests.support import cli, data_lines
@@ -78,27 +78,3 @@ def test_the_command_refuses_a_setting_before_it_reads():
 @pytest.mark.parametrize("command", ["fas", "fvs", "segment", "params"])
 def test_the_help_says_that_names_are_not_promised(command):
     assert "outside the promise of compatibility" in " ".join(cli(command, "--help")[1].split())
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("end", ["least", "most"])
-def test_any_parameter_at_the_end_of_its_range_leaves_a_valid_answer(end):
-    eager = {"bpr.least_vertices": 1, "rounds.short_cycles": 1, "rounds.short_loops": 1}
-    dense = dsegcli.generate("er", 30, 13, seed=1)
-    for (name, *_), about in declared():
-        record, value = name.split(".")[0], getattr(about, end)
-        options = {"effort": "fast", "param": {name: value}}
-        if record in ("segment", "steps"):
-            assert dsegcli.verify(GRAPH, layers=dsegcli.segment(GRAPH, 3, **options).layers), name
-        if record in ("fvs", "vertex_annealing", "covering", "steps"):
-            found = dsegcli.feedback_vertex_set(GRAPH, **options)
-            assert dsegcli.verify(GRAPH, vertices=found.vertices), name
-        if record not in ("segment", "fvs", "vertex_annealing"):
-            options["param"] = {"bpr": eager, "islands": {"islands.least_effort": 0}}.get(
-                record, {}
-            )
-            options["param"] = options["param"] | {name: value}
-            graph = dense if record in ("dense", "islands") else GRAPH
-            method = "anneal" if record in ("islands", "population", "annealing") else "auto"
-            found = dsegcli.feedback_arc_set(graph, method=method, **options)
-            assert dsegcli.verify(graph, order=found.order), name

@@ -21,12 +21,14 @@ from tests.support import cli
         ("theory brr -a 1", ["Ground state", "alpha = 1"]),
     ],
 )
+@pytest.mark.slow
 def test_each_command_draws_its_own_result(args, words, tmp_path):
     assert cli(*args.split(), "--plot", tmp_path / "a.SVG", stdin="a b\nb c\nc a\n")[0] == 0
     texts = re.findall("<!-- (.*) -->", (tmp_path / "a.SVG").read_text())
     assert set(words) <= set(texts)
 
 
+@pytest.mark.slow
 def test_the_pictures_hold_both_kinds_of_arc(tmp_path):
     result = dsegcli.feedback_arc_set(dsegcli.generate("er", 41, 3, seed=1))
     for name in ("a.png", "a.pdf"):
@@ -72,6 +74,7 @@ def test_an_unproven_answer_shows_its_bound(tmp_path):
     assert f"lower bound {result.lower_bound:g}" in (tmp_path / "a.svg").read_text()
 
 
+@pytest.mark.slow
 def test_a_small_graph_is_drawn_with_its_labels(tmp_path):
     result = dsegcli.feedback_arc_set(
         [("a", "$b^{$", 2), ("$b^{$", "c", 2), ("c", "a", 1), ("c", "c", 1)]

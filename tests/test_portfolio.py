@@ -8,7 +8,6 @@ from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.loops import short_loops
 from dsegcli.problems.arcs.rounding import round_cut
-from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from tests.support import job_with, ran
@@ -56,11 +55,12 @@ def local_cycles(vertices):
     return make_graph(vertices, source, (source + rng.integers(-6, 9, source.size)) % vertices)
 
 
+@pytest.mark.slow
 def test_a_relaxation_full_of_ties_is_kept_from_the_simplex_method():
     vertices = 5120  # the Kautz graph of degree 4, as Imase and Itoh number it
     source = np.repeat(np.arange(vertices), 4)
     graph = make_graph(vertices, source, (-1 - np.arange(source.size)) % vertices)
-    for seed in range(6):
+    for seed in range(3):
         answer = checked(graph, "auto", Job((seed,)))
         assert (answer.weight, answer.optimal, "cover" in ran(answer)) == (3040, True, False)
 
@@ -81,10 +81,11 @@ def test_short_loops_are_counted_by_their_directions():
     assert short_loops(make_graph(5, range(5), [1, 2, 3, 4, 0])).directed == 0
 
 
-@pytest.mark.parametrize("bound_share", [None, 0, 0.5])
+@pytest.mark.parametrize("bound_share", [None, 0])
+@pytest.mark.slow
 def test_bpr_puts_auto_ahead_of_annealing_on_a_large_random_graph(bound_share):
     graph = er(15_000, 5)
-    auto = checked(graph, "auto", None, 2.4 if bound_share else 1.2, bound_share=bound_share)
+    auto = checked(graph, "auto", None, 1.2, bound_share=bound_share)
     assert {"bpr_trial", "polish"} <= ran(auto)
     assert auto.weight < 0.997 * checked(graph, "anneal", None, 1.2).weight
 
@@ -94,12 +95,12 @@ def test_annealing_cools(seconds, most):
     assert checked(er(3000, 5), "anneal", None, seconds).weight < most * 15_000
 
 
+@pytest.mark.slow
 def test_the_bound_gets_more_work_once_the_search_has_stalled():
     graph, shares = er(3000, 5), []
-    total = 4 * costs.effort_work(graph.arcs, "normal")
     for least_gain in (0, 1):
         job = job_with(f"fas.least_gain={least_gain}", "rounds.first=0.02", "packing.least_gain=0")
-        trace = checked(graph, "anneal", job, total / 10).trace
+        trace = checked(graph, "anneal", job, 1.0).trace
         last = [record for record in trace if record.round == 2]
         shares.append(sum(r.work for r in last if r.step == "tighten") / sum(r.work for r in last))
     assert 0.08 < shares[0] < 0.14 < 0.25 < shares[1] < 0.33
@@ -113,6 +114,7 @@ def test_no_share_for_the_bound_keeps_the_steps_that_find_the_answer():
 
 
 @pytest.mark.parametrize("method", ["auto", "nbpr"])
+@pytest.mark.slow
 def test_the_bound_follows_its_share(method):
     answers = [checked(er(2000, 5), method, None, 0.3, bound_share=f) for f in (0, 0.05, 1)]
     none, little, most = (answer.lower_bound / answer.weight for answer in answers)

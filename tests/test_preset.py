@@ -53,6 +53,7 @@ def test_bpd_does_not_suffer_from_a_large_beta():
     assert cold < 1.03 * warm
 
 
+@pytest.mark.slow
 def test_given_settings_win(sweeps, tmp_path):
     dsegcli.segment([(0, 1), (1, 2), (2, 0)], 2, preset="paper", damping=0.3, sweeps=3, eta=0.2)
     assert set(sweeps[1:]) == {(2, 0.3, 0), (1, 0.3, 0.2)}
@@ -75,6 +76,7 @@ def test_a_preset_is_refused_where_it_means_nothing():
             dsegcli.feedback_arc_set([(0, 1)], **bad)
 
 
+@pytest.mark.slow
 def test_nothing_is_added_to_nested_bpr(monkeypatch):
     monkeypatch.delattr(nested, "solve_easy")
     monkeypatch.delattr(nested, "split_components")
@@ -88,6 +90,7 @@ def test_nothing_is_added_to_nested_bpr(monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["nbpr", "nbpd"])
+@pytest.mark.slow
 def test_the_preset_orders_any_multigraph(method):
     for seed in range(24):
         core = with_kept_arcs(seed, 7)
@@ -98,6 +101,7 @@ def test_the_preset_orders_any_multigraph(method):
 
 
 @pytest.mark.parametrize("preset", [None, "paper"])
+@pytest.mark.slow
 def test_the_steps_of_all_levels_add_up_and_change_nothing(preset):
     graph = dsegcli.generate("er", 600, 5, 1)
     arcs = [(*pair, 0.5) for pair in graph.pairs()] + [(0, 0, 70)]
@@ -126,6 +130,7 @@ def test_steps_are_drawn():
         ("segment -D 3 --method bpr", "seconds cost bound step", 1.5),
     ],
 )
+@pytest.mark.slow
 def test_the_history_file(args, columns, cost, tmp_path):
     assert cli(*args.split(), "--history", tmp_path / "h.tsv", stdin=RING)[0] == 0
     rows = list(csv.DictReader((tmp_path / "h.tsv").read_text().splitlines(), delimiter="\t"))

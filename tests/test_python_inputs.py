@@ -24,8 +24,8 @@ HEAVY = [("a", "b", 9), ("b", "c", 2), ("c", "a", 4)]
 MULTI = nx.MultiDiGraph([("a", "b"), ("a", "b"), ("b", "a")])
 
 
-def arcs_of(given, weight="weight", **options):
-    graph = as_graph(given, Reading(weight, **options))
+def arcs_of(given, weight="weight", warn=True, **options):
+    graph = as_graph(given, Reading(weight, **options), warn)
     return [(*pair, w) for pair, w in zip(graph.pairs(), graph.weight, strict=True)]
 
 

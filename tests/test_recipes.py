@@ -47,6 +47,7 @@ def folder(tmp_path):
 
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.partition("\n")[0])
+@pytest.mark.slow
 def test_a_recipe(recipe, folder):
     for name, script in re.findall(r"(?s)```python\n# (\S+)\n(.*?)```", recipe):
         (folder / name).write_text(script)
@@ -62,7 +63,7 @@ def test_our_own_modules_import_each_other_without_a_cycle(tmp_path):
     script = re.search(r"(?s)```python\n(.*?)```", RECIPES[0])[1]
     (tmp_path / "imports.py").write_text(script)
     words = shell(
-        f"python {tmp_path}/imports.py dsegcli/feedback | dsegcli fas --fail-above 0", ROOT
+        f"python {tmp_path}/imports.py dsegcli/problems | dsegcli fas --fail-above 0", ROOT
     )
     assert "the graph is acyclic" in words
     assert int(re.search(r"and (\d+) arcs", words)[1]) > 50

@@ -78,6 +78,7 @@ def test_a_child_must_beat_the_members_near_it(cost, cut, expected):
     assert [each.cost for each in survivors(members, member(cost, cut), 3, 2)] == expected
 
 
+@pytest.mark.slow
 def test_a_graph_with_hubs_is_recombined_to_the_same_order_on_any_threads():
     graph, stages = connectome(700, 12_000), set()
     arcs = np.column_stack((graph.source, graph.target, graph.weight))

@@ -23,6 +23,7 @@ def test_each_rule(arcs, offset, left):
     assert (shrunk.offset, shrunk.graph.arcs) == (offset, left)
 
 
+@pytest.mark.slow
 def test_the_least_cost_is_kept():
     for seed in range(3000):
         graph = costly_arcs(multigraph(seed, most=7, least=4))

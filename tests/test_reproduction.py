@@ -9,6 +9,8 @@ from benchmarks.reproduction import solvers
 from benchmarks.reproduction.__main__ import write_report
 from benchmarks.reproduction.study import Scale, Study
 
+pytestmark = pytest.mark.slow
+
 
 def test_an_interrupted_report_goes_on_where_it_stopped(tmp_path, monkeypatch):
     monkeypatch.setattr(solvers, "_PROGRESS_LAYERS", (2,))

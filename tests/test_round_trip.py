@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -25,6 +26,7 @@ def contents(graph, labels):
 
 @SEEDED
 @given(st.lists(LABELS, min_size=1, max_size=8, unique=True), st.booleans(), st.data())
+@pytest.mark.slow
 def test_what_we_write_we_read(tmp_path_factory, names, weighted, data):
     vertex = st.integers(0, len(names) - 1)
     arcs = data.draw(st.lists(st.tuples(vertex, vertex, WEIGHTS if weighted else st.just(1))))

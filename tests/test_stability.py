@@ -25,6 +25,7 @@ def by_hand(alpha, beta):
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [(2, 0.1), (2, 2.0), (5, 0.3), (5, 1.0)])
+@pytest.mark.slow
 def test_the_case_that_can_be_solved_by_hand(alpha, beta):
     """At the larger betas the uniform mode, (2 alpha - 1) tanh(beta / 4), is well above one."""
     (row,) = dsegcli.theory("brr", alpha, 2, beta, effort="fast")
@@ -35,6 +36,7 @@ def test_the_case_that_can_be_solved_by_hand(alpha, beta):
 
 
 @pytest.mark.parametrize("alpha", [2, 5])
+@pytest.mark.slow
 def test_its_threshold(alpha):
     (row,) = dsegcli.theory("brr", alpha, 2, effort="fast")
     exact = 4 * math.atanh((2 * alpha - 1) ** -0.5)
@@ -66,6 +68,7 @@ def test_the_linearised_equations_against_finite_differences(layers):
 
 
 @pytest.mark.parametrize("ensemble", ["er", "brr"])
+@pytest.mark.slow
 def test_belief_propagation_converges_below_the_threshold_and_not_above(ensemble):
     (row,) = dsegcli.theory(ensemble, 5, 4, population=6000, sweeps=40)
     graph = dsegcli.generate(ensemble, 5000, 5, 1)
@@ -96,6 +99,7 @@ def test_a_graph_that_only_just_fits_goes_without_its_stability():
     assert math.isnan(state.point.stability.value)
 
 
+@pytest.mark.slow
 def test_the_columns_and_the_note(tmp_path):
     args = ("theory", "brr", "-a", 5, "-D", 2, "--population", 2000, "--sweeps", 30)
     _, out, said = cli(*args, "--beta", "1,3", "--report", tmp_path / "report.json")

@@ -26,7 +26,8 @@ SWITCHES = [each.name for each in dsegcli.params() if each.name.startswith("step
 EAGER = """dense.least_work=0 bpr.least_vertices=1 rounds.short_cycles=1 rounds.short_loops=1
     packing.fewest_sweeps=0 islands.least_effort=0 islands.meeting_work=0.001 islands.patience=3
     islands.meeting_anneals=1 fvs.short_cycles=0 fvs.fewest_steps=0 covering.roundable=100
-    bpr.trial_sweeps=30 bpr.long_sweeps=60 fas.quick_sweeps=1 population.founders=0.3"""
+    bpr.trial_sweeps=30 bpr.long_sweeps=60 fas.quick_sweeps=1
+    population.founders=0.3 population.founding_sweeps=1"""
 
 
 def only(steps, seed):

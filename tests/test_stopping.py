@@ -31,6 +31,7 @@ from tests.support import cli, data_lines, running, wait_until
         ("segment -D 8 --time-limit 3000", "annealing", signal.SIGINT),
     ],
 )
+@pytest.mark.slow
 def test_a_signal_gives_the_best_answer_and_the_report(hard_graph, tmp_path, args, stage, number):
     answer, report = tmp_path / "answer", tmp_path / "report"
     with running(
@@ -47,6 +48,7 @@ def test_a_signal_gives_the_best_answer_and_the_report(hard_graph, tmp_path, arg
     assert keys["fraction"] < (0.45 if "fvs" in args else 0.35)
 
 
+@pytest.mark.slow
 def test_a_later_signal_ends_a_run_that_cannot_write(hard_graph, tmp_path):
     os.mkfifo(tmp_path / "unread")
     with running(
@@ -59,6 +61,7 @@ def test_a_later_signal_ends_a_run_that_cannot_write(hard_graph, tmp_path):
         assert process.wait(60) == 128 + signal.SIGTERM
 
 
+@pytest.mark.slow
 def test_theory_keeps_its_finished_rows():
     args = (
         "theory",
@@ -93,6 +96,7 @@ def our_threads():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.slow
 def test_an_interrupt_ends_all_that_the_call_started(threads):
     graph, stop, calls = dsegcli.generate("er", 250, 3, seed=1), threading.Event(), []
     before = set(our_threads()), set(psutil.Process().children())

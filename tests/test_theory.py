@@ -50,6 +50,7 @@ def test_a_graph_state_is_exact_on_trees(seed):
 
 
 @pytest.mark.parametrize("ensemble", ["er", "rr", "brr"])
+@pytest.mark.slow
 def test_population_dynamics_agree_with_a_large_graph(ensemble):
     graph = random_graph(ensemble, 10_000, 3, np.random.default_rng(0))
     state = graph_state(graph, 5, 1.2, 1000, Job())
@@ -60,6 +61,7 @@ def test_population_dynamics_agree_with_a_large_graph(ensemble):
     assert point.layer_cost == pytest.approx(state.point.layer_cost, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_free_energy_has_the_energy_as_its_derivative():
     """C(h) changes with beta, and drops out of both sides once its mean is taken off."""
     low, middle, high = (
@@ -72,6 +74,7 @@ def test_the_free_energy_has_the_energy_as_its_derivative():
     assert (ends[1] - ends[0]) / 0.6 == pytest.approx(energy, rel=0.02)
 
 
+@pytest.mark.slow
 def test_brr_leaves_the_symmetric_solution_and_finds_the_papers_ground_state():
     ground = ground_state(Model("brr", 5, 4), Sampling("fast"), Job())
     assert ground.rho.value == pytest.approx(0.1803, abs=0.0007)
@@ -85,6 +88,7 @@ def test_a_ground_state_with_positive_entropy():
     assert ground.rho.value == pytest.approx(0.0129, abs=0.0007)
 
 
+@pytest.mark.slow
 def test_many_layers_at_the_lowest_temperature():
     point = state_at(
         Model("er", 2, 256), 100, Sampling(population=4000, sweeps=10), Job(pool=ThreadPool(2))
@@ -131,6 +135,7 @@ def test_the_fit_in_layers_and_its_refusal_of_noise():
         lambda layers: 0.1 / layers**1.5 + 0.001 * (layers < 12),
     ],
 )
+@pytest.mark.slow
 def test_the_limit_covers_curves_that_the_fit_does_not_assume(curve):
     layers, rng = np.array(LAYER_COUNTS["normal"], float), np.random.default_rng(0)
     data = 0.2 - curve(layers) + rng.normal(0, 1e-4, (10, layers.size))
@@ -140,6 +145,7 @@ def test_the_limit_covers_curves_that_the_fit_does_not_assume(curve):
     assert errors.max() < 0.0007
 
 
+@pytest.mark.slow
 def test_the_entropy_of_a_small_population_covers_its_bias():
     model = Model("brr", 5, 16)
     small, large = (
@@ -153,6 +159,7 @@ def test_the_entropy_of_a_small_population_covers_its_bias():
     assert small.free_energy.value == pytest.approx(small.energy.value - small.entropy.value / 60)
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_same_rows_on_any_threads(tmp_path):
     args = (
         "theory",
@@ -180,6 +187,7 @@ def test_zero_is_said_to_be_zero():
     assert "exactly zero" in notices
 
 
+@pytest.mark.slow
 def test_the_command_on_a_graph():
     args = ("theory", "--graph", "-", "-D", 2, "--beta", 1)
     assert table(cli(*args, stdin="a b\nb c\n")[1])[0]["converged"] == "true"
@@ -207,6 +215,7 @@ def test_the_command_on_a_graph():
         ("--graph - -D 2", "--beta"),
     ],
 )
+@pytest.mark.slow
 def test_bad_parameters(args, words):
     status, out, error = cli("theory", *args.split())
     assert (status, out) == (2, "")

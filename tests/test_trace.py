@@ -24,6 +24,7 @@ def two_components():
 
 
 @pytest.mark.parametrize("command", SOLVERS)
+@pytest.mark.slow
 def test_the_table_follows_the_run_and_accounts_for_its_time(command, hard_graph, tmp_path):
     trace, report = tmp_path / "trace.tsv", tmp_path / "report.json"
     args = ("--effort", "fast", "--trace", trace, "--report", report, "--param", "steps.pack=off")

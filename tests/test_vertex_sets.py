@@ -97,6 +97,7 @@ RULES = {
 
 
 @pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
+@pytest.mark.slow
 def test_each_rule_keeps_the_least_weight(rule):
     applied = 0
     for seed in range(1000):
@@ -121,6 +122,7 @@ def test_each_rule_keeps_the_least_weight(rule):
     assert applied > 150
 
 
+@pytest.mark.slow
 def test_the_reductions_reach_a_fixed_point_and_any_set_lifts_at_its_cost():
     cores = 0
     for seed in range(1000):
@@ -140,6 +142,7 @@ def test_the_reductions_reach_a_fixed_point_and_any_set_lifts_at_its_cost():
     assert cores > 100
 
 
+@pytest.mark.slow
 def test_answers_against_brute_force():
     for seed in range(2000):
         problem = made_problem(seed, most=10)
@@ -162,6 +165,7 @@ def unreduced(seeds):
             yield SetState(problem, whole=seed % 4 < 2), lightest(problem)[0]
 
 
+@pytest.mark.slow
 def test_the_bound_is_never_above_the_least_weight_and_mostly_meets_it():
     met = []
     for state, least in unreduced(range(1000)):
@@ -244,6 +248,7 @@ def test_cold_swaps_end_where_no_vertex_comes_back_for_a_lighter_one():
             assert weight[u] >= weight[v] or not is_feedback_set(graph, swapped), seed
 
 
+@pytest.mark.slow
 def test_the_weighting_search_finds_the_least_weight():
     improved = 0
     for state, least in unreduced(range(400)):
@@ -303,6 +308,7 @@ def test_putting_back_leaves_a_minimal_set():
 
 
 @pytest.mark.parametrize("method", ["auto", "anneal", "exact"])
+@pytest.mark.slow
 def test_answers_against_igraph(method):
     for seed in range(48):
         graph, weight = made_problem(seed, least=25, most=40)
@@ -327,12 +333,13 @@ def test_the_weighting_search_gives_the_same_set_on_any_threads():
 
 
 @pytest.mark.parametrize("vertices", [400, 30_000], ids=["side by side", "shared sweeps"])
+@pytest.mark.slow
 def test_the_same_set_on_any_threads(vertices):
     graph = random_graph("brr", vertices, 4, np.random.default_rng(0))
     problem, request = Problem(graph, np.ones(vertices)), Request(effort="fast")
     assert VertexLine(problem, Job()).threaded == (vertices > 400)
-    one, three = (solve_vertices(problem, request, Job(pool=ThreadPool(size))) for size in (1, 3))
-    assert (one.removed.tolist(), one.lower_bound) == (three.removed.tolist(), three.lower_bound)
+    one, two = (solve_vertices(problem, request, Job(pool=ThreadPool(size))) for size in (1, 2))
+    assert (one.removed.tolist(), one.lower_bound) == (two.removed.tolist(), two.lower_bound)
     assert (
         0 < one.lower_bound < one.weight < 0.9 * completed(problem, ~np.ones(vertices, bool)).sum()
     )

@@ -287,8 +287,8 @@ course = _all_of(
         "--param",
         type=Setting(),
         multiple=True,
-        help="Set a tuned constant, or turn a step off; dsegcli params lists them. Repeatable. The "
-        "names of parameters and steps are outside the promise of compatibility.",
+        help="Set a tuned constant, or turn a step off; the command params lists them. "
+        "Repeatable. The names of parameters and steps are outside the promise of compatibility.",
     ),
 )
 

@@ -90,8 +90,11 @@ class Population:
         4, "With work for fewer, one long run does better", NETWORKS, least=2, most=1000
     )
     founding_sweeps: float = positive(
-        0.4, "The fewest sweeps of a founder, for each vertex", NETWORKS
+        10.0,
+        "The fewest sweeps of a founder, for each vertex",
+        "with fewer, one long run does better on the public graphs",
     )
+    hub_founding_sweeps: float = positive(0.4, "The same among hubs", NETWORKS)
     spacing: float = number(
         0.5, "The first least distance between members, over the founders' usual one", NETWORKS
     )

@@ -63,7 +63,7 @@ class Rounds:
         "between random graphs and networks",
     )
     short_loops: float = share(
-        0.2,
+        0.35,
         "It has at most this share more than chance gives on loops of up to four arcs",
         "between random graphs and circuits",
     )

@@ -64,6 +64,17 @@ def _bit_layout(vector: ir.Value) -> tuple[ir.VectorType, int, int]:
     return ir.VectorType(ir.IntType(width), vector.type.count), bits, bias
 
 
+def _check_within(
+    context: Context, builder: ir.IRBuilder, first: ir.Value, count: int, items: ir.Value
+) -> None:
+    """Under NUMBA_BOUNDSCHECK, hold so many items to their array, as Numba holds an index."""
+    if context.enable_boundscheck:
+        last = builder.add(first, first.type(count - 1))
+        outside = (builder.icmp_unsigned(">=", each, items) for each in (first, last))
+        with builder.if_then(builder.or_(*outside)):
+            context.call_conv.return_user_exc(builder, IndexError, ("a vector is out of bounds",))
+
+
 def _address(
     context: Context,
     builder: ir.IRBuilder,
@@ -77,8 +88,9 @@ def _address(
     if kind.layout != "C":
         raise TypeError("vectors are loaded from contiguous rows")
     row, column = (context.cast(builder, args[i], signature.args[i], types.intp) for i in (1, 2))
-    width = builder.extract_value(array.shape, 1)
-    pointer = builder.gep(array.data, [builder.add(builder.mul(row, width), column)])
+    first = builder.add(builder.mul(row, builder.extract_value(array.shape, 1)), column)
+    _check_within(context, builder, first, vector.lanes, array.nitems)
+    pointer = builder.gep(array.data, [first])
     return builder.bitcast(pointer, context.get_value_type(vector).as_pointer())
 
 
@@ -283,13 +295,15 @@ def gather(_: Context, array: Type, indices: Type) -> Typed:
     def generate(
         context: Context, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> ir.Value:
-        data = context.make_array(array)(context, builder, args[0]).data
+        held = context.make_array(array)(context, builder, args[0])
         result = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
         for lane in map(_INT32, range(indices.lanes)):
             index = builder.zext(
                 builder.extract_element(args[1], lane), context.get_value_type(types.intp)
             )
-            result = builder.insert_element(result, builder.load(builder.gep(data, [index])), lane)
+            _check_within(context, builder, index, 1, held.nitems)
+            item = builder.load(builder.gep(held.data, [index]))
+            result = builder.insert_element(result, item, lane)
         return result
 
     return Vector(array.dtype, indices.lanes)(array, indices), generate

@@ -89,7 +89,9 @@ def reinforced_order(
 
     Where BPR works, what the reductions leave of the layers is a thousandth of the graph.
     """
-    bp = frozen(graph, min(layers, graph.vertices), False, most_sweeps, allowance, job.spawn(0), steered)
+    bp = frozen(
+        graph, min(layers, graph.vertices), False, most_sweeps, allowance, job.spawn(0), steered
+    )
     layer = np.empty(graph.vertices, np.int32)
     layer[bp.original] = bp.messages.likeliest
     del bp

@@ -10,7 +10,8 @@ import math
 import numpy as np
 
 from dsegcli.cycles.state import OrderState
-from dsegcli.graph.arcs import inverse, order_cost
+from dsegcli.graph.arcs import degrees, inverse, order_cost
+from dsegcli.ordering.annealing.layout import has_hubs
 from dsegcli.ordering.annealing.line import sweeps_for
 from dsegcli.ordering.annealing.temperatures import HOT
 from dsegcli.ordering.breeding import Breeder, Member, member_of
@@ -35,7 +36,8 @@ def population(state: OrderState, turn: Allowance, job: Job) -> str | None:
 def founder_counts(state: OrderState, work: Work, job: Job) -> tuple[int, int]:
     """Return the best number of founders for so much work, and how many it can anneal well."""
     params, sweeps = job.params.population, sweeps_for(state.graph, work)
-    affordable = params.founding_share * sweeps / (params.founding_sweeps * state.largest)
+    each = params.hub_founding_sweeps if has_hubs(degrees(state.graph)) else params.founding_sweeps
+    affordable = params.founding_share * sweeps / (each * state.largest)
     return int(min(params.founders * math.sqrt(sweeps), params.most_founders)), int(affordable)
 
 
