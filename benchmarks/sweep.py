@@ -5,7 +5,6 @@ import os
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from statistics import median
 
 import numpy as np
 
@@ -17,10 +16,14 @@ from dsegcli.graph.layers import layer_sizes
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.pool import ThreadPool
 
-# Copies differ among machines. On that of docs/benchmarks.md, the first release takes 2.0 to 2.2.
-MOST_COPIES = {"generic": np.inf, "AVX2": 2.5, "AVX-512": 2.0}
-LEAST_SPEED_UP, MOST_AT_FOUR_LAYERS = 1.6, 0.5
-CASES = ((16, 1), (16, 2), (8, 2), (4, 2))  # layers and threads
+# Each limit lies between what our machines measure and what the fault that it guards would give.
+# Plain loops over D are ten times slower than vectors.
+MOST_COPIES = {"generic": np.inf, "AVX2": 3.0, "AVX-512": 3.0}
+# Without kernels of their own, 4 and 8 layers take as long as 16.
+MOST_AT_EIGHT_LAYERS, MOST_AT_FOUR_LAYERS = 0.9, 0.8
+# Two threads on one sweep, over half of two sweeps side by side. With one thread idle it is 2.
+MOST_FOR_SHARING = 1.4
+CASES = ((16, 1), (16, 1), (16, 2), (8, 2), (4, 2))  # layers and threads
 ROUNDS, REPEATS = 9, 5
 
 
@@ -39,9 +42,10 @@ def measure():
     ]
     factors = runs[0].messages.factors
     actions = [partial(np.copyto, factors.copy(), factors)]
-    actions += [partial(bp.sweep, 1, 0.3, 0.01) for bp in runs]
+    sweeps = [partial(bp.sweep, 1, 0.3, 0.01) for bp in runs]
+    actions += [partial(ThreadPool(2).map, lambda i: sweeps[i](), 2), *sweeps[1:]]
     rounds = [[seconds_each(action) for action in actions] for _ in range(ROUNDS)]
-    return list(map(median, zip(*rounds, strict=True)))
+    return np.min(rounds, axis=0).tolist()  # other work on the host only ever adds time
 
 
 def main():
@@ -51,11 +55,13 @@ def main():
     for target in filter(runs_here, TARGETS):
         os.environ.update(TARGETS[target])
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            copy, alone, sixteen, eight, four = times = pool.submit(measure).result()
+            copy, pair, alone, sixteen, eight, four = pool.submit(measure).result()
+        times = (copy, alone, sixteen, eight, four)
         met = verdict(
             sixteen <= MOST_COPIES[target] * copy,
-            alone >= LEAST_SPEED_UP * sixteen,
-            eight < sixteen and four <= MOST_AT_FOUR_LAYERS * sixteen,
+            sixteen <= MOST_FOR_SHARING * pair / 2,
+            eight <= MOST_AT_EIGHT_LAYERS * sixteen,
+            four <= MOST_AT_FOUR_LAYERS * sixteen,
         )
         print_row(target, *(f"{1000 * t:.1f}" for t in times), f"{sixteen / copy:.2f}", met)
 

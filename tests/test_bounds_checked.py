@@ -36,7 +36,7 @@ def test_the_checks_catch_a_vector_and_an_index(fill, column, index):
 def test_any_parameter_at_the_end_of_its_range_leaves_a_valid_answer(end):
     eager = {"bpr.least_vertices": 1, "rounds.short_cycles": 1, "rounds.short_loops": 1}
     dense = dsegcli.generate("er", 30, 13, seed=1)
-    for (name, *_), about in declared():
+    for name, about in declared().items():
         record, value = name.split(".")[0], getattr(about, end)
         options = {"effort": "fast", "param": {name: value}}
         if record in ("segment", "steps"):

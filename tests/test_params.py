@@ -1,5 +1,5 @@
-import dataclasses
 import re
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -23,7 +23,10 @@ def test_the_table_lists_every_parameter_with_a_default_that_can_be_given_back()
     header, *rows = data_lines(out)
     assert (status, header) == (0, ["name", "default", "meaning"])
     assert [row[0] for row in rows] == [each.name for each in dsegcli.params()]
-    assert params_with({name: default for name, default, _ in rows}) == Params()
+    given = params_with({name: default for name, default, _ in rows})
+    assert [attrgetter(row[0])(given) for row in rows] == [
+        each.default for each in dsegcli.params()
+    ]
     assert all(name.startswith("steps.") or "; " in meaning for name, _, meaning in rows)
 
 
@@ -41,7 +44,7 @@ def test_every_step_of_a_plan_has_a_switch():
 
 
 def test_the_records_are_frozen():
-    with pytest.raises(dataclasses.FrozenInstanceError):
+    with pytest.raises(AttributeError, match="frozen"):
         Params().annealing.drift = 0
 
 

@@ -3,8 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, NamedTuple, TypeVar
 
 from dsegcli.runtime.job import Progress
 
@@ -14,18 +13,7 @@ Notify = Callable[[str], None]
 Settings = Mapping[str, bool | float | str] | Iterable[str]
 
 
-@dataclass(frozen=True)
-class _Options:
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """Pick this record's fields from a function's arguments, which need not have them all."""
-        return cls(
-            **{each.name: arguments[each.name] for each in fields(cls) if each.name in arguments}
-        )
-
-
-@dataclass(frozen=True)
-class Reading(_Options):
+class Reading(NamedTuple):
     """How to take a graph that Python holds. A `weight` other than "weight" must exist."""
 
     weight: Column | None = "weight"
@@ -35,8 +23,7 @@ class Reading(_Options):
     all_columns: bool = False
 
 
-@dataclass(frozen=True)
-class Resources(_Options):
+class Resources(NamedTuple):
     """What a call may use, and how."""
 
     seed: int = 0
@@ -51,11 +38,18 @@ class Resources(_Options):
     stop: threading.Event | None = None
 
 
-@dataclass(frozen=True)
-class Outputs(_Options):
+class Outputs(NamedTuple):
     """What a solver tells, beside its result."""
 
     checkpoint: Path | None = None
     history: Path | bool | None = None
     trace: Path | None = None
     notify: Notify | None = None
+
+
+_Record = TypeVar("_Record", Reading, Resources, Outputs)
+
+
+def picked(record: type[_Record], arguments: Mapping[str, Any]) -> _Record:
+    """Fill a record from a function's arguments, which need not have all its fields."""
+    return record(**{name: arguments[name] for name in record._fields if name in arguments})

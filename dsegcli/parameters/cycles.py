@@ -1,10 +1,9 @@
 """The parameters of the packings and of the covering program."""
 
-from dataclasses import dataclass
-
 from dsegcli.parameters.declaration import (
     PUBLIC,
     ROUND,
+    Frozen,
     count,
     number,
     positive,
@@ -12,8 +11,7 @@ from dsegcli.parameters.declaration import (
 )
 
 
-@dataclass(frozen=True)
-class Fractional:
+class Fractional(Frozen):
     """The fractional packing, in which each arc has a length."""
 
     first_penalty: float = share(
@@ -56,8 +54,7 @@ class Fractional:
     )
 
 
-@dataclass(frozen=True)
-class Covering:
+class Covering(Frozen):
     """HiGHS slows down with the number of fractional variables."""
 
     most_fractional: float = number(

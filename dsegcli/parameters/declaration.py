@@ -1,7 +1,6 @@
 """Declaring a parameter: its default, its range, what it does and how it was chosen."""
 
-from dataclasses import field
-from typing import NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple, NoReturn, TypeVar, cast
 
 RANDOM = "tuned on random graphs"
 PUBLIC = "tuned on the public graphs"
@@ -13,17 +12,36 @@ _Value = TypeVar("_Value", bool, int, float)
 _LEAST_POSITIVE, _MOST = 1e-6, 10**6
 
 
-class About(NamedTuple):
+class Declared(NamedTuple):
+    default: bool | int | float  # its type is the parameter's
     meaning: str
     least: float
     most: float
 
 
+class Frozen:
+    """A record of declared parameters. As dataclasses, they would add a sixth to every start-up."""
+
+    declared: ClassVar[dict[str, Declared]]
+
+    def __init_subclass__(cls) -> None:
+        cls.declared = {
+            name: each for name, each in vars(cls).items() if isinstance(each, Declared)
+        }
+        for name, each in cls.declared.items():
+            setattr(cls, name, each.default)
+
+    def __init__(self, **changed: float) -> None:
+        vars(self).update(changed)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("parameters are frozen")
+
+
 def number(
     default: _Value, does: str, origin: str, least: float = 0, most: float = _MOST
 ) -> _Value:
-    """The default's type is the parameter's."""
-    return field(default=default, metadata={About: About(f"{does}; {origin}", least, most)})
+    return cast(_Value, Declared(default, f"{does}; {origin}", least, most))
 
 
 def positive(default: float, does: str, origin: str, most: float = _MOST) -> float:
@@ -39,4 +57,4 @@ def count(default: int, does: str, origin: str, least: int = 1, most: int = _MOS
 
 
 def switch(does: str) -> bool:
-    return field(default=True, metadata={About: About(does, 0, 1)})
+    return cast(bool, Declared(True, does, 0, 1))

@@ -1,10 +1,9 @@
 """The parameters of `segment`, and of the BPR that the automatic plans use."""
 
-from dataclasses import dataclass
-
 from dsegcli.parameters.declaration import (
     RANDOM,
     ROUND,
+    Frozen,
     count,
     number,
     positive,
@@ -12,8 +11,7 @@ from dsegcli.parameters.declaration import (
 )
 
 
-@dataclass(frozen=True)
-class Segment:
+class Segment(Frozen):
     bound_share: float = share(
         0.1,
         "The bound's share of the fast effort or a time limit, whichever is less",
@@ -44,8 +42,7 @@ class Segment:
     tight: float = positive(2.0, "Its last penalty", RANDOM)
 
 
-@dataclass(frozen=True)
-class Bpr:
+class Bpr(Frozen):
     """Inertia is the power of a vertex's marginal that serves as its next prior."""
 
     layers: int = count(32, "D in `fas`", "on random graphs 16 ends 1% higher", least=2, most=256)

@@ -1,13 +1,12 @@
 """The parameters of the searches for orders."""
 
-from dataclasses import dataclass
-
 from dsegcli.parameters.declaration import (
     NETWORKS,
     PUBLIC,
     RANDOM,
     ROUND,
     TABLES,
+    Frozen,
     count,
     number,
     positive,
@@ -15,8 +14,7 @@ from dsegcli.parameters.declaration import (
 )
 
 
-@dataclass(frozen=True)
-class Temperatures:
+class Temperatures(Frozen):
     """The schedule for annealing orders. Its points run from 0, hot, to 1, cold."""
 
     melting: float = positive(
@@ -45,8 +43,7 @@ class Temperatures:
     )
 
 
-@dataclass(frozen=True)
-class Annealing:
+class Annealing(Frozen):
     reach: float = number(
         0.05,
         "How far from an end of its gap a vertex lands, in mean spacings",
@@ -77,8 +74,7 @@ class Annealing:
     )
 
 
-@dataclass(frozen=True)
-class Population:
+class Population(Frozen):
     """Recombining annealed orders."""
 
     founding_share: float = positive(
@@ -114,8 +110,7 @@ class Population:
     )
 
 
-@dataclass(frozen=True)
-class Islands:
+class Islands(Frozen):
     """Two populations, and the neighbourhood search that follows each."""
 
     least_effort: float = number(
@@ -150,8 +145,7 @@ class Islands:
     patience: int = count(120, "Calls with no find after which a neighbourhood is left", NETWORKS)
 
 
-@dataclass(frozen=True)
-class Dense:
+class Dense(Frozen):
     """The memetic search on a matrix."""
 
     small_density: float = share(

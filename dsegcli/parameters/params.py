@@ -1,15 +1,13 @@
 """All the parameters as one record, and setting them by name."""
 
-import difflib
 import numbers
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import fields, replace
 from typing import NamedTuple
 
 from dsegcli.errors import InputError
 from dsegcli.parameters import cycles, layers, orders, plans, vertices
-from dsegcli.parameters.declaration import About
+from dsegcli.parameters.declaration import Declared
 
 _SWITCH_WORDS = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
 
@@ -41,31 +39,31 @@ class Parameter(NamedTuple):
     meaning: str
 
 
-def declared() -> Iterator[tuple[Parameter, About]]:
-    for record, defaults in Params._field_defaults.items():
-        for field in fields(defaults):
-            about, default = field.metadata[About], getattr(defaults, field.name)
-            yield Parameter(f"{record}.{field.name}", default, about.meaning), about
+def declared() -> dict[str, Declared]:
+    records = Params._field_defaults.items()
+    return {
+        f"{record}.{field}": each
+        for record, kind in records
+        for field, each in kind.declared.items()
+    }
 
 
 def params_with(settings: Mapping[str, object] | Iterable[str]) -> Params:
     """Return the defaults, but for these values: by name, or as texts of the form NAME=VALUE."""
     if not isinstance(settings, Mapping):
         settings = dict(map(_split, [settings] if isinstance(settings, str) else settings))
-    if not settings:
-        return Params()
-    known, params = (
-        {parameter.name: (parameter, about) for parameter, about in declared()},
-        Params(),
-    )
+    known, params = declared(), Params()
     for name, given in settings.items():
         if name not in known:
+            import difflib
+
             near = [each for each in known if each.endswith(f".{name}")]
             near = near or difflib.get_close_matches(str(name), known, 1)
             advice = f"did you mean {' or '.join(near)}? " * bool(near)
             raise InputError(f"there is no parameter {name!r}; {advice}`dsegcli params` lists them")
         record, field = name.split(".")
-        changed = replace(getattr(params, record), **{field: _checked(given, *known[name])})
+        old = getattr(params, record)
+        changed = type(old)(**vars(old) | {field: _checked(name, given, known[name])})
         params = params._replace(**{record: changed})
     return params
 
@@ -77,8 +75,8 @@ def _split(setting: str) -> tuple[str, str]:
     return name.strip(), value
 
 
-def _checked(given: object, parameter: Parameter, about: About) -> bool | int | float:
-    kind, text = type(parameter.default), str(given).strip().lower()
+def _checked(name: str, given: object, about: Declared) -> bool | int | float:
+    kind, text = type(about.default), str(given).strip().lower()
     if kind is bool and text in _SWITCH_WORDS:
         return _SWITCH_WORDS[text]
     if kind is not bool and isinstance(given, str | numbers.Real):
@@ -87,4 +85,4 @@ def _checked(given: object, parameter: Parameter, about: About) -> bool | int | 
                 return kind(value)
     noun = "a whole number" if kind is int else "a number"
     wanted = "on or off" if kind is bool else f"{noun} from {about.least:g} to {about.most:g}"
-    raise InputError(f"{parameter.name} must be {wanted}; got {given!r}")
+    raise InputError(f"{name} must be {wanted}; got {given!r}")

@@ -1,10 +1,9 @@
 """Which steps run, and how the work is shared among them."""
 
-from dataclasses import dataclass
-
 from dsegcli.parameters.declaration import (
     PUBLIC,
     ROUND,
+    Frozen,
     count,
     number,
     positive,
@@ -13,8 +12,7 @@ from dsegcli.parameters.declaration import (
 )
 
 
-@dataclass(frozen=True)
-class Steps:
+class Steps(Frozen):
     """A switch for each step, under the name that it has in a trace."""
 
     reduce: bool = switch("Shrink the graph by rules that keep the least cost")
@@ -46,8 +44,7 @@ class Steps:
     put_back: bool = switch("Restore the feedback arcs, or vertices, that close no cycle")
 
 
-@dataclass(frozen=True)
-class Rounds:
+class Rounds(Frozen):
     growth: float = number(5.0, "A round's work, over that of the one before", ROUND, least=1.5)
     first: float = number(
         0.75, "The first round's least work, over the default effort's", ROUND, least=0.01
@@ -79,8 +76,7 @@ class Rounds:
     )
 
 
-@dataclass(frozen=True)
-class Fas:
+class Fas(Frozen):
     """Shares are of a subproblem's work in a round."""
 
     subset_share: float = share(0.4, "The most work for the subset DP", ROUND)

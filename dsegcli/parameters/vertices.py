@@ -1,11 +1,10 @@
 """The parameters of `fvs`."""
 
-from dataclasses import dataclass
-
 from dsegcli.parameters.declaration import (
     PUBLIC,
     RANDOM,
     ROUND,
+    Frozen,
     count,
     number,
     positive,
@@ -13,8 +12,7 @@ from dsegcli.parameters.declaration import (
 )
 
 
-@dataclass(frozen=True)
-class Fvs:
+class Fvs(Frozen):
     reduce_share: float = share(0.2, "The most work for the reductions", ROUND)
     reach: int = count(
         24, "Vertices that the search for a chordless cycle may pass", PUBLIC, most=24
@@ -41,8 +39,7 @@ class Fvs:
     fewest_steps: int = count(600, "It needs work for so many steps for each arc", PUBLIC, least=0)
 
 
-@dataclass(frozen=True)
-class VertexAnnealing:
+class VertexAnnealing(Frozen):
     """Temperatures are shares of the moving vertex's weight."""
 
     hot: float = positive(

@@ -1,8 +1,10 @@
 """The threads of a run."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ThreadPoolExecutor
 
 T = TypeVar("T")
 
@@ -13,7 +15,7 @@ class ThreadPool:
     def __init__(self, size: int = 1, on_failure: Callable[[], None] = lambda: None) -> None:
         """`on_failure` must make the other members stop, when one raises or is interrupted."""
         self.size, self._on_failure = size, on_failure
-        self._executor = ThreadPoolExecutor(max(1, size - 1), "dsegcli")
+        self._executor: ThreadPoolExecutor | None = None
 
     def run(self, task: Callable[[int], object], limit: int | None = None) -> None:
         """Call task(member) on up to `limit` members, and wait for them.
@@ -22,6 +24,12 @@ class ThreadPool:
         calling thread has finished is left out.
         """
         members = self.size if limit is None else min(self.size, limit)
+        if members <= 1:
+            task(0)
+            return
+        from concurrent.futures import ThreadPoolExecutor, wait  # small graphs start up without it
+
+        executor = self._executor = self._executor or ThreadPoolExecutor(self.size - 1, "dsegcli")
         others: list[Future[None]] = []
 
         def guarded(member: int) -> None:
@@ -32,7 +40,7 @@ class ThreadPool:
                 raise
 
         try:
-            others += (self._executor.submit(guarded, member) for member in range(1, members))
+            others += (executor.submit(guarded, member) for member in range(1, members))
             task(0)
             for other in others:
                 if not other.cancel():
@@ -43,7 +51,8 @@ class ThreadPool:
             raise
 
     def close(self) -> None:
-        self._executor.shutdown(wait=False)
+        if self._executor:
+            self._executor.shutdown(wait=False)
 
     def map(self, task: Callable[[int], T], count: int) -> list[T]:
         """Return [task(0), ..., task(count - 1)], shared out among the members."""

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Generic, NamedTuple
 
 from dsegcli.runtime import costs
@@ -16,8 +15,7 @@ from dsegcli.search.steps import S, Steps, take_steps
 _USED_UP = 0.98  # of a time limit; if proofs leave more than the rest, there is another turn
 
 
-@dataclass(frozen=True)
-class Plan(Generic[S]):
+class Plan(NamedTuple, Generic[S]):
     """The steps of a round. Every subproblem opens, and the unproven ones share what is left."""
 
     opening: Steps[S]

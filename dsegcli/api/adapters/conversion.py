@@ -1,7 +1,6 @@
 """Taking graphs as Python holds them. Other libraries' objects are known by their methods."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -77,7 +76,7 @@ def as_graph(given: GraphLike, reading: Reading, warn: bool = True) -> Graph:
 def without_regard_to_weights(given: GraphLike, reading: Reading) -> Graph:
     """Weights are not read, so they may be signs or words. A Graph keeps those that it has."""
     weight = "weight" if isinstance(given, Graph) else None
-    return as_graph(given, replace(reading, weight=weight))
+    return as_graph(given, reading._replace(weight=weight))
 
 
 def is_frame(given: object) -> bool:

@@ -64,7 +64,7 @@ def with_kept_arcs(
     """Return the arcs, with a weight of inf on every copy of those in `keep`."""
     arcs = graph._labelled.graph
     if keep is not None:
-        listed, name = listed_arcs(graph, keep, replace(reading, weight=None), warnings, notify)
+        listed, name = listed_arcs(graph, keep, reading._replace(weight=None), warnings, notify)
         where = os.fspath(keep) if isinstance(keep, str | os.PathLike) else None
         if where and listed.arcs == 0:
             warnings.append(f"{where}: this lists no arc, so none is kept")

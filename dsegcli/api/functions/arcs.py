@@ -12,7 +12,7 @@ from dsegcli.api.adapters.conversion import GraphLike, as_graph
 from dsegcli.api.adapters.listed import with_kept_arcs
 from dsegcli.api.functions.verifying import start_order
 from dsegcli.api.graphs import warn
-from dsegcli.api.options import Column, Path, Reading, Settings
+from dsegcli.api.options import Column, Path, Reading, Settings, picked
 from dsegcli.api.results.arcs import Details, FeedbackResult
 from dsegcli.api.running.certifying import prepare_certificate, with_certified_bound
 from dsegcli.api.running.session import session_for
@@ -134,7 +134,7 @@ def feedback_arc_set(
     checks.share("bound_share", bound_share)
     method, tuning = method_and_tuning("fas", arguments)
     with session_for(arguments, method in PRESET_METHODS["fas"]) as session:
-        given, warnings = as_graph(graph, reading := Reading.among(arguments)), list[str]()
+        given, warnings = as_graph(graph, reading := picked(Reading, arguments)), list[str]()
         core = with_kept_arcs(given, keep, reading, warnings, session.notify)
         if certificate:
             session.job = prepare_certificate(given, certificate, session.job)

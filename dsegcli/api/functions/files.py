@@ -6,7 +6,7 @@ from typing import IO
 from dsegcli.api import checks
 from dsegcli.api.adapters.conversion import GraphLike, as_graph
 from dsegcli.api.graphs import Graph, warn, write_arcs
-from dsegcli.api.options import Column, Path, Reading
+from dsegcli.api.options import Column, Path, Reading, picked
 from dsegcli.choices import FORMATS
 from dsegcli.formats import reader
 from dsegcli.formats.options import ReadOptions
@@ -116,4 +116,4 @@ def write_graph(
         InputError: `graph` is no directed graph, or two of its labels are the same as text.
         OSError: The file cannot be written.
     """
-    write_arcs(as_graph(graph, Reading.among(locals())), path, isolated=True)
+    write_arcs(as_graph(graph, picked(Reading, locals())), path, isolated=True)

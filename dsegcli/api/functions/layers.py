@@ -6,7 +6,7 @@ from functools import partial
 
 from dsegcli.api import checks
 from dsegcli.api.adapters.conversion import GraphLike, as_graph
-from dsegcli.api.options import Column, Path, Reading, Settings
+from dsegcli.api.options import Column, Path, Reading, Settings, picked
 from dsegcli.api.results.answers import SegmentResult
 from dsegcli.api.running.session import session_for
 from dsegcli.api.running.tuning import method_and_tuning
@@ -99,7 +99,7 @@ def segment(
     checks.whole("layers", layers, 1)
     method, tuning = method_and_tuning("segment", arguments)
     with session_for(arguments, method in PRESET_METHODS["segment"]) as session:
-        given = as_graph(graph, Reading.among(arguments))
+        given = as_graph(graph, picked(Reading, arguments))
         checks.none_kept(given.weight, "segment")
         core = given._labelled.graph
         found = session.solve(

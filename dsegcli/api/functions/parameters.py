@@ -11,4 +11,4 @@ def params() -> list[Parameter]:
     Returns:
         A named tuple of `name`, `default` and `meaning` for each.
     """
-    return [parameter for parameter, _ in declared()]
+    return [Parameter(name, each.default, each.meaning) for name, each in declared().items()]

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from dsegcli.api import checks
 from dsegcli.api.adapters.conversion import GraphLike, as_graph
-from dsegcli.api.options import Column, Path, Reading, Resources
+from dsegcli.api.options import Column, Path, Reading, Resources, picked
 from dsegcli.api.results.theory import GraphTheory, TheoryRow
 from dsegcli.api.running.job import job_for, unless_workers_failed
 from dsegcli.api.running.row_checkpointer import RowCheckpointer
@@ -84,7 +84,7 @@ def theory(
         settings = f"{int(seed or 0)} {sampling.size} {sampling.sweeps_for(2)} {sweeps is None}"
         saver = RowCheckpointer(RowsFile(os.fspath(checkpoint), settings), notify or ignore)
     known, add = (saver.rows, saver.add) if saver else ([], ignore)
-    with job_for(Resources.among(locals())) as job:
+    with job_for(picked(Resources, locals())) as job:
         for row in theory_rows(ensemble, alphas, counts, betas, sampling, job, known, add):
             rows.append(_flat(row))
             if on_row:
@@ -142,9 +142,9 @@ def theory_on_graph(
     checks.whole("layers", layers, 1)
     checks.positive("beta", beta)
     checks.whole("sweeps", sweeps, 1)
-    given = as_graph(graph, Reading.among(locals()))
+    given = as_graph(graph, picked(Reading, locals()))
     checks.none_kept(given.weight, "theory")
-    with job_for(Resources.among(locals())) as job:
+    with job_for(picked(Resources, locals())) as job:
         sweeps = sweeps or SWEEPS[effort]
         state = graph_state(given._labelled.graph, int(layers), float(beta), sweeps, job)
     row = _flat(Row("graph", given.arcs / given.vertices, layers, state.point))

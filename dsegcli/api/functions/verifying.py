@@ -21,7 +21,7 @@ from dsegcli.api.adapters.listed_vertices import (
     with_kept_vertices,
 )
 from dsegcli.api.graphs import Graph
-from dsegcli.api.options import Column, Path, Reading
+from dsegcli.api.options import Column, Path, Reading, picked
 from dsegcli.api.results.answers import Verification, VertexVerification
 from dsegcli.certificates import check_certificate
 from dsegcli.errors import InputError
@@ -77,7 +77,7 @@ def verify(
     Raises:
         InputError: The graph or the answer cannot be read.
     """
-    reading = Reading.among(locals())
+    reading = picked(Reading, locals())
     answers = sum(answer is not None for answer in (arcs, order, layers, vertices))
     if answers > 1 or (answers == 0 and certificate is None):
         raise InputError("give exactly one of arcs, order, layers and vertices, or a certificate")

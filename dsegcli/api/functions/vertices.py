@@ -14,7 +14,7 @@ from dsegcli.api.adapters.listed_vertices import (
 )
 from dsegcli.api.functions.verifying import start_vertices
 from dsegcli.api.graphs import warn
-from dsegcli.api.options import Column, Path, Reading, Settings
+from dsegcli.api.options import Column, Path, Reading, Settings, picked
 from dsegcli.api.results.vertices import VertexSetResult
 from dsegcli.api.running.session import session_for
 from dsegcli.formats.checkpoint import VerticesFile
@@ -97,7 +97,7 @@ def feedback_vertex_set(
     checks.one_of("method", method, FVS_METHODS)
     checks.not_negative("fail_above", fail_above)
     with session_for(arguments) as session:
-        given, warnings = without_regard_to_weights(graph, Reading.among(arguments)), list[str]()
+        given, warnings = without_regard_to_weights(graph, picked(Reading, arguments)), list[str]()
         weight = weights_of(given, vertex_weights, warnings)
         problem = Problem(given._labelled.graph, with_kept_vertices(given, weight, keep, warnings))
         first = None if start is None else start_vertices(given, problem.weight, start, warnings)

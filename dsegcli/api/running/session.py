@@ -12,7 +12,7 @@ import numpy as np
 
 from dsegcli.api import checks
 from dsegcli.api.graphs import Graph
-from dsegcli.api.options import Outputs, Resources
+from dsegcli.api.options import Outputs, Resources, picked
 from dsegcli.api.results.answers import AcyclicResult, Result
 from dsegcli.api.results.trace import TraceRow, row_of
 from dsegcli.api.running.checkpointer import AnswerFile, Checkpointer
@@ -87,7 +87,7 @@ class Session:
 @contextmanager
 def session_for(arguments: dict[str, Any], stepwise: bool = False) -> Iterator[Session]:
     """Begin with a public function's arguments. A `stepwise` history has each step of BP."""
-    resources, outputs = Resources.among(arguments), Outputs.among(arguments)
+    resources, outputs = picked(Resources, arguments), picked(Outputs, arguments)
     if outputs.trace is not None:
         checks.path("trace", outputs.trace)
         check_writable(os.fspath(outputs.trace))

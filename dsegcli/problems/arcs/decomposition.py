@@ -41,7 +41,8 @@ class ArcDecomposition(Decomposition[ArcState]):
     def take_easy(self, order: np.ndarray, hard: np.ndarray) -> None:
         """Take an order of the core that is optimal in all but the `hard` components."""
         components = self.core.components
-        self._order, self._easy, self._hard = order, np.setdiff1d(self._hard, hard), hard
+        self._easy = np.delete(self._hard, np.searchsorted(self._hard, hard))
+        self._order, self._hard = order, hard
         easy = components.arcs_of(self._easy)
         backward = backward_arcs(components.inside, order)[easy]
         self.solved += float(components.inside.weight[easy[backward]].sum())
