@@ -41,6 +41,10 @@ def test_any_parameter_at_the_end_of_its_range_leaves_a_valid_answer(end):
         options = {"effort": "fast", "param": {name: value}}
         if record in ("segment", "steps"):
             assert dsegcli.verify(GRAPH, layers=dsegcli.segment(GRAPH, 3, **options).layers), name
+        if record == "bp":
+            for method in ("bpr", "bpd"):
+                found = dsegcli.segment(GRAPH, 3, method=method, **options)
+                assert dsegcli.verify(GRAPH, layers=found.layers), name
         if record in ("fvs", "vertex_annealing", "covering", "steps"):
             found = dsegcli.feedback_vertex_set(GRAPH, **options)
             assert dsegcli.verify(GRAPH, vertices=found.vertices), name

@@ -13,8 +13,6 @@ from dsegcli.graph.layers import layer_sizes, repair_sizes
 from dsegcli.parameters.paper import Tuning
 from dsegcli.runtime.job import Job, ignore
 
-# BPD has no reinforcement to calm a C(h) that swings. With 1, it ends 13% higher at beta = 16.
-_BPD_CAUTION = 4
 _MOST_IN_A_LAYER = 0.9  # of the vertices; this keeps the depth of nesting logarithmic
 
 
@@ -31,7 +29,7 @@ def guided_layers(
 
     Without `exact` the sizes are left as the method ends, unless it has not divided the graph.
     """
-    caution = _BPD_CAUTION if method == "bpd" else 1
+    caution = job.params.bp.bpd_caution if method == "bpd" else 1
     bp = start_propagation(graph, layers, tuning.beta_for(layers, method), job, caution)
     likeliest, on_step = bp.messages.likeliest, job.callbacks.on_step
     track(lambda: chosen_layers(bp))

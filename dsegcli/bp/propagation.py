@@ -14,13 +14,7 @@ from dsegcli.runtime.job import Job
 from dsegcli.runtime.rows import LANES, narrowest, padded, width_of
 from dsegcli.runtime.tickets import make_schedule, new_counters
 
-# The pull towards one layer grows as beta times the weight per vertex, so the stiffness of the
-# balance is this multiple of that. Results on random graphs are flat from 0.1 to 1.
-_STIFFNESS = 0.4
 _MIN_STIFFNESS = 4.0
-_LOOSE = 0.35  # of that; it gives slightly better orders than equal layers, and 0.15 is unstable
-# The share of the stiff term that the slow term takes over in a sweep; flat from 0.01 to 0.5.
-_SLOW_SHARE = 0.05
 # A correction overshoots unless there are more phases than the stiffness.
 _MIN_PHASES = 32
 # Vertices a ticket. Each begins with nothing prefetched, but a phase needs several for each thread.
@@ -54,15 +48,15 @@ class Propagation:
         loose: bool = False,
         caution: int = 1,
     ) -> None:
-        rng = job.rng()
+        rng, params = job.rng(), job.params.bp
         penalty = np.minimum(beta * graph.weight, MAX_PENALTY)
-        self._stiffness = max(_MIN_STIFFNESS, _STIFFNESS * penalty.sum() / graph.vertices)
-        self._rate = _SLOW_SHARE * self._stiffness / graph.vertices
+        self._stiffness = max(_MIN_STIFFNESS, params.stiffness * penalty.sum() / graph.vertices)
+        self._rate = params.slow_share * self._stiffness / graph.vertices
         if loose:
-            self._stiffness, self._rate = max(_MIN_STIFFNESS, _LOOSE * self._stiffness), 0.0
+            self._stiffness, self._rate = max(_MIN_STIFFNESS, params.loose * self._stiffness), 0.0
         if precise:  # with few vertices in a layer, one update would overshoot and never converge
             self._stiffness = min(self._stiffness, graph.vertices / sizes.size)
-            self._rate = min(self._rate, _SLOW_SHARE * _MIN_STIFFNESS / sizes.size)
+            self._rate = min(self._rate, params.slow_share * _MIN_STIFFNESS / sizes.size)
         phase_size = graph.vertices // max(_MIN_PHASES, math.ceil(caution * self._stiffness))
         self.graph, self.adjacency, phases, self.original = split_into_phases(
             graph, max(1, phase_size), rng

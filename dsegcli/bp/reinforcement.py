@@ -11,14 +11,6 @@ from dsegcli.parameters.paper import Tuning
 from dsegcli.runtime.job import Job, ignore
 
 _SWEEPS_PER_LOOK = 20
-# A run is still when this share of the vertices, or less, changed layer since the last look.
-_STILL = 0.005
-# It ends when it is still and the likeliest layers hold this much of the probability. Stillness
-# alone also describes the symmetric state from which a regular graph starts.
-_DECIDED = 0.8
-# After this much reward in all (the log of the largest prior), a run that has not decided is
-# hurried. The ensembles decide by 15.
-_PATIENCE = 25.0
 _MAX_ETA = 1e6
 # The paper gives no rule for ending. Taken literally, a run ends when its candidate's cost has not
 # changed in so many steps, or else at so much reward. Undamped, BRR decides by 35 at D = 100.
@@ -31,7 +23,7 @@ def reinforce(
     """Run until the vertices have chosen their layers, `bp.messages.likeliest`. Always ends."""
     eta, steps = tuning.eta_for(bp.layers), max(1, _SWEEPS_PER_LOOK // (tuning.sweeps or 1))
     likeliest = bp.messages.likeliest
-    reward = 0.0
+    reward, params = 0.0, job.params.bp
     while not job.budget.spent():
         before = likeliest.copy()
         for batch in [1] * steps if after_step else [steps]:
@@ -40,10 +32,10 @@ def reinforce(
         reward += steps * np.log1p(eta)
         changed = int(np.count_nonzero(likeliest != before))
         job.progress("vertices decided", likeliest.size - changed, likeliest.size)
-        still = changed <= _STILL * likeliest.size
-        if eta > _MAX_ETA or (still and _certainty(bp) >= _DECIDED):
+        still = changed <= params.still * likeliest.size
+        if eta > _MAX_ETA or (still and _certainty(bp) >= params.decided):
             return
-        if still or reward > _PATIENCE:
+        if still or reward > params.patience:
             eta *= 2
 
 

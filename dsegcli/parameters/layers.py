@@ -1,4 +1,4 @@
-"""The parameters of `segment`, and of the BPR that the automatic plans use."""
+"""The parameters of `segment`, and of belief propagation."""
 
 from dsegcli.parameters.declaration import (
     RANDOM,
@@ -71,7 +71,7 @@ class Bpr(Frozen):
     inner_share: float = share(0.1, "The most work for them, over BPR's own", ROUND)
     beta: float = positive(
         58.0,
-        "The last beta at 32 equal layers, times the root of the summed squared weights at a vertex",
+        "The last beta at 32 equal layers, times the norm of the weights at a vertex",
         "nearly constant from alpha = 3 to 20",
         most=1000,
     )
@@ -106,3 +106,45 @@ class Bpr(Frozen):
     )
     proportional_gain: float = share(0.1, "The steering's proportional gain", RANDOM)
     integral_gain: float = share(0.002, "The steering's integral gain", RANDOM)
+
+
+class Bp(Frozen):
+    """Holding layers to their sizes, and ending the paper's BPR."""
+
+    stiffness: float = number(
+        0.4,
+        "The pull towards the layers' sizes, over beta times the weight at a vertex",
+        "flat from 0.1 to 1 on random graphs",
+        most=2,
+    )
+    loose: float = share(
+        0.35,
+        "The share of that for layers that may differ in size",
+        "it gives slightly better orders, and 0.15 is unstable",
+    )
+    slow_share: float = number(
+        0.05,
+        "The share of the pull that a lasting field takes over in a sweep",
+        "flat from 0.01 to 0.5",
+        most=0.5,
+    )
+    bpd_caution: int = count(
+        4,
+        "How many times as often BPD corrects the field as it must",
+        "with 1 it ends 13% higher at beta = 16",
+        most=100,
+    )
+    still: float = share(
+        0.005, "BPR doubles eta once only this share of the vertices changes layer", RANDOM
+    )
+    decided: float = share(
+        0.8,
+        "It then ends, if the likeliest layers hold this much probability",
+        "a regular graph also starts still",
+    )
+    patience: float = number(
+        25.0,
+        "It also doubles eta beyond this logarithm of the largest prior",
+        "the ensembles decide by 15",
+        most=100,
+    )

@@ -25,6 +25,7 @@ class Params(NamedTuple):
     population: orders.Population = orders.Population()
     islands: orders.Islands = orders.Islands()
     dense: orders.Dense = orders.Dense()
+    bp: layers.Bp = layers.Bp()
     bpr: layers.Bpr = layers.Bpr()
     packing: cycles.Fractional = cycles.Fractional()
     covering: cycles.Covering = cycles.Covering()
@@ -50,6 +51,8 @@ def declared() -> dict[str, Declared]:
 
 def params_with(settings: Mapping[str, object] | Iterable[str]) -> Params:
     """Return the defaults, but for these values: by name, or as texts of the form NAME=VALUE."""
+    if not isinstance(settings, Iterable):
+        raise InputError(f"param must be a dictionary, or texts NAME=VALUE; got {settings!r}")
     if not isinstance(settings, Mapping):
         settings = dict(map(_split, [settings] if isinstance(settings, str) else settings))
     known, params = declared(), Params()

@@ -1,1 +1,1 @@
-"""The search in which missed cycles gain weight, and its use on the arcs that are in doubt."""
+"""The search for a set that meets all known cycles, in which missed cycles gain weight."""

@@ -16,7 +16,7 @@ from dsegcli.runtime.memory import fits
 from dsegcli.search.proof import proves
 
 _SIZES = (250, 600)  # at which the densities of `Params.dense` hold
-_MOST_VERTICES = 8192  # beyond, a first descent would keep a signal waiting for work
+_MOST_VERTICES = 8192  # beyond, a first descent would keep a signal waiting for seconds
 
 
 def quick_dense(state: OrderState, turn: Allowance, job: Job) -> str | None:
