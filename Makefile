@@ -16,7 +16,8 @@ test-quick: .venv/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile -m "not slow"
 
 bounds-check: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 tests/test_steps.py tests/test_bounds_checked.py
+	NUMBA_BOUNDSCHECK=1 DSEGCLI_MUTATIONS=40 $(BIN)/pytest -q -n 2 tests/test_steps.py \
+		tests/test_bounds_checked.py tests/test_mutations.py tests/test_round_trip.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,9 +1,6 @@
 """Whatever the bytes, a reader gives a graph or an InputError."""
 
 import os
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -72,11 +69,3 @@ def test_mutated_files_give_a_graph_or_a_clean_error(seeds, form):
             assert (graph.weight >= 0).all(), data
             assert len({labels.raw(v) for v in range(labels.size)} - {b""}) == graph.vertices, data
     assert outcomes >= ({"graph"} if form == "adjlist" else {"graph", "error"})  # any words are one
-
-
-def test_the_kernels_stay_within_their_arrays():
-    files = [__file__, str(Path(__file__).with_name("test_round_trip.py"))]
-    command = [sys.executable, "-m", "pytest", "-q", *files, "-k", "not within"]
-    env = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "DSEGCLI_MUTATIONS": "40"}
-    done = subprocess.run(command, env=env, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout[-3000:]
