@@ -1,0 +1,1 @@
+"""Graphs of many shapes and weights, drawn from seeds, with simple rivals to beat."""
