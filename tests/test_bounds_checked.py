@@ -16,6 +16,14 @@ pytestmark = pytest.mark.skipif(
 )
 GRAPH = dsegcli.generate("er", 60, 3, seed=1)
 
+# These make a record's step suit the small graphs.
+EAGER = {
+    "bpr": {"bpr.least_vertices": 1, "rounds.short_cycles": 1, "rounds.short_loops": 1},
+    "islands": {"islands.least_effort": 0},
+    "multilevel": {"multilevel.least_vertices": 1, "multilevel.least_stretch": 0},
+    "scales": {"scales.least_spread": 1},
+}
+
 
 @kernel
 def look_up(rows, column, index):
@@ -34,25 +42,20 @@ def test_the_checks_catch_a_vector_and_an_index(fill, column, index):
 
 @pytest.mark.parametrize("end", ["least", "most"])
 def test_any_parameter_at_the_end_of_its_range_leaves_a_valid_answer(end):
-    eager = {"bpr.least_vertices": 1, "rounds.short_cycles": 1, "rounds.short_loops": 1}
     dense = dsegcli.generate("er", 30, 13, seed=1)
     for name, about in declared().items():
         record, value = name.split(".")[0], getattr(about, end)
-        options = {"effort": "fast", "param": {name: value}}
+        options = {"effort": "fast", "param": EAGER.get(record, {}) | {name: value}}
         if record in ("segment", "steps"):
             assert dsegcli.verify(GRAPH, layers=dsegcli.segment(GRAPH, 3, **options).layers), name
         if record == "bp":
             for method in ("bpr", "bpd"):
                 found = dsegcli.segment(GRAPH, 3, method=method, **options)
                 assert dsegcli.verify(GRAPH, layers=found.layers), name
-        if record in ("fvs", "vertex_annealing", "covering", "steps"):
+        if record in ("fvs", "vertex_annealing", "covering", "steps", "multilevel", "scales"):
             found = dsegcli.feedback_vertex_set(GRAPH, **options)
             assert dsegcli.verify(GRAPH, vertices=found.vertices), name
         if record not in ("segment", "fvs", "vertex_annealing"):
-            options["param"] = {"bpr": eager, "islands": {"islands.least_effort": 0}}.get(
-                record, {}
-            )
-            options["param"] = options["param"] | {name: value}
             graph = dense if record in ("dense", "islands") else GRAPH
             method = "anneal" if record in ("islands", "population", "annealing") else "auto"
             found = dsegcli.feedback_arc_set(graph, method=method, **options)

@@ -7,7 +7,7 @@ import pytest
 import dsegcli
 from dsegcli.parameters.params import Params, params_with
 from dsegcli.problems.arcs import plans
-from dsegcli.problems.vertices import steps
+from dsegcli.problems.vertices import plans as vertex_plans
 from tests.support import cli, data_lines
 
 GRAPH = dsegcli.generate("er", 60, 3, seed=1)
@@ -37,7 +37,7 @@ def test_every_parameter_is_read_and_every_switch_is_a_step():
 
 
 def test_every_step_of_a_plan_has_a_switch():
-    for plan in (*plans.PLANS.values(), *steps.PLANS.values()):
+    for plan in (*plans.PLANS.values(), *vertex_plans.PLANS.values()):
         for entry in (*plan.opening, *plan.search):
             for step in entry if isinstance(entry, tuple) else [entry]:
                 assert getattr(Params().steps, step.__name__) is True

@@ -1,4 +1,4 @@
-"""A minimum cut by shortest augmenting paths, for networks in which those are short."""
+"""A minimum cut by augmenting paths."""
 
 from typing import NamedTuple
 
@@ -47,9 +47,33 @@ def link(network: Network, pair: int, u: int, v: int, there: float, back: float)
 
 @inline
 def saturate(network: Network) -> None:
+    """Send on all that can be, by shortest paths."""
     for v in range(network.excess.size):
-        while network.excess[v] > 0 and network.via[v] == _UNSEEN:
-            _augment(network, v)
+        while may_send(network, v):
+            last, count = _nearest(network, v)
+            _send(network, v, last, count)
+
+
+@inline
+def may_send(network: Network, v: int) -> bool:
+    return bool(network.excess[v] > 0 and network.via[v] == _UNSEEN)
+
+
+@inline
+def send_far(network: Network, root: int) -> int:
+    """Augment once, depth first, which is quicker on long paths. Return the vertices seen."""
+    via, head = network.via, network.head
+    network.queue[0], via[root], count, v, step = root, _ROOT, 1, root, network.first[root]
+    while network.excess[v] >= 0 and (step >= 0 or v != root):
+        if step < 0:
+            step, v = network.next[via[v]], head[via[v] ^ 1]
+        elif network.room[step] > 0 and via[head[step]] == _UNSEEN:
+            v = network.queue[count] = head[step]
+            via[v], count, step = step, count + 1, network.first[v]
+        else:
+            step = network.next[step]
+    _send(network, root, v, count)
+    return count
 
 
 @inline
@@ -59,8 +83,8 @@ def reached(network: Network, v: int) -> bool:
 
 
 @inline
-def _augment(network: Network, root: int) -> None:
-    """Send excess to the nearest vertex that lacks some. If none does, all reached stay seen."""
+def _nearest(network: Network, root: int) -> tuple[int, int]:
+    """Return the nearest vertex that lacks excess, if any does, and how many were seen."""
     excess, via, queue, head = network.excess, network.via, network.queue, network.head
     queue[0], via[root], done, count, last = root, _ROOT, 0, 1, root
     while done < count and excess[last] >= 0:
@@ -71,6 +95,13 @@ def _augment(network: Network, root: int) -> None:
                 last = queue[count] = head[step]
                 via[last], count = step, count + 1
             step = network.next[step]
+    return last, count
+
+
+@inline
+def _send(network: Network, root: int, last: int, count: int) -> None:
+    """Send along a search's path. If `last` lacks nothing, all that it reached stay seen."""
+    excess, via, queue, head = network.excess, network.via, network.queue, network.head
     if excess[last] >= 0:
         return
     amount, v = min(excess[root], -excess[last]), last

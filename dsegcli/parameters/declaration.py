@@ -6,6 +6,7 @@ RANDOM = "tuned on random graphs"
 PUBLIC = "tuned on the public graphs"
 NETWORKS = "tuned on networks and a connectome"
 TABLES = "tuned on input-output tables and random matrices"
+FAMILIES = "tuned on the tuning set of made families"
 ROUND = "a round figure"
 
 _Value = TypeVar("_Value", bool, int, float)

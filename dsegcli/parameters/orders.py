@@ -1,6 +1,7 @@
 """The parameters of the searches for orders."""
 
 from dsegcli.parameters.declaration import (
+    FAMILIES,
     NETWORKS,
     PUBLIC,
     RANDOM,
@@ -190,3 +191,21 @@ class Dense(Frozen):
     kicks: int = count(
         4, "The most vertices that a child has moved at random", TABLES, least=0, most=1000
     )
+
+
+class Multilevel(Frozen):
+    least_vertices: int = count(300, "The smallest subproblem for it", ROUND)
+    least_stretch: float = number(
+        2.5, "The least mean distance, over that in a random graph", FAMILIES
+    )
+    work_share: float = share(0.25, "Its share of a round's work", FAMILIES)
+    warm: float = share(
+        0.6, "The point on the schedule from which each finer order is repaired", FAMILIES
+    )
+    work_power: float = number(
+        0.7, "A level's work grows as this power of its arcs", FAMILIES, most=2
+    )
+    fewest_sweeps: int = count(
+        60, "The fewest sweeps at a level, whatever the work", FAMILIES, most=1000
+    )
+    most_sweeps: int = count(400, "The most sweeps at a level", ROUND)

@@ -24,6 +24,8 @@ class Params(NamedTuple):
     annealing: orders.Annealing = orders.Annealing()
     population: orders.Population = orders.Population()
     islands: orders.Islands = orders.Islands()
+    multilevel: orders.Multilevel = orders.Multilevel()
+    scales: plans.Scales = plans.Scales()
     dense: orders.Dense = orders.Dense()
     bp: layers.Bp = layers.Bp()
     bpr: layers.Bpr = layers.Bpr()

@@ -1,6 +1,7 @@
 """Which steps run, and how the work is shared among them."""
 
 from dsegcli.parameters.declaration import (
+    FAMILIES,
     PUBLIC,
     ROUND,
     Frozen,
@@ -20,6 +21,9 @@ class Steps(Frozen):
     greedy: bool = switch("Begin each subproblem of `fas` with a greedy order")
     quick_dense: bool = switch("Search a matrix briefly, for a first order")
     quick_anneal: bool = switch("Anneal briefly, for a first answer")
+    multilevel: bool = switch("Anneal ever coarser graphs, and repair their orders on the way back")
+    wavefront: bool = switch("Cut the vertices across the fronts of a breadth-first search")
+    scales: bool = switch("Solve the heavy weights first, and then ever lighter ones")
     pack: bool = switch("Pack cycles, for a first bound")
     rounding: bool = switch("Make orders of the packing's lengths")
     cover: bool = switch("Solve the covering program, within a share of the work")
@@ -105,4 +109,23 @@ class Fas(Frozen):
     least_gain: float = share(0.001, "A search that gains less of the cost has stalled", ROUND)
     head_start: float = share(
         0.99, "An order below this share of the quick anneal's cost is refined, not melted", ROUND
+    )
+
+
+class Scales(Frozen):
+    """Solving a window of the weights at a time."""
+
+    least_spread: float = number(
+        1000.0, "The least ratio of the weights' top decile to their lowest", FAMILIES, least=1
+    )
+    work_share: float = share(0.7, "Its share of a round's work", FAMILIES)
+    window: float = number(
+        10.0, "A window's heaviest cut weight, over its lightest weight", FAMILIES, least=2
+    )
+    stride: float = number(3.0, "The factor from one window to the next", FAMILIES, least=2)
+    margin: float = number(
+        10.0, "Weights above a window by this factor are decided", FAMILIES, least=1
+    )
+    window_share: float = positive(
+        0.4, "The most that a window takes of the work left", FAMILIES, most=1
     )

@@ -92,9 +92,19 @@ def coarsening_work(vertices: int, arcs: int) -> Work:
     return 4e-4 + 1e-7 * arcs * cache_misses(vertices)
 
 
+def clustering_work(arcs: int) -> Work:
+    """Allowed: matching a graph's vertices, contracting it, and expanding an order again."""
+    return 3e-4 + 2e-7 * arcs
+
+
 def fusion_work(arcs: int) -> Work:
     """Allowed: crossing two orders, fusing the child with one, and comparing it with the rest."""
     return 3e-4 + 2.5e-8 * arcs
+
+
+def flow_work(steps: int) -> Work:
+    """Allowed: a search for augmenting paths, over the vertices that it reaches."""
+    return 1e-4 + 5e-8 * steps
 
 
 def put_back_work(vertices: int, arcs: int) -> Work:

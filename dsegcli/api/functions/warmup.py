@@ -14,6 +14,7 @@ from dsegcli.formats.streams.source import Source
 from dsegcli.formats.text.labels import number_integers
 from dsegcli.formats.writer import write_graph
 from dsegcli.graph.arcs import Graph, make_graph
+from dsegcli.graph.distances import stretch_of
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.kept import honouring_kept
 from dsegcli.graph.levels import levels_of
@@ -26,10 +27,12 @@ from dsegcli.ordering.annealing.temperatures import temperatures_for
 from dsegcli.ordering.breeding import Breeder, member_of
 from dsegcli.ordering.dense.evolution import search_matrix
 from dsegcli.ordering.dense.margins import margins_of
+from dsegcli.ordering.multilevel import multilevel_order
 from dsegcli.parameters.paper import Tuning
 from dsegcli.problems.arcs.annealing.neighbourhoods import NeighbourhoodSearch
 from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.problems.layers.solve import solve_layers
+from dsegcli.problems.vertices.bottleneck import bottleneck
 from dsegcli.problems.vertices.problem import Problem
 from dsegcli.problems.vertices.solve import solve_vertices
 from dsegcli.problems.vertices.state import SetState
@@ -78,6 +81,12 @@ def _hubs() -> None:
     search.improve(order, [order[::-1].copy()], np.zeros(2), CountedWork(0.01, Budget()))
 
 
+def _long_graphs() -> None:
+    graph, work = _graph(), CountedWork(0.01, Budget())
+    order = multilevel_order(graph, work, Job())
+    bottleneck(Problem(graph, np.ones(graph.vertices)), order, CountedWork(1.0, Budget()))
+
+
 def _vertex_sets() -> None:
     pairs = random_graph("rr", 40, 3, np.random.default_rng(0))
     both_ways = make_graph(40, np.append(*pairs[1:3]), np.append(pairs.target, pairs.source))
@@ -94,6 +103,7 @@ def _explanations() -> None:
     closed_cycles(graph, order, ThreadPool())
     levels_of(graph, order)
     short_loops(graph)
+    stretch_of(graph)
     honouring_kept(make_graph(100, [1], [0], [np.inf]), order)
 
 
@@ -123,7 +133,8 @@ def warmup(*, progress: Progress | None = None) -> Path:
     Raises:
         OSError: No folder for them is writable.
     """
-    steps = (_files, _orders, _matrices, _hubs, _vertex_sets, _explanations, _layers, _theory)
+    solvers = (_orders, _matrices, _hubs, _long_graphs, _vertex_sets, _layers)
+    steps = (_files, *solvers, _explanations, _theory)
     folder = cache_folder()
     if folder is None:
         raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")

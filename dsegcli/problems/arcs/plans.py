@@ -7,6 +7,7 @@ from dsegcli.problems.arcs.bounding import cover, ladders, pack, rounding, tight
 from dsegcli.problems.arcs.covering import prove
 from dsegcli.problems.arcs.dense import dense, quick_dense
 from dsegcli.problems.arcs.reinforced import bpr, bpr_trial, polish
+from dsegcli.problems.arcs.starts import multilevel, scales
 from dsegcli.problems.arcs.state import ArcState
 from dsegcli.search.portfolio import Plan
 
@@ -14,7 +15,18 @@ _BOUND_ALONE: Plan[ArcState] = Plan([pack, tighten, ladders])
 
 PLANS: dict[str, Plan[ArcState]] = {
     "auto": Plan(
-        [(quick_dense, quick_anneal), pack, rounding, cover, tighten, ladders, rounding, cover],
+        [
+            (quick_dense, quick_anneal),
+            multilevel,
+            scales,
+            pack,
+            rounding,
+            cover,
+            tighten,
+            ladders,
+            rounding,
+            cover,
+        ],
         [dense, bpr_trial, bpr, (polish, islands, population, anneal)],
     ),
     "anneal": Plan([quick_anneal, pack, tighten, ladders], [(islands, population, anneal)]),

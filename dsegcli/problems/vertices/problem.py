@@ -50,18 +50,20 @@ def two_cycles(graph: Graph) -> np.ndarray:
 
 def completed(problem: Problem, removed: np.ndarray) -> np.ndarray:
     """Add an end of each arc that a greedy order of the rest turns back. No weight is zero."""
-    rest, weight, result = (
-        on_cycles(without(problem.graph, removed)),
-        problem.weight,
-        removed.copy(),
-    )
-    if rest.arcs:
-        kept = np.minimum(weight[rest.source], weight[rest.target]) == np.inf
-        back = backward_arcs(rest, greedy_order(rest._replace(weight=np.where(kept, np.inf, 1.0))))
-        ends = np.stack((rest.source[back], rest.target[back]))
-        price = weight / np.maximum(1, np.bincount(ends.ravel(), minlength=weight.size))
-        result[np.where(np.less(*price[ends]), *ends)] = True
-    return result
+    rest = on_cycles(without(problem.graph, removed))
+    if not rest.arcs:
+        return removed.copy()
+    kept = np.minimum(problem.weight[rest.source], problem.weight[rest.target]) == np.inf
+    order = greedy_order(rest._replace(weight=np.where(kept, np.inf, 1.0)))
+    return removed | set_of_order(Problem(rest, problem.weight), order)
+
+
+def set_of_order(problem: Problem, order: np.ndarray) -> np.ndarray:
+    """Take an end of each arc that points back: the one that weighs less for each such arc."""
+    graph, weight = problem
+    ends = np.stack(select_arcs(graph, backward_arcs(graph, order))[1:3])
+    price = weight / np.maximum(1, np.bincount(ends.ravel(), minlength=weight.size))
+    return np.bincount(np.where(np.less(*price[ends]), *ends), minlength=weight.size) > 0
 
 
 def merged(problem: Problem, old: np.ndarray, new: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The entry to `fvs`, and its steps on the whole graph, before and after those of `steps.py`.
+"""The entry to `fvs`, and its steps on the whole graph, before and after those of `plans.py`.
 
 Small graphs are solved without Numba, so the modules that need it are imported where they are used.
 """
@@ -56,7 +56,7 @@ def solve_vertices(problem: Problem, request: Request, job: Job) -> VertexSet:
     job.callbacks.track_answer(lambda: whole.lifted(preview=True))
     job.callbacks.track_cost(whole.standing)
     if whole.subproblems:
-        from dsegcli.problems.vertices.steps import PLANS
+        from dsegcli.problems.vertices.plans import PLANS
 
         run_rounds(whole, PLANS[request.method], method.fills_time, allowance, job)
 

@@ -1,4 +1,4 @@
-"""The steps that a subproblem of `fvs` takes in each round, and each method's list of them."""
+"""The steps of `fvs` that suit most graphs."""
 
 import math
 
@@ -11,7 +11,6 @@ from dsegcli.problems.vertices.weighting import search_by_weighting, unsuited_to
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job
-from dsegcli.search.portfolio import Plan
 from dsegcli.search.steps import NO_WORK
 
 _HURRIED = "the deadline leaves time for the search alone"
@@ -64,10 +63,3 @@ def prove(state: SetState, turn: Allowance, job: Job) -> None:
 def _hurried(state: SetState, turn: Allowance, job: Job) -> bool:
     setup = costs.annealing_setup_work(state.graph.arcs)
     return turn.timed and turn.total < job.params.fvs.fewest_setups * setup
-
-
-PLANS: dict[str, Plan[SetState]] = {
-    "auto": Plan([quick_anneal, pack, cover], [weighting, anneal]),
-    "anneal": Plan([quick_anneal, pack], [weighting, anneal]),
-    "exact": Plan([quick_anneal, pack], [prove]),
-}
