@@ -39,7 +39,8 @@ def test_each_shape_has_cycles_and_each_rival_an_order(shape):
         ("fvs", shapes.random, "wide", "scales"),
     ],
 )
-def test_without_its_step_a_simple_rival_would_win(problem, shape, weights, step):
+def test_without_its_step_a_simple_rival_would_win(problem, shape, weights, step, monkeypatch):
+    monkeypatch.setattr(rivals, "MOST_SEARCHED", 20_000)  # the planted answer is best on a torus
     graph = draw(shape, weights, 60_000 if weights == "equal" else 12_000, 1)
     best = min((rivals.arc_costs if problem == "fas" else rivals.vertex_costs)(graph).values())
     on, off = (
