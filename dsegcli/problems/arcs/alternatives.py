@@ -1,6 +1,6 @@
 """Other optimal feedback sets, by Lawler's partition, and the arcs that all of them have.
 
-Any other optimal set spares one of the first set's arcs. So each of those has a state, in
+Any other optimal set spares one of the first set's arcs. So each of those has a subproblem, in
 which it is kept and the ones before it are cut, and no set belongs to two of them.
 """
 

@@ -1,4 +1,4 @@
-"""Annealer of annealing. Where threads cannot share one, two go side by side."""
+"""Runs of annealing. Where threads cannot share one, two go side by side."""
 
 from collections.abc import Sequence
 
