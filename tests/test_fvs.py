@@ -217,3 +217,10 @@ def test_a_small_graph_needs_no_compiler():
 dsegcli.feedback_vertex_set({ARCS})
 assert "numba" not in sys.modules"""
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_weights_file_that_lists_no_vertex_gets_a_warning(tmp_path):
+    path = tmp_path / "weights.txt"
+    path.write_text("")
+    with pytest.warns(dsegcli.InputWarning, match="lists no vertex"):
+        dsegcli.feedback_vertex_set([(1, 2), (2, 1)], vertex_weights=path)

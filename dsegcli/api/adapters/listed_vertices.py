@@ -43,11 +43,9 @@ def weights_of(graph: Graph, given: VertexWeights | None, warnings: list[str]) -
     if given is None:
         return weight
     if isinstance(given, str | os.PathLike):
-        vertices, values, labels, warnings = read_vertex_list(where, graph._spelled, weighted=True)
+        vertices, values, labels, said = read_vertex_list(where, graph._spelled, weighted=True)
         name = labels.text
-        warnings += warnings + [f"{where}: this lists no vertex, so all weigh 1"] * (
-            not values.size
-        )
+        warnings += said + [f"{where}: this lists no vertex, so all weigh 1"] * (not values.size)
     else:
         try:
             pairs = dict(given.items())
