@@ -9,15 +9,15 @@ from typing import NamedTuple
 class Method(NamedTuple):
     fills_time: bool = False  # more time always helps, so a time limit is used up
     proves: bool = False  # the rounds go on, ever longer, until the answer is proven
-    low_memory: bool = False  # may give way to the low-memory plan
+    streams: bool = False  # may give way to the streamed plan
     nested: bool = False  # the rounds only find a bound, and then the paper's method runs
 
 
 FAS_METHODS = {
-    "auto": Method(fills_time=True, low_memory=True),
+    "auto": Method(fills_time=True, streams=True),
     "nbpr": Method(nested=True),
     "nbpd": Method(nested=True),
-    "anneal": Method(fills_time=True, low_memory=True),
+    "anneal": Method(fills_time=True, streams=True),
     "greedy": Method(),
     "exact": Method(fills_time=True, proves=True),
 }

@@ -54,9 +54,9 @@ def test_layers_from_anywhere(text, tmp_path):
 def test_arcs_with_the_graphs_own_columns(tmp_path):
     (tmp_path / "arcs").write_text("n,callee,caller\n4,a,b\n")
     columns = Columns("caller", "callee", "n")
-    graph = read_arcs(
-        str(tmp_path / "arcs"), string_array([b"a", b"b"]), ReadOptions(), columns
-    ).graph
+    graph = read_arcs(str(tmp_path / "arcs"), string_array([b"a", b"b"]), ReadOptions(), columns)[
+        0
+    ].graph
     assert [array.tolist() for array in graph[1:]] == [[1], [0], [4]]
 
 

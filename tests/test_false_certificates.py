@@ -14,7 +14,7 @@ from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.problems.vertices.problem import Problem
 from dsegcli.problems.vertices.solve import solve_vertices
 from dsegcli.search.request import Request
-from dsegcli.verification import WrongAnswer
+from dsegcli.verification.answers import WrongAnswer
 from tests.support import job_with
 from tests.test_branch_and_cut import NO_DP, drawn_arcs, least_arc_weight, least_vertex_weight
 from tests.test_certificates import PALEY

@@ -12,7 +12,7 @@ from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.runtime.pool import ThreadPool
 from dsegcli.search.request import Request
-from dsegcli.verification import check_arcs
+from dsegcli.verification.answers import check_arcs
 from tests.support import brute_force, graph_of, multigraph
 
 NESTED = ["nbpr", "nbpd"]

@@ -18,7 +18,7 @@ from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
 from dsegcli.search.request import Request
 from dsegcli.search.steps import NO_MEMORY, NO_WORK
-from dsegcli.verification import check_layers
+from dsegcli.verification.answers import check_layers
 from tests.support import graph_of, multigraph
 
 METHODS = ["auto", "bpr", "bpd"]

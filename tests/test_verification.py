@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dsegcli.verification import WrongAnswer, check_arcs, check_layers, check_order
+from dsegcli.verification.answers import WrongAnswer, check_arcs, check_layers, check_order
 from tests.support import graph_of
 
 GRAPH = graph_of([(0, 1, 5), (0, 1, 2), (1, 2, 1), (2, 0, 4), (3, 3, 7)])

@@ -8,6 +8,7 @@ from collections.abc import Collection
 import numpy as np
 
 from dsegcli.errors import InputError
+from dsegcli.graph.weights import heaviest_of
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> None:
@@ -26,7 +27,7 @@ def path(name: str, value: object) -> None:
 
 
 def none_kept(weight: np.ndarray, what: str) -> None:
-    if weight.max(initial=0) == math.inf:
+    if heaviest_of(weight) == math.inf:
         raise InputError(f"{what} cannot keep arcs, so weights must be finite; only fas takes inf")
 
 

@@ -14,9 +14,10 @@ import numpy as np
 
 from dsegcli.api.options import Path
 from dsegcli.errors import InputError, InputWarning
-from dsegcli.formats import writer
+from dsegcli.formats import spilling, writer
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.streams.sink import open_sink
+from dsegcli.formats.text.fetching import loaded as loaded_labels
 from dsegcli.formats.text.numbers import format_numbers
 from dsegcli.formats.text.strings import StringArray, from_texts, sorted_naturally, string_array
 from dsegcli.graph import arcs
@@ -30,7 +31,8 @@ class Graph:
 
     Attributes:
         vertices, arcs: How many there are.
-        source, target, weight: Read-only arrays, with an entry for each arc.
+        source, target, weight: Read-only arrays, with an entry for each arc. Those of a store
+            are mapped.
         weighted, weights_from: Whether weights were given and, in words, where.
         format, source_column, target_column, weight_column: What was read. A column is given by
             its name, or else by its number from 1; None does not apply.
@@ -68,7 +70,7 @@ class Graph:
         """Text for a graph that was read, and 0..N-1 for a generated one."""
         held = self._labelled.labels if self._labels is None else self._labels
         if isinstance(held, StringArray):
-            return held.texts()
+            return loaded_labels(held).texts()
         return held.tolist() if isinstance(held, np.ndarray) else held
 
     @property
@@ -109,9 +111,24 @@ class Graph:
             labelled.rows = rows._replace(weight=None, others=cells)
         return Graph(labelled, self._labels)
 
-    def _only(self, which: np.ndarray) -> "Graph":
-        """Return the same vertices with the arcs of a mask."""
-        return self._with_arcs(arcs.select_arcs(self._labelled.graph, which), which)
+    def _only(self, mask: np.ndarray, wanted: bool = True) -> "Graph":
+        """Return the same vertices, with the arcs at which a mask is `wanted`."""
+        return Graph(self._labelled.only(mask, wanted), self._labels)
+
+    @property
+    def _is_stored(self) -> bool:
+        return spilling.is_stored(self._labelled)
+
+    def _loaded(self, purpose: str) -> "Graph":
+        """Return it in memory, or raise MemoryError that says what needs it so."""
+        if not self._is_stored:
+            return self
+        graph = Graph(spilling.loaded(self._labelled, purpose), self._labels)
+        graph.seed, graph.recipe = self.seed, self.recipe
+        return graph
+
+    def _name(self, v: int) -> str:
+        return self._labelled.labels.text(v) if self._labels is None else str(self.labels[v])
 
     def _among(self, staying: np.ndarray) -> "Graph":
         """Return the vertices of a mask, with the arcs between them."""

@@ -4,9 +4,10 @@ import gc
 import os
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
+from dsegcli.choices import STREAMED_OUTPUTS
 from dsegcli.errors import InputError, require_extra
 from dsegcli.formats.streams.sink import check_writable, discard_unfinished, open_sink
 from dsegcli.formats.text.figures import in_figures
@@ -17,9 +18,12 @@ from dsegcli.runtime.machine import cpu_limit, memory_limit
 if TYPE_CHECKING:
     import subprocess
 
+    from dsegcli.api.graphs import Graph
+
 __all__ = [
     "check_setting",
     "check_writable",
+    "converting",
     "cpu_limit",
     "discard_unfinished",
     "hasten_compiling",
@@ -30,6 +34,7 @@ __all__ = [
     "open_sink",
     "output_seconds",
     "plot_form",
+    "require_room_for",
     "search_form",
     "until",
 ]
@@ -55,6 +60,26 @@ def hasten_compiling(ahead: str | None) -> "subprocess.Popen[bytes] | None":
         with suppress(OSError):
             return subprocess.Popen(command, 0, stdin=subprocess.PIPE, stdout=null, stderr=null)
     return None
+
+
+def converting(output: str, form: str | None) -> AbstractContextManager[None]:
+    """Have a graph that is only to become a store kept in files, beside where that will be."""
+    from dsegcli.formats.exports import export_for
+    from dsegcli.formats.spilling import only_to_be_stored
+
+    if (form or export_for(output)) != "store":
+        return nullcontext()
+    regular = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
+    return only_to_be_stored(os.path.dirname(os.path.realpath(output)) if regular else None)
+
+
+def require_room_for(forms: list[str], graph: "Graph") -> None:
+    """Raise MemoryError now, and not after the search, if an output cannot hold a stored graph."""
+    from dsegcli.formats.spilling import require_room_to_load
+
+    for form in forms if graph._is_stored else ():
+        if form and form not in STREAMED_OUTPUTS:
+            require_room_to_load(graph._labelled, "--plot" if form == "plot" else f"--emit {form}")
 
 
 def search_form(vertices: int, arcs: int) -> bytes:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dsegcli.bp.arcwise import ArcwisePropagation
 from dsegcli.bp.decimation import decimate
 from dsegcli.bp.propagation import Propagation
 from dsegcli.bp.reinforcement import reinforce, reinforce_literally
 from dsegcli.graph.arcs import Graph, inverse, layering_cost
 from dsegcli.graph.kept import relative_weights
 from dsegcli.graph.layers import layer_sizes, repair_sizes
+from dsegcli.graph.streamed.layers import repair_few_sizes
 from dsegcli.parameters.paper import Tuning
 from dsegcli.runtime.job import Job, ignore
 
@@ -40,6 +42,32 @@ def guided_layers(
     if exact or np.bincount(likeliest).max() > _MOST_IN_A_LAYER * graph.vertices:
         return chosen_layers(bp)
     return likeliest[inverse(bp.original)]
+
+
+def arcwise_layers(
+    graph: Graph,
+    layers: int,
+    tuning: Tuning,
+    job: Job,
+    sizes: np.ndarray | None = None,
+    track: Callable[[Callable[[], np.ndarray]], None] = ignore,
+) -> np.ndarray:
+    """The same by BPR along the list of arcs, which may be any. Only `sizes` are kept exactly."""
+    bp = ArcwisePropagation(graph, layers, tuning.beta_for(layers, "bpr"), job)
+    layer = bp.likeliest
+
+    def repaired(wanted: np.ndarray) -> np.ndarray:
+        repair_few_sizes(graph, copy := layer.copy(), wanted)
+        return copy
+
+    if (exact := sizes) is not None:
+        track(lambda: repaired(exact).astype(np.int32))
+    (reinforce_literally if tuning.literal else reinforce)(bp, tuning, job)
+    del bp
+    fullest = max(np.count_nonzero(layer == h) for h in range(layers))
+    if sizes is None and (tuning.literal or fullest > _MOST_IN_A_LAYER * graph.vertices):
+        sizes = layer_sizes(graph.vertices, layers)
+    return layer if sizes is None else repaired(sizes)
 
 
 def start_propagation(

@@ -8,7 +8,7 @@ from dsegcli.bp.balance import new_balance
 from dsegcli.bp.equations import CLOSED, MAX_PENALTY, new_scratch, precision_for
 from dsegcli.bp.sweep import Rules, blank_messages, run_sweeps, send_certainty
 from dsegcli.graph.adjacency import Adjacency
-from dsegcli.graph.arcs import Graph, inverse
+from dsegcli.graph.arcs import Graph, inverse, layering_cost
 from dsegcli.graph.phases import split_into_phases
 from dsegcli.runtime.job import Job
 from dsegcli.runtime.rows import LANES, narrowest, padded, width_of
@@ -76,6 +76,7 @@ class Propagation:
         self._in_place = in_place
         mirror = (_arc_rows if in_place else _mirror_slots)(self.adjacency)
         self.messages = blank_messages(start, split, mirror, floor, sizes, width)
+        self.likeliest = self.messages.likeliest
         breadth = int((self._schedule.end - self._schedule.first).max())
         self.balance = new_balance(sizes, width, breadth, dtype)
         self._scratch = [new_scratch(width, dtype) for _ in range(min(job.pool.size, breadth))]
@@ -96,6 +97,12 @@ class Propagation:
         while sweeps > 0 and not self._job.budget.spent():
             self._run(min(sweeps, per_call), damping, math.log2(1 + eta), inertia)
             sweeps -= per_call
+
+    def certainty(self) -> float:
+        return float(np.take_along_axis(self.messages.marginal, self.likeliest[:, None], 1).mean())
+
+    def cost(self) -> float:
+        return layering_cost(self.graph, self.likeliest)
 
     def scale_beta(self, factor: float) -> None:
         """Multiply beta. The factor must keep it within what the messages were made for."""

@@ -13,7 +13,7 @@ from dsegcli.certificates.subsets import least_cost
 from dsegcli.certificates.vertices import HeldVertices
 from dsegcli.graph.arcs import Graph
 from dsegcli.graph.certificate import Certificate
-from dsegcli.verification import WrongAnswer
+from dsegcli.verification.answers import WrongAnswer
 
 _EXACT = decimal.Context(decimal.MAX_PREC, traps=[decimal.Inexact, decimal.InvalidOperation])
 _MOST_PLACES = 1000

@@ -12,7 +12,7 @@ import numpy as np
 
 from dsegcli.graph.arcs import Graph
 from dsegcli.graph.certificate import Certificate
-from dsegcli.verification import WrongAnswer
+from dsegcli.verification.answers import WrongAnswer
 
 ZERO = Decimal(0)
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from dsegcli.graph.arcs import Graph
 from dsegcli.graph.certificate import WeightedCycles
-from dsegcli.verification import Namer, WrongAnswer
+from dsegcli.verification.answers import Namer, WrongAnswer
 
 _HELD_BYTES = 1 << 26  # of the steps, for a second pass; more go to a temporary file
 

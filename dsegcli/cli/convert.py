@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 import dsegcli
+from dsegcli.api.process import converting
 from dsegcli.choices import EXPORTS
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
@@ -27,9 +28,11 @@ def convert(**options: Any) -> int:
     Examples:
       dsegcli convert graph.tsv --to csv
       dsegcli convert graph.tsv --ignore-loops -o graph.graphml
+      dsegcli convert graph.tsv -o graph.dsg
     """
     run = Run(options)
-    graph = run.read_graph(options["file"])
+    with converting(options["output"], options["to"]):
+        graph = run.read_graph(options["file"])
     run.write(lambda path: dsegcli.convert(graph, path, to=options["to"]), rescue=False)
     run.report(
         {"vertices": graph.vertices, "arcs": graph.arcs, "total_weight": plain(graph.total_weight)}

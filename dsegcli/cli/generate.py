@@ -1,10 +1,13 @@
 """`dsegcli generate`"""
 
+from functools import partial
 from typing import Any
 
 import click
 
 import dsegcli
+from dsegcli.api.process import converting
+from dsegcli.choices import EXPORTS
 from dsegcli.cli import options as shared
 from dsegcli.cli.run import Run
 
@@ -19,6 +22,11 @@ from dsegcli.cli.run import Run
     help="In place of those three: keep this graph's labels and degrees.",
 )
 @shared.option("--seed", type=shared.SEED, help="[default: a fresh one, recorded in the header]")
+@shared.option(
+    "--to",
+    type=click.Choice(EXPORTS),
+    help="The format.  [default: a store if -o ends in .dsg, or else edges]",
+)
 @shared.common
 @shared.reading
 def generate(**options: Any) -> None:
@@ -28,6 +36,7 @@ def generate(**options: Any) -> None:
     Examples:
       dsegcli generate er -n 1000 -a 2.5
       dsegcli generate brr -n 1000 -a 5 --seed 1 -o graph.tsv.gz
+      dsegcli generate rr -n 1000 -a 5 -o graph.dsg
       dsegcli generate --like graph.tsv | dsegcli fas
 
     \b
@@ -46,19 +55,21 @@ def generate(**options: Any) -> None:
     run = Run(options)
     like = options["like"] and run.read_like(options["like"])
     run.signals.answering = False
-    graph = dsegcli.generate(
-        options["ensemble"],
-        options["vertices"],
-        options["alpha"],
-        options["seed"],
-        like=like,
-        notify=run.console.tell,
-        max_memory=options["max_memory"],
-    )
+    with converting(options["output"], options["to"]):
+        graph = dsegcli.generate(
+            options["ensemble"],
+            options["vertices"],
+            options["alpha"],
+            options["seed"],
+            like=like,
+            notify=run.console.tell,
+            max_memory=options["max_memory"],
+        )
     ensemble = options["ensemble"] or "like"
     alpha = graph.arcs / max(1, graph.vertices) if like else options["alpha"]
     seed = options["seed"] = graph.seed
-    run.write(lambda path: dsegcli.write_graph(graph, path), rescue=False)
+    write = partial(dsegcli.convert, to=options["to"]) if options["to"] else dsegcli.write_graph
+    run.write(partial(write, graph), rescue=False)
     counts = {"vertices": graph.vertices, "arcs": graph.arcs}
     run.report({"ensemble": ensemble, "alpha": alpha, "seed": seed, **counts})
     run.console.say(f"made {graph.vertices:,} vertices and {graph.arcs:,} arcs, {graph.recipe}")

@@ -21,6 +21,7 @@ from dsegcli.api.process import (
     on_compile,
     open_sink,
     output_seconds,
+    require_room_for,
     search_form,
     until,
 )
@@ -110,6 +111,7 @@ class Run:
             )
         self._read = {key: getattr(graph, key) for key in _READING_KEYS}
         forms = [self.options.get("emit", ""), "plot" * bool(self.options.get("plot"))]
+        require_room_for(forms, graph)
         self._output_seconds = output_seconds(forms, graph.vertices, graph.arcs)
         self._form = search_form(graph.vertices, graph.arcs)
         self._tell_helper()

@@ -20,14 +20,12 @@ def plain(value: float) -> int | float:
 def cost_keys(answer: "Solved | dsegcli.Verification") -> dict[str, Any]:
     graph, weight = answer.graph, answer.feedback_weight
     removed = getattr(answer, "vertex_mask", None)
-    key, mask = (
-        ("feedback_arcs", answer.mask) if removed is None else ("feedback_vertices", removed)
-    )
+    key = "feedback_arcs" if removed is None else "feedback_vertices"
     return {
         "vertices": graph.vertices,
         "arcs": graph.arcs,
         "total_weight": plain(answer.total_weight),
-        key: int(mask.sum()),
+        key: answer.feedback_arcs if removed is None else int(removed.sum()),
         "feedback_weight": plain(weight),
         "fraction": answer.fraction,
     }

@@ -3,7 +3,9 @@
 The graph's labels are known by now, so they show which delimiter and column are meant.
 """
 
+import math
 import re
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,22 +13,27 @@ import numpy as np
 
 from dsegcli.formats.groups import grouper
 from dsegcli.formats.labelled import FORMAT_LINE_START, Columns, LabelledGraph, parse_format_line
+from dsegcli.formats.long_answers import Namer, numbered_by, read_plain_rows
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.reader import format_of, read_source
 from dsegcli.formats.readers.table import READERS
+from dsegcli.formats.spilling import only_to_be_stored
 from dsegcli.formats.streams.source import Source, open_source
 from dsegcli.formats.tables.evidence.names import named_pairs, squashed
 from dsegcli.formats.tables.rows.drawn import undraw
 from dsegcli.formats.tables.rows.sample import best_sample, split_text
 from dsegcli.formats.text.delimiters import DELIMITERS
+from dsegcli.formats.text.fetching import is_stored, loaded
 from dsegcli.formats.text.labels import LabelNumbers
 from dsegcli.formats.text.numbers import parse_numbers, rounding_of
-from dsegcli.formats.text.strings import StringArray, from_texts
+from dsegcli.formats.text.strings import StringArray, containing, from_texts
 from dsegcli.formats.text.tokenizer import DATA, Dialect
 from dsegcli.formats.unsupported import refuse_binary, refuse_other_text
 from dsegcli.formats.weights import INFINITE
-from dsegcli.graph.arcs import renumber, select_arcs
+from dsegcli.graph.arcs import renumber
+from dsegcli.graph.streamed.blocks import arc_blocks, gathered
 from dsegcli.runtime.machine import available_memory
+from dsegcli.runtime.memory import fits
 
 _VERTEX = re.compile("(vertex|node|label|name)(id|name|label)?")
 _LAYER, _PLACE = re.compile("layer|level|height|h"), re.compile("pos(ition)?|rank|order|place")
@@ -41,33 +48,40 @@ _SHARED = (
 )  # the graph's options that hold for arcs too
 _COMMENT_MARKS = list(b"#%")
 _SAMPLE_ROWS = 2000
+_ROW_BYTES, _MOST_FOR_A_TABLE = 300, 1e9  # for a table in any layout
 _TABS = Dialect(DELIMITERS["tab"])
 
 
 class VertexRows(NamedTuple):
     vertices: np.ndarray
     layers: np.ndarray  # or weights; empty for an order
-    labels: StringArray  # the graph's, then whatever else the file holds
+    name: Namer  # knows the graph's labels, and after them whatever else the file holds
     warnings: list[str]
 
 
 def read_arcs(
     path: str, labels: StringArray, graph_options: ReadOptions, graph_columns: Columns
-) -> LabelledGraph:
-    """Return arcs numbered by `labels`, and those labels with any unknown ones added."""
-    shared = {name: getattr(graph_options, name) for name in _SHARED}
-    with open_source(path) as source:
-        options = ReadOptions(**shared, partial=True)
+) -> tuple[LabelledGraph, Namer]:
+    """Return arcs that are numbered by `labels`, with unknown vertices after those."""
+    shared, memory = (
+        {name: getattr(graph_options, name) for name in _SHARED},
+        graph_options.max_memory,
+    )
+    with (
+        open_source(path) as source,
+        only_to_be_stored(None) if is_stored(labels) else nullcontext(),
+    ):
+        options = ReadOptions(**shared, partial=True, max_memory=memory)
         options = _as_matches(source, options, graph_options) or _with_ends(
             source, options, labels, graph_columns
         )
         listed = read_source(source, options)
-    numbers = numbers_for(labels)
-    graph = renumber(listed.graph, numbers.number(spelled_as(labels, listed.labels, graph_options)))
-    if graph_options.is_grouped:
-        graph = select_arcs(graph, graph.source != graph.target)
-    graph, warnings = graph._replace(vertices=numbers.size), listed.warnings if graph.arcs else []
-    return replace(listed, graph=graph, labels=numbers.labels(), warnings=warnings)
+    number, name = numbered_by(labels, spelled_as(labels, listed.labels, graph_options), memory)
+    parts = (renumber(block, number) for block in arc_blocks(listed.graph))
+    graph = gathered(max(labels.size, int(number.max(initial=-1)) + 1), parts, listed.weighted)
+    listed = replace(listed, graph=graph, labels=labels)
+    listed = listed.without_loops() if graph_options.is_grouped else listed
+    return replace(listed, warnings=listed.warnings if listed.graph.arcs else []), name
 
 
 def lists_arcs(path: str) -> bool | None:
@@ -76,6 +90,15 @@ def lists_arcs(path: str) -> bool | None:
         if source.raw_head.startswith(FORMAT_LINE_START):
             return parse_format_line(source.head) is not None
         return None
+
+
+def has_one_column(path: str) -> bool:
+    with open_source(path) as source:
+        rows = source.first_rows(_TABS).of_kind(DATA)
+        separated = containing(rows.column(0), b" ,;").all()
+        return not parse_format_line(source.head) and bool(
+            (rows.width == 1).all() and not separated
+        )
 
 
 def spelled_as(known: StringArray, labels: StringArray, options: ReadOptions) -> StringArray:
@@ -121,7 +144,7 @@ def _with_ends(
             weight = None if options.unweighted else names.get("weight")
             return replace(options, source=names["source"], target=names["target"], weight=weight)
     cells = [cell for row in sample.rows for cell in (*row, "")[:2]]
-    known = numbers_for(labels).number(from_texts(cells)) < labels.size
+    known = numbered_by(labels, from_texts(cells), options.max_memory)[0] < labels.size
     if sample.rows and len(sample.rows[0]) == sample.width and known[2:].all():
         if known[:2].all():
             return replace(options, source="1", target="2", header=False)
@@ -130,12 +153,19 @@ def _with_ends(
     return options
 
 
-def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows:
-    """Read an order, or `vertex layer` rows."""
-    source, table, lines, strings = _open_table(path, labels, layers)
+def read_vertex_rows(
+    path: str, labels: StringArray, layers: bool, memory: float = math.inf
+) -> VertexRows:
+    """Read an order, or `vertex layer` rows. Those of a large stored graph must be plain."""
+    needed = _ROW_BYTES * labels.size + 4 * labels.data.size
+    if is_stored(labels) and not fits(needed, min(memory, _MOST_FOR_A_TABLE)):
+        with open_source(path) as source:
+            refuse_binary(source)
+            return VertexRows(*read_plain_rows(source, labels, layers, memory), source.warnings)
+    source, table, lines, strings = _open_table(path, loaded(labels), layers)
     known = labels.size
     if not layers and len(table) == 1 and (table < known).all():  # the whole order on one line
-        return VertexRows(table[0], np.empty(0), strings, source.warnings)
+        return VertexRows(table[0], np.empty(0), strings.text, source.warnings)
     values = parse_numbers(strings)
     names = [""] * table.shape[1]
     if _has_header(table, values, known):
@@ -151,12 +181,12 @@ def read_vertex_rows(path: str, labels: StringArray, layers: bool) -> VertexRows
                 taken = "tied vertices are taken in the order of their rows"
                 source.warn(lines[r], f"the {names[column]} {ranks[r]:g} comes twice; {taken}")
             table = table[by_rank]
-        return VertexRows(table[:, vertex], np.empty(0), strings, source.warnings)
+        return VertexRows(table[:, vertex], np.empty(0), strings.text, source.warnings)
     if not others:
         raise source.error(lines[0], "each line needs a vertex and its layer")
     column = max(others, key=lambda column: (bool(_LAYER.fullmatch(names[column])), column))
     heights = _numbers_in(source, table[:, column], lines, strings, "layer")
-    return VertexRows(table[:, vertex], heights, strings, source.warnings)
+    return VertexRows(table[:, vertex], heights, strings.text, source.warnings)
 
 
 def read_vertex_list(path: str, labels: StringArray, weighted: bool) -> VertexRows:
@@ -171,7 +201,7 @@ def read_vertex_list(path: str, labels: StringArray, weighted: bool) -> VertexRo
     worded &= not any(map(INFINITE.fullmatch, names))
     headed = bool(names) and bool(worded.all() and (weighted or any(map(_ITEM.fullmatch, names))))
     if not headed and not weighted and len(table) == 1:
-        return VertexRows(table[0], np.empty(0), strings, source.warnings)
+        return VertexRows(table[0], np.empty(0), strings.text, source.warnings)
     wanted = "a vertex and its weight" if weighted else "one vertex"
     if table.shape[1] < 1 + weighted or (table.shape[1] > 1 + weighted and not headed):
         raise source.error(lines[0], f"give {wanted} on each line, or name the columns in a header")
@@ -183,13 +213,13 @@ def read_vertex_list(path: str, labels: StringArray, weighted: bool) -> VertexRo
             key=lambda c: (bool(_ITEM.fullmatch(names[c])), np.count_nonzero(table[:, c] < known)),
         )
     if not weighted:
-        return VertexRows(table[:, vertex], np.empty(0), strings, source.warnings)
+        return VertexRows(table[:, vertex], np.empty(0), strings.text, source.warnings)
     others = [column for column in range(table.shape[1]) if column != vertex]
     others = others if len(others) == 1 else [c for c in others if _WEIGHT.fullmatch(names[c])]
     if len(others) != 1:
         raise source.error(None, "which column holds the weights? Call just one of them weight")
     weights = _numbers_in(source, table[:, others[0]], lines, strings, "weight")
-    return VertexRows(table[:, vertex], weights, strings, source.warnings)
+    return VertexRows(table[:, vertex], weights, strings.text, source.warnings)
 
 
 def _open_table(

@@ -19,8 +19,10 @@ from dsegcli.formats.answers import read_vertex_list, read_vertex_rows
 from dsegcli.formats.labelled import LabelledGraph
 from dsegcli.formats.streams.sink import open_sink
 from dsegcli.formats.streams.source import open_source
+from dsegcli.formats.text.fetching import label_blocks
 from dsegcli.formats.text.strings import join_rows
 from dsegcli.formats.writer import write_vertices
+from dsegcli.runtime.mapped import blocks
 
 FORMAT_VERSION = 1
 
@@ -47,9 +49,10 @@ def graph_digest(labelled: LabelledGraph) -> str:
     arrays = ((graph.source, "<i4"), (graph.target, "<i4"), (graph.weight, "<f8"))
     digest = hashlib.sha256(b"%d %d " % (graph.vertices, graph.arcs))
     for array, dtype in arrays:
-        digest.update(np.ascontiguousarray(array, dtype).data)
-    for first in range(0, labels.size, 1 << 20):
-        digest.update(join_rows([labels.take(slice(first, first + (1 << 20)))]).data)
+        for block in blocks(array):
+            digest.update(np.ascontiguousarray(block, dtype).data)
+    for some in label_blocks(labels):
+        digest.update(join_rows([some]).data)
     return digest.hexdigest()[:32]
 
 
@@ -69,6 +72,7 @@ class OrderFile:
 
     def __init__(self, path: str, labelled: LabelledGraph) -> None:
         self.path, self._labels, self._problem = path, labelled.labels, graph_digest(labelled)
+        self._memory = labelled.options.max_memory
 
     def save(self, order: np.ndarray) -> None:
         with open_sink(self.path) as stream:
@@ -78,7 +82,7 @@ class OrderFile:
     def load(self) -> np.ndarray:
         content = _content_digest(self.path, _ORDER, self._problem)
         try:
-            order = read_vertex_rows(self.path, self._labels, layers=False).vertices
+            order = read_vertex_rows(self.path, self._labels, False, self._memory).vertices
         except InputError as error:
             raise _damaged(self.path) from error
         if _digest(order) != content:
@@ -90,18 +94,18 @@ class LayersFile:
     """Likewise. Layers count from 0 here, and from 1 in the file."""
 
     def __init__(self, path: str, labelled: LabelledGraph, layers: int) -> None:
-        self.path, self._labels = path, labelled.labels
+        self.path, self._labels, self._memory = path, labelled.labels, labelled.options.max_memory
         self._problem = _digest(f"{graph_digest(labelled)} {layers}")
 
     def save(self, layer: np.ndarray) -> None:
         with open_sink(self.path) as stream:
             stream.write(_header(_LAYERS, self._problem, _digest(layer)))
-            write_vertices(stream, np.arange(layer.size), self._labels, [layer + 1])
+            write_vertices(stream, np.arange(layer.size, dtype=np.int32), self._labels, [layer + 1])
 
     def load(self) -> np.ndarray:
         content = _content_digest(self.path, _LAYERS, self._problem)
         try:
-            rows = read_vertex_rows(self.path, self._labels, layers=True)
+            rows = read_vertex_rows(self.path, self._labels, True, self._memory)
         except InputError as error:
             raise _damaged(self.path) from error
         layer = (rows.layers.clip(0, 2**31) - 1).astype(np.int32)

@@ -10,11 +10,14 @@ import numpy as np
 from dsegcli.errors import InputError, require_extra
 from dsegcli.formats.dot_writer import dot_lines
 from dsegcli.formats.labelled import LabelledGraph
+from dsegcli.formats.spilling import loaded
+from dsegcli.formats.store import write_store
 from dsegcli.formats.streams.sink import open_sink
 from dsegcli.formats.text.numbers import format_numbers
 from dsegcli.graph.arcs import Graph, degrees, select_arcs
 
 _SUFFIXES = {"csv": "csv", "dot": "dot", "gv": "dot", "graphml": "graphml", "parquet": "parquet"}
+_SUFFIXES |= {"dsg": "store"}
 _HEADERS = (("source", "target"), ("from", "to"), ("src", "dst"), ("source_id", "target_id"))
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ARCS_PER_BLOCK = 1 << 15
@@ -26,7 +29,11 @@ def export_for(path: str) -> str:
 
 
 def export(path: str, form: str, labelled: LabelledGraph) -> None:
+    if form != "store":
+        labelled = loaded(labelled, f"writing {form}")
     with open_sink(path) as stream:
+        if form == "store":
+            return write_store(stream, labelled)
         if form == "parquet":
             return _write_parquet(stream, labelled)
         writer = {"csv": _csv_lines, "dot": _dot_lines, "graphml": _graphml_lines}[form]

@@ -9,7 +9,8 @@ import numpy as np
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.rows import ArcRows
 from dsegcli.formats.text.strings import StringArray
-from dsegcli.graph.arcs import Graph, renumber
+from dsegcli.graph.arcs import Graph, renumber, select_arcs
+from dsegcli.graph.streamed.blocks import count_loops, is_stored, mask_of, masked
 
 FORMAT_VERSION = 1
 
@@ -45,6 +46,18 @@ class LabelledGraph:
     def with_arcs(self, graph: Graph, which: np.ndarray | slice) -> "LabelledGraph":
         """Return the same vertices with other arcs, which stand for `which` of these."""
         return replace(self, graph=graph, recipe="", rows=self.rows and self.rows.take(which))
+
+    def only(self, mask: np.ndarray, wanted: bool = True) -> "LabelledGraph":
+        """Return the same vertices, with the arcs at which a mask is `wanted`."""
+        if is_stored(self.graph):
+            return replace(self, graph=masked(self.graph, mask, wanted), recipe="")
+        mask = mask == wanted
+        return self.with_arcs(select_arcs(self.graph, mask), mask)
+
+    def without_loops(self) -> "LabelledGraph":
+        if not count_loops(self.graph):
+            return self
+        return self.only(mask_of(self.graph, lambda block: block.source != block.target))
 
     def merged(self, number: np.ndarray, labels: StringArray) -> "LabelledGraph":
         """Return the same arcs, where vertex v has become number[v]."""

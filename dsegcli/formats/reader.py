@@ -4,6 +4,8 @@ import re
 from importlib import import_module
 from typing import IO
 
+import numpy as np
+
 from dsegcli.errors import InputError
 from dsegcli.formats.groups import in_groups, settled
 from dsegcli.formats.labelled import FORMAT_LINE_START, LabelledGraph, parse_format_line
@@ -11,12 +13,18 @@ from dsegcli.formats.lookalikes import warn_of_lookalikes
 from dsegcli.formats.options import ReadOptions
 from dsegcli.formats.readers.own import read_own
 from dsegcli.formats.readers.table import READERS, TABLE_KINDS, TABLE_OPTIONS
+from dsegcli.formats.spilling import is_stored, loaded
 from dsegcli.formats.streams.messages import Messages
 from dsegcli.formats.streams.source import Source, open_source
 from dsegcli.formats.symmetry import warn_of_symmetry
+from dsegcli.formats.text.distinct import merged_by
+from dsegcli.formats.text.fetching import run_of
+from dsegcli.formats.text.strings import StringArray
 from dsegcli.formats.unsupported import refuse_binary, refuse_other_text
-from dsegcli.graph.arcs import select_arcs
+from dsegcli.graph.arcs import Graph, select_arcs
+from dsegcli.graph.streamed.blocks import arcs_in
 
+_HEAD = 250_000
 _SUFFIX = re.compile(r"\.(\w+?)(\.(gz|bz2|xz))?$", re.IGNORECASE)
 
 
@@ -40,11 +48,15 @@ def read_source(source: Source, options: ReadOptions) -> LabelledGraph:
     else:
         labelled = _read_foreign(source, form, options)
     labelled.format = (labelled.format or "edges") if form in ("auto", "edges") else form
+    labelled.options = options
+    if form == "store" and options.fold_case:
+        labelled = loaded(labelled, "--fold-case")
+        number, first = merged_by(labelled.labels, str.casefold)
+        labelled = labelled.merged(number, labelled.labels.take(first))
     if options.ignore_loops:
-        linking = labelled.graph.source != labelled.graph.target
-        if not linking.all():
-            labelled = labelled.with_arcs(select_arcs(labelled.graph, linking), linking)
+        labelled = labelled.without_loops()
     if options.is_grouped:
+        labelled = loaded(labelled, "grouping")
         options = settled(options, labelled.labels.texts())
         labelled = in_groups(source, labelled, options)
     labelled.options = options
@@ -57,13 +69,24 @@ def read_source(source: Source, options: ReadOptions) -> LabelledGraph:
 def _read_foreign(source: Source, form: str, options: ReadOptions) -> LabelledGraph:
     """A reader that can find any kind of table says which it found, unless that is arcs."""
     labelled: LabelledGraph = import_module(f"dsegcli.formats.readers.{form}").read(source, options)
+    if form == "store":  # its doubts were told when it was made
+        return labelled
     if not options.partial:
-        warn_of_lookalikes(source, labelled.labels, labelled.graph)
+        warn_of_lookalikes(source, *_head_of(labelled))
     if labelled.graph.vertices == 0 and not labelled.rows_left_out:
         _warn_of_emptiness(source, form)
     any_table = form == "auto" or READERS[form].takes == TABLE_OPTIONS
     check_reading(source, labelled.format or ("edges" if any_table else form), labelled, options)
     return labelled
+
+
+def _head_of(labelled: LabelledGraph) -> tuple[StringArray, Graph]:
+    """Of a graph in files, only the first vertices are looked at, with some of their arcs."""
+    if not is_stored(labelled):
+        return labelled.labels, labelled.graph
+    labels, arcs = run_of(labelled.labels, slice(_HEAD)), arcs_in(labelled.graph, slice(_HEAD))
+    among = np.maximum(arcs.source, arcs.target) < labels.size
+    return labels, select_arcs(arcs, among)._replace(vertices=labels.size)
 
 
 def check_reading(

@@ -1,12 +1,13 @@
 """Writing edge lists, orders and layers, as tab-separated text that we read back unchanged."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import IO
 
 import numpy as np
 
 from dsegcli.formats.labelled import FormatLine
 from dsegcli.formats.rows import ArcRows
+from dsegcli.formats.text.fetching import fetched, is_stored, rows_per_fetch, run_of
 from dsegcli.formats.text.numbers import format_numbers
 from dsegcli.formats.text.strings import (
     StringArray,
@@ -18,7 +19,9 @@ from dsegcli.formats.text.strings import (
 )
 from dsegcli.formats.text.tokenizer import VERTEX_PREFIX
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.streamed.blocks import arc_blocks
 from dsegcli.runtime.jit import scalar_kernel
+from dsegcli.runtime.mapped import block_of, spans
 
 _ROWS_PER_BLOCK = 1 << 15
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _SLASH, _BOM_LEAD = b'\t\n\r "#%/\xef'
@@ -38,10 +41,11 @@ def write_graph(
     vertices = graph.vertices if isolated else graph.vertices - np.count_nonzero(alone)
     header = FormatLine(int(vertices), graph.arcs, weighted).line()
     stream.write(f"{header} {comment}".rstrip().encode() + b"\n")
-    declared = quoted(labels.take(np.flatnonzero(alone & isolated)), False)
-    prefix = string_array([VERTEX_PREFIX.rstrip()]).take(np.zeros(declared.size, np.int64))
-    for block in _blocks(declared.size):
-        stream.write(join_rows([prefix.take(block), declared.take(block)]).data)
+    for block in spans(graph.vertices * isolated, _ROWS_PER_BLOCK):
+        if alone[block].any():
+            declared = quoted(run_of(labels, block).take(np.flatnonzero(alone[block])), False)
+            prefix = string_array([VERTEX_PREFIX.rstrip()]).take(np.zeros(declared.size, np.int64))
+            stream.write(join_rows([prefix, declared]).data)
     write_arc_rows(stream, graph, labels, [graph.weight] * weighted)
 
 
@@ -61,7 +65,7 @@ def write_table(
             join_rows([quoted(names.take(slice(c, c + 1)), c == 0) for c in range(names.size)]).data
         )
     tails, heads = (quoted(labels, column == 0) for column in rows.ends)
-    for block in _blocks(graph.arcs):
+    for block in spans(graph.arcs, _ROWS_PER_BLOCK):
         cells = {c: quoted(column.take(block), c == 0) for c, column in rows.others.items()}
         if not rows.verbatim:
             cells[rows.ends[0]] = tails.take(graph.source[block])
@@ -80,7 +84,8 @@ def _write_cells(stream: IO[bytes], cells: dict[int, StringArray], width: int) -
 
 def _without_arcs(graph: Graph) -> np.ndarray:
     alone = np.ones(graph.vertices, np.bool_)
-    alone[graph.source] = alone[graph.target] = False
+    for _, source, target, _ in arc_blocks(graph):
+        alone[source] = alone[target] = False
     return alone
 
 
@@ -88,25 +93,37 @@ def write_arc_rows(
     stream: IO[bytes], graph: Graph, labels: StringArray, columns: Sequence[np.ndarray]
 ) -> None:
     """Write a line for each arc: its two labels, then its entry in each of the columns."""
-    leading, inner = quoted(labels, True), quoted(labels, False)
-    for block in _blocks(graph.arcs):
-        ends = [leading.take(graph.source[block]), inner.take(graph.target[block])]
-        stream.write(join_rows(ends + [format_numbers(column[block]) for column in columns]).data)
+    _write_rows(stream, labels, graph[1:3], columns, lambda span, column: block_of(column, span))
 
 
 def write_vertices(
     stream: IO[bytes], vertices: np.ndarray, labels: StringArray, columns: Sequence[np.ndarray] = ()
 ) -> None:
     """Write a line for each of `vertices`: its label, then its entry in each of the columns."""
-    leading = quoted(labels, True)
-    for block in _blocks(vertices.size):
-        which = vertices[block]
-        numbers = [format_numbers(column[which]) for column in columns]
-        stream.write(join_rows([leading.take(which), *numbers]).data)
+    _write_rows(stream, labels, [vertices], columns, lambda span, column: column[vertices[span]])
 
 
-def _blocks(rows: int) -> Iterator[slice]:
-    return (slice(first, first + _ROWS_PER_BLOCK) for first in range(0, rows, _ROWS_PER_BLOCK))
+def _write_rows(
+    stream: IO[bytes],
+    labels: StringArray,
+    vertices: Sequence[np.ndarray],
+    columns: Sequence[np.ndarray],
+    entries: Callable[[slice, np.ndarray], np.ndarray],
+) -> None:
+    """Labels in a file are fetched for a batch of rows at a time, by a pass along it."""
+    stored = is_stored(labels)
+    spelled = [] if stored else [quoted(labels, c == 0) for c in range(len(vertices))]
+    batch_rows = max(_ROWS_PER_BLOCK, rows_per_fetch(labels) * stored)
+    for batch in spans(vertices[0].size, batch_rows):
+        named = [block_of(each, batch) for each in vertices]
+        if stored:
+            ends = [quoted(fetched(labels, each), c == 0) for c, each in enumerate(named)]
+        else:
+            ends = list(map(StringArray.take, spelled, named))
+        for block in spans(named[0].size, _ROWS_PER_BLOCK):
+            rows = slice(batch.start + block.start, batch.start + block.stop)
+            numbers = [format_numbers(entries(rows, column)) for column in columns]
+            stream.write(join_rows([each.take(block) for each in ends] + numbers).data)
 
 
 def quoted(labels: StringArray, starts_line: bool) -> StringArray:

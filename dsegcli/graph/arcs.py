@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dsegcli.graph.weights import close_total
+from dsegcli.runtime.mapped import blocks, is_constant, spans
 
 MAX_VERTICES = MAX_ARCS = 2**31 - 2  # both are numbered in int32
 MAX_TOTAL_WEIGHT = np.finfo(float).max / 4  # leaves room for the sums that solvers make
@@ -37,9 +38,10 @@ def make_graph(
 
 def finite_total(weight: np.ndarray) -> float:
     """Sum the weights, without those of kept arcs, which are infinite."""
+    if is_constant(weight):
+        return float(weight[0]) * weight.size
     with np.errstate(over="ignore"):
-        whole = float(weight.sum())
-        return whole if whole < np.inf else float(weight[weight != np.inf].sum())
+        return float(sum(block[block < np.inf].sum() for block in blocks(weight)))
 
 
 def degrees(graph: Graph) -> np.ndarray:
@@ -91,7 +93,8 @@ def compact(graph: Graph) -> Graph:
 def inverse(permutation: np.ndarray) -> np.ndarray:
     """Turn an order (place to vertex) into positions (vertex to place), or the reverse."""
     result = np.empty(permutation.size, np.int32)
-    result[permutation] = np.arange(permutation.size, dtype=np.int32)
+    for span in spans(permutation.size):
+        result[permutation[span]] = np.arange(span.start, span.stop, dtype=np.int32)
     return result
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph, inverse, renumber, select_arcs
+from dsegcli.graph.weights import heaviest_of
 from dsegcli.runtime.heap import Heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import scalar_kernel
 
@@ -13,7 +14,7 @@ _KEPT_AS = 4.0  # BP then hardly ever cuts a kept arc, and its callers mend the 
 
 
 def has_kept(weight: np.ndarray) -> bool:
-    return bool(weight.max(initial=0) == np.inf)
+    return heaviest_of(weight) == np.inf
 
 
 def honouring_kept(graph: Graph, order: np.ndarray) -> np.ndarray:

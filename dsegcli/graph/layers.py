@@ -9,6 +9,7 @@ from dsegcli.errors import InputError
 from dsegcli.graph.adjacency import Adjacency
 from dsegcli.runtime.heap import Heap, clear_heap, new_heap, pop_least, set_key
 from dsegcli.runtime.jit import inline, kernel
+from dsegcli.runtime.mapped import spans
 
 # Layers so uneven that the average vertex must cross more boundaries come from a run that was cut
 # short. They are cut anew, which is quick.
@@ -27,7 +28,9 @@ def layer_sizes(vertices: int, layers: int) -> np.ndarray:
 def cut_order(order: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """Return the layers of an order cut into runs, its first vertices on top."""
     layer = np.empty(order.size, np.int32)
-    layer[order[::-1]] = np.repeat(np.arange(sizes.size), sizes)
+    ends = sizes.cumsum()
+    for span in spans(order.size):
+        layer[order[::-1][span]] = np.searchsorted(ends, np.arange(span.start, span.stop), "right")
     return layer
 
 

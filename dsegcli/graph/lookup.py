@@ -17,8 +17,9 @@ class ArcIndex(NamedTuple):
     following: np.ndarray
 
 
-def empty_index(source: np.ndarray, target: np.ndarray) -> ArcIndex:
-    buckets = 2 << source.size.bit_length()
+def empty_index(source: np.ndarray, target: np.ndarray, arcs: int | None = None) -> ArcIndex:
+    """It is for about so many of the arcs; by default all."""
+    buckets = 2 << (source.size if arcs is None else arcs).bit_length()
     return ArcIndex(source, target, np.full(buckets, -1, np.int32), np.empty_like(source))
 
 

@@ -1,9 +1,12 @@
 """Exact arithmetic on weights. Each counts as the shortest decimal that reads as its float."""
 
+import itertools
 import math
 from fractions import Fraction
 
 import numpy as np
+
+from dsegcli.runtime.mapped import blocks, is_constant
 
 MOST_COUNT = 1e15
 """A decimal of fewer units of its last place is the shortest that reads as its float."""
@@ -36,9 +39,11 @@ def decimal_places(weight: np.ndarray) -> int | None:
 
 
 def has_few_values(weight: np.ndarray) -> bool:
-    return np.unique(weight[: 2 * _MOST_VALUES]).size <= _MOST_VALUES and (
-        np.unique(weight).size <= _MOST_VALUES
-    )
+    values = weight[:0]
+    for block in blocks(weight):
+        if (values := np.union1d(values, block)).size > _MOST_VALUES:
+            return False
+    return True
 
 
 def as_integers(weight: np.ndarray) -> tuple[np.ndarray, Fraction]:
@@ -59,9 +64,11 @@ def exact_total(weight: np.ndarray) -> Fraction:
     """Sum finite weights."""
     if (quick := _total_of_decimals(weight)) is not None:
         return quick
-    values, counts = np.unique(weight, return_counts=True)
-    integers, unit = as_integers(values)
-    return (integers * counts.astype(object)).sum() * unit
+    whole = Fraction(0)
+    for values, counts in (np.unique(block, return_counts=True) for block in blocks(weight)):
+        integers, unit = as_integers(values)
+        whole += (integers * counts.astype(object)).sum() * unit
+    return whole
 
 
 def close_total(weight: np.ndarray) -> Fraction:
@@ -70,12 +77,18 @@ def close_total(weight: np.ndarray) -> Fraction:
         return quick
     if has_few_values(weight):
         return exact_total(weight)
-    return Fraction(math.fsum(np.ascontiguousarray(weight).data) * (1 - 2**-51))
+    numbers = itertools.chain.from_iterable(block.data for block in blocks(weight))
+    return Fraction(math.fsum(numbers) * (1 - 2**-51))
 
 
 def total(weight: np.ndarray) -> float:
     """Return the sum as it is reported: exact if it can be printed, and never more."""
-    return math.inf if weight.max(initial=0) == np.inf else rounded_down(close_total(weight))
+    return math.inf if heaviest_of(weight) == np.inf else rounded_down(close_total(weight))
+
+
+def heaviest_of(weight: np.ndarray) -> float:
+    parts = [weight[:1]] if is_constant(weight) else blocks(weight)
+    return float(max((part.max() for part in parts), default=0))
 
 
 def totals_by(group: np.ndarray, weight: np.ndarray, groups: int = 0) -> np.ndarray:
@@ -87,6 +100,12 @@ def totals_by(group: np.ndarray, weight: np.ndarray, groups: int = 0) -> np.ndar
 
 
 def _total_of_decimals(weight: np.ndarray) -> Fraction | None:
-    if (places := decimal_places(weight)) is None or weight.sum() >= MOST_COUNT / 10**places:
-        return None
-    return Fraction(int((np.rint(weight * 10.0**places) if places else weight).sum()), 10**places)
+    if is_constant(weight):
+        return as_written(weight[0]) * weight.size
+    whole = Fraction(0)
+    for block in blocks(weight):
+        if (places := decimal_places(block)) is None or block.sum() >= MOST_COUNT / 10**places:
+            return None
+        counts = np.rint(block * 10.0**places) if places else block
+        whole += Fraction(int(counts.sum()), 10**places)
+    return whole

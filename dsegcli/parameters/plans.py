@@ -127,6 +127,45 @@ class Fas(Frozen):
     )
 
 
+class Streamed(Frozen):
+    """The plan for graphs that are too large for the others."""
+
+    hurried_arcs: int = count(
+        30_000_000,
+        "Arcs beyond which fast effort takes it, whatever the memory",
+        ROUND,
+        least=0,
+        most=2**31,
+    )
+    spare_phases: int = count(
+        2, "Phases of a sweep, beyond the usual degree", "few arcs then join two of a phase"
+    )
+    sweeps: int = count(
+        0, "Sweeps of annealing, or 0 for as many as the work affords", ROUND, least=0
+    )
+    spreading: int = count(
+        32, "Sweeps after which positions are spread out again", "never doing so ends 3% higher"
+    )
+    polish_share: float = share(
+        0.1, "The work for refining a first order that annealing has not beaten", ROUND
+    )
+    bpr_layers: int = count(
+        4, "The most layers for BPR along the arcs", "its messages grow with the layers", most=64
+    )
+    reward: float = positive(
+        1.0, "Its eta in `segment`, times the sweeps that it can afford", ROUND
+    )
+    least_eta: float = positive(0.001, "The least such eta", "a smaller one gains hardly anything")
+    nested_share: float = share(
+        0.05,
+        "Nested BPR loads parts with at most this share of the arcs",
+        "they take 20 times more",
+    )
+    least_arcs: int = count(
+        200_000, "It loads any part with so few", "they take little", least=0, most=2**31
+    )
+
+
 class Scales(Frozen):
     """Solving a window of the weights at a time."""
 

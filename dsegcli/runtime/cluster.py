@@ -13,7 +13,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dsegcli import __version__
 from dsegcli.errors import InputError, WorkerError, require_extra
@@ -43,6 +43,7 @@ class Cluster:
         self.failure: str | None = None
         self._name, self._max_memory, self._budget = scheduler, max_memory, budget
         self._sent: tuple[object, Future | None] = (None, None)
+        self._lanes: list[str] = []  # a worker's address for each of its threads
         self._closed, self._client = threading.Event(), _connect(scheduler, budget)
         if self._client is None and not budget.stop.is_set():
             self.failure = f"the scheduler file {scheduler} did not appear within the time limit"
@@ -68,12 +69,17 @@ class Cluster:
             return 1
 
     def run(
-        self, task: Task[Shared, Item, Result], shared: Shared, items: Sequence[Item], job: Job
+        self,
+        task: Task[Shared, Item, Result],
+        shared: Shared,
+        items: Sequence[Item],
+        job: Job,
+        pinned: bool = False,
     ) -> Iterator[tuple[int, Result]]:
         """A failure stops the job as a signal would, so that what has been found is kept."""
         try:
             if self._await_workers(job) and not job.budget.spent():
-                yield from self._run(task, shared, items, job)
+                yield from self._run(task, shared, items, job, pinned)
         except InputError:
             raise
         except Exception as error:
@@ -82,7 +88,12 @@ class Cluster:
             job.budget.stop.set()
 
     def _run(
-        self, task: Task[Shared, Item, Result], shared: Shared, items: Sequence[Item], job: Job
+        self,
+        task: Task[Shared, Item, Result],
+        shared: Shared,
+        items: Sequence[Item],
+        job: Job,
+        pinned: bool,
     ) -> Iterator[tuple[int, Result]]:
         finished: queue.Queue[tuple[int, Future]] = queue.Queue()
         running, attempts = {}, Counter[int]()
@@ -91,7 +102,8 @@ class Cluster:
             settings = (job.seed, job.params, self._max_memory, self._clock.name)
             order = Order(__version__, task, items[number], *settings)
             attempts[number] += 1
-            running[number] = self._submit(pickle.dumps(order, 4), shared)
+            worker = self._lanes[number % len(self._lanes)] if pinned and self._lanes else None
+            running[number] = self._submit(pickle.dumps(order, 4), shared, worker)
             running[number].add_done_callback(lambda future: finished.put((number, future)))
 
         for number in range(len(items)):
@@ -120,7 +132,7 @@ class Cluster:
                 del running[number]
                 yield number, result
 
-    def _submit(self, order: bytes, shared: object) -> "Future":
+    def _submit(self, order: bytes, shared: object, worker: str | None) -> "Future":
         assert self._client is not None
         sent, data = self._sent
         with warnings.catch_warnings():
@@ -129,7 +141,8 @@ class Cluster:
                 # As bytes, so that Dask looks no further, and arrays come back writable.
                 data = self._client.submit(hold, pickle.dumps(shared, 4), pure=False)
                 self._sent = (shared, data)
-            return self._client.submit(work, order, data, pure=False)
+            where: dict[str, Any] = {"workers": [worker], "allow_other_workers": True}
+            return self._client.submit(work, order, data, pure=False, **(where if worker else {}))
 
     def _announce(self, beat: int) -> None:
         budget = self._budget
@@ -146,7 +159,9 @@ class Cluster:
         try:
             if self._client is None or self.failure:
                 return 0
-            return sum(self._client.nthreads(callback_timeout=WORKERLESS_SECONDS).values())
+            threads = self._client.nthreads(callback_timeout=WORKERLESS_SECONDS)
+            self._lanes = sorted(Counter(threads).elements())
+            return len(self._lanes)
         except Exception as error:
             raise WorkerError(f"lost the Dask scheduler {self._name}") from error
 

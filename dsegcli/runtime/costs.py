@@ -45,9 +45,9 @@ def uncompiled_finishing_work(arcs: int) -> Work:
     return min(1.2, 2e-5 * arcs)
 
 
-def finishing_low_memory_work(arcs: int) -> Work:
-    """Allowed: the same with nothing to lift."""
-    return 1e-7 * arcs
+def finishing_streamed_work(arcs: int) -> Work:
+    """Allowed: the same in the streamed plan."""
+    return 0.05 + 1e-7 * arcs
 
 
 def certifying_work(arcs: int) -> Work:
@@ -121,6 +121,16 @@ def annealing_call_work(vertices: int, arcs: int) -> Work:
 def annealing_setup_work(arcs: int) -> Work:
     """Timed: colouring a graph and arranging it in rows."""
     return 4e-4 + 2.5e-7 * arcs
+
+
+def sharded_sweep_work(rows: int, phases: int) -> Work:
+    """Allowed: a sweep of shards. Misses in the cache do not count, so effort is in sweeps."""
+    return 5e-8 * rows + 2e-4 * phases
+
+
+def pass_work(arcs: int) -> Work:
+    """Allowed: a pass over the arcs that looks something up at both ends."""
+    return 1e-4 + 1.5e-8 * arcs
 
 
 def coarsening_work(vertices: int, arcs: int) -> Work:
@@ -217,8 +227,8 @@ def most_cycle_entries(arcs: int) -> int:
     return 2**20 + 24 * arcs
 
 
-def low_memory_entries(arcs: int) -> int:
-    """The same in the low-memory plan. It is enough for any graph without weights."""
+def few_cycle_entries(arcs: int) -> int:
+    """The same where memory is short. It is enough for any graph without weights."""
     return 2**20 + arcs
 
 
@@ -419,6 +429,11 @@ def bp_sweep_work(vertices: int, arcs: int, layers: int) -> Work:
     return 5e-5 + (1.1e-8 + 1.1e-9 * narrowest(layers)) * (arcs + vertices / 5)
 
 
+def arcwise_sweep_work(arcs: int, layers: int) -> Work:
+    """Allowed: one sweep along the list of arcs."""
+    return 2e-4 + 6e-9 * layers * arcs
+
+
 def bp_setup_work(arcs: int) -> Work:
     """Timed: colouring a graph and making its messages. Also allowed for nesting."""
     return 5e-7 * arcs
@@ -484,6 +499,11 @@ def certificate_bytes(vertices: int, arcs: int) -> float:
     return 700 * vertices + 400 * arcs
 
 
+def checking_bytes(vertices: int, arcs: int) -> float:
+    """Allowed: `verify --arcs` on a graph that is held."""
+    return 150 * vertices + 110 * arcs
+
+
 def tree_bytes(arcs: int, entries: int) -> float:
     """Allowed: the root of a tree that begins with a packing of so many entries."""
     return 600 * arcs + 150 * entries
@@ -498,9 +518,33 @@ def closing_bytes(vertices: int, arcs: int, threads: int) -> float:
     return 70 * arcs + (30 + 80 * threads) * vertices
 
 
-def low_memory_bytes(vertices: int, arcs: int) -> float:
-    """Peak: `fas` on a random graph, with too little memory for the portfolio."""
+def packing_bytes(vertices: int, arcs: int) -> float:
+    """Allowed: a graph, and a greedy packing of few entries."""
     return 75 * arcs + 110 * vertices
+
+
+def streamed_bytes(vertices: int, saving: bool = False) -> float:
+    """Peak: the streamed plan, without its slots. A checkpoint sorts a copy of the positions."""
+    return (36 + 20 * saving) * vertices
+
+
+def shard_worker_bytes(vertices: int) -> float:
+    """Allowed: the numbers or the positions of all vertices, and the plan."""
+    return 10 * vertices
+
+
+LABEL_BYTES = 60
+"""Allowed: a label that is held in memory."""
+
+
+def components_bytes(vertices: int, arcs: int) -> float:
+    """Allowed: Tarjan's algorithm, on lists of out-arcs alone."""
+    return 40 * vertices + 4 * arcs
+
+
+def arcwise_bytes(vertices: int, arcs: int, layers: int) -> float:
+    """Peak: BPR along the list of arcs. A message, like a belief, is D - 1 numbers."""
+    return 4 * (layers - 1) * (2 * arcs + vertices) + 30 * vertices
 
 
 def bp_bytes(
@@ -540,10 +584,14 @@ PARSING_BYTES = 25
 """Allowed: for each byte of a file that is parsed as a whole, into Python objects."""
 
 
-def generating_bytes(vertices: int, arcs: int) -> float:
-    """Peak: `generate`. NumPy shuffles all the pairs when more than one in 50 is wanted."""
-    pairs = vertices * (vertices - 1) // 2
-    return 60 * arcs + 70 * vertices + 8 * pairs * (50 * arcs > pairs)
+def generating_bytes(vertices: int, arcs: int, ensemble: str) -> float:
+    """Peak: `generate`. NumPy shuffles all the pairs when more than one in 50 is wanted.
+
+    A regular graph has about alpha^2 faults, and the arcs around each are indexed.
+    """
+    pairs, alpha = vertices * (vertices - 1) // 2, arcs / max(1, vertices)
+    own = 30 * arcs if ensemble == "er" else 14 * arcs + 45 * min(arcs, 4 * alpha**3)
+    return own + min(100e6, 20 * arcs) + 5 * vertices + 8 * pairs * (50 * arcs > pairs)
 
 
 def rewiring_bytes(vertices: int, arcs: int) -> float:

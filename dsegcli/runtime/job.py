@@ -99,9 +99,14 @@ class Workers(Protocol):
         """Return how many tasks run at once."""
 
     def run(
-        self, task: Task[Shared, Item, Result], shared: Shared, items: Sequence[Item], job: "Job"
+        self,
+        task: Task[Shared, Item, Result],
+        shared: Shared,
+        items: Sequence[Item],
+        job: "Job",
+        pinned: bool = False,
     ) -> Iterator[tuple[int, Result]]:
-        """Do the work of `Job.run_tasks`."""
+        """Do the work of `Job.run_tasks`. `pinned` items go where those of their number went."""
 
 
 @dataclass(frozen=True)

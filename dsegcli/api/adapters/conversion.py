@@ -21,6 +21,7 @@ from dsegcli.api.options import Column, Reading
 from dsegcli.errors import InputError
 from dsegcli.formats.groups import in_groups, settled
 from dsegcli.formats.streams.messages import Messages
+from dsegcli.graph.streamed.blocks import unit_weights
 
 _FOR_ANY_GRAPH = {"strict", "group_depth", "group_separator", "groups"}
 
@@ -49,7 +50,8 @@ GraphLike = (
 )
 
 
-def as_graph(given: GraphLike, reading: Reading, warn: bool = True) -> Graph:
+def as_graph(given: GraphLike, reading: Reading, warn: bool = True, stored: bool = False) -> Graph:
+    """A graph that lies in files is loaded, unless the caller can take it `stored`."""
     weight, source, target, table = *reading[:3], table_options(reading)
     if is_frame(given):
         from dsegcli.api.adapters.frames import from_frame  # it imports Narwhals
@@ -62,10 +64,10 @@ def as_graph(given: GraphLike, reading: Reading, warn: bool = True) -> Graph:
             f"{asked[0]}= says how to read a data frame, and this is none; see read_graph"
         )
     elif isinstance(given, Graph):
-        graph, warn = given, False
+        graph, warn = given if stored else given._loaded("this command"), False
         if weight is None and given.weighted:
-            unit = given._labelled.graph._replace(weight=np.ones(given.arcs))
-            graph = given._with_arcs(unit, weighted=False)
+            ones = (unit_weights if graph._is_stored else np.ones)(graph.arcs)
+            graph = graph._with_arcs(graph._labelled.graph._replace(weight=ones), weighted=False)
     else:
         graph = checked(_arcs_of(given, weight))
     if weight not in (None, "weight") and graph.arcs and not graph.weighted:
@@ -77,13 +79,13 @@ def as_graph(given: GraphLike, reading: Reading, warn: bool = True) -> Graph:
             "all_columns needs a data frame, or a table that was read with all_columns"
         )
     if grouping := {key: table[key] for key in table.keys() & _FOR_ANY_GRAPH - {"strict"}}:
-        graph = _grouped(graph, grouping)
+        graph = _grouped(graph._loaded("grouping"), grouping)
     if reading.strict and graph.warnings:
         raise InputError("\n".join([*graph.warnings, "with strict=True, a doubt is an error"]))
     if warn:
         graphs.warn(graph.warnings)
     if reading.ignore_loops:
-        graph = graph._only(graph.source != graph.target)
+        graph = Graph(replace(graph._labelled.without_loops(), recipe=""), graph._labels)
     return graph
 
 

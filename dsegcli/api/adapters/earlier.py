@@ -12,7 +12,7 @@ from dsegcli.api.adapters.listed_vertices import Vertices, listed_vertices, orig
 from dsegcli.api.graphs import Graph
 from dsegcli.api.options import Notify, Path, Reading
 from dsegcli.errors import InputError
-from dsegcli.formats.answers import lists_arcs
+from dsegcli.formats.answers import has_one_column, lists_arcs
 from dsegcli.formats.streams.source import rereadable
 from dsegcli.graph import arcs as core
 
@@ -47,6 +47,25 @@ def _read(
             if gone := cuts.arcs - int(present.sum()):
                 notify(f"{where}: {gone:,} of its {cuts.arcs:,} arcs have gone, and are ignored")
             return core.select_arcs(cuts, present)._replace(vertices=graph.vertices), None
+    return None, _known_order(graph, start, where, notify)
+
+
+def is_order_file(start: Start) -> bool:
+    """Whether it is a file of one column, which cannot be arcs."""
+    if not (isinstance(start, str | os.PathLike) and os.path.isfile(start)):
+        return False
+    return has_one_column(os.fspath(start))
+
+
+def stored_start(graph: Graph, start: Start, notify: Notify) -> np.ndarray:
+    """Return an order of all the vertices, with the new ones first."""
+    known = _known_order(graph, start, origin(start, "start"), notify)
+    new = np.ones(graph.vertices, np.bool_)
+    new[known] = False
+    return np.concatenate((np.flatnonzero(new), known), dtype=np.int32, casting="unsafe")
+
+
+def _known_order(graph: Graph, start: Any, where: str, notify: Notify) -> np.ndarray:
     order, name = listed_order(graph, start, [])
     for v in np.flatnonzero(np.bincount(order) > 1)[:1]:
         raise InputError(f"{where}: {name(v)} comes twice; a start has each vertex at most once")
@@ -57,7 +76,7 @@ def _read(
         )
     if (gone := order.size - known.size) or known.size < graph.vertices:
         notify(f"{where}: {graph.vertices - known.size:,} vertices are new, and {gone:,} have gone")
-    return None, known
+    return known
 
 
 def _cuts(graph: Graph, start: Any, reading: Reading, sure: bool) -> core.Graph | None:

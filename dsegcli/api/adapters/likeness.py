@@ -13,6 +13,6 @@ def graph_to_follow(like: GraphLike | Path) -> Graph:
     """Every arc counts once, whatever its weight."""
     if not isinstance(like, str | os.PathLike):
         return without_regard_to_weights(like, Reading())
-    graph = Graph(read_graph(os.fspath(like), ReadOptions(unweighted=True)))
+    graph = Graph(read_graph(os.fspath(like), ReadOptions(unweighted=True)))._loaded("--like")
     warn(graph.warnings)
     return graph

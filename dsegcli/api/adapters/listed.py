@@ -1,5 +1,6 @@
 """Arcs that a caller lists, as values or in a file, in the numbers of a graph that is known."""
 
+import math
 import os
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
@@ -14,8 +15,11 @@ from dsegcli.errors import InputError
 from dsegcli.formats.answers import read_arcs, read_vertex_rows
 from dsegcli.formats.checkpoint import is_checkpoint
 from dsegcli.graph import arcs as core
+from dsegcli.graph.kept import has_kept
+from dsegcli.graph.streamed.blocks import arc_blocks, filtered, is_stored, loaded
 from dsegcli.runtime.job import ignore
-from dsegcli.verification import Namer, cycle_in_words
+from dsegcli.runtime.mapped import Spool
+from dsegcli.verification.answers import Namer, cycle_in_words
 
 
 def numbers_of(graph: Graph, labels: Iterable[Hashable]) -> tuple[np.ndarray, Namer]:
@@ -41,11 +45,11 @@ def listed_arcs(
     if isinstance(arcs, str | os.PathLike):
         options = replace(graph._labelled.options, ignore_loops=ignore_loops)
         options = replace(options, weight=None, unweighted=True) if weight is None else options
-        read = read_arcs(os.fspath(arcs), graph._spelled, options, graph._labelled.columns)
+        read, name = read_arcs(os.fspath(arcs), graph._spelled, options, graph._labelled.columns)
         warnings += read.warnings
         for notice in read.notices:
             notify(notice)
-        return read.graph, read.labels.text
+        return read.graph, name
     # Rows picked from the graph's own table keep its columns. Other answers need not have weights.
     found = zip((reading.source, reading.target), graph._labelled.columns[:2], strict=True)
     tail, head = (own if given is None and isinstance(own, str) else given for given, own in found)
@@ -73,23 +77,39 @@ def with_kept_arcs(
         where = os.fspath(keep) if isinstance(keep, str | os.PathLike) else None
         if where and listed.arcs == 0:
             warnings.append(f"{where}: this lists no arc, so none is kept")
-        size = max(arcs.vertices, listed.vertices)
-        ours, theirs = (
-            each.source.astype(np.int64) * size + each.target for each in (arcs, listed)
-        )
-        absent = np.flatnonzero(~np.isin(theirs, ours))
-        for arc in absent[:1]:
-            u, v = int(listed.source[arc]), int(listed.target[arc])
-            shown = f"{name(u)} -> {name(v)}"
-            problem = f"{where or 'keep'}: the arc {shown} is to be kept, but is not in the graph"
-            problem += f", though {name(v)} -> {name(u)} is" * bool(v * size + u in ours)
-            raise InputError(problem + f"; nor are {absent.size - 1:,} more" * (absent.size > 1))
-        arcs = arcs._replace(weight=np.where(np.isin(ours, theirs), np.inf, arcs.weight))
-    if cycle := cycle_in_words(arcs, arcs.weight == np.inf, lambda v: str(graph.labels[v])):
+        arcs = _keeping(arcs, loaded(listed), name, where or "keep")
+    kept = (
+        loaded(filtered(arcs, lambda block: block.weight == np.inf))
+        if has_kept(arcs.weight)
+        else None
+    )
+    if kept and (cycle := cycle_in_words(kept, kept.weight == np.inf, graph._name)):
         loop = cycle.count(" -> ") == 1
         advice = "--ignore-loops drops self-loops" if loop else "let one of them be cut"
         raise InputError(f"arcs that must be kept form a cycle: {cycle}; {advice}")
     return arcs
+
+
+def _keeping(arcs: core.Graph, listed: core.Graph, name: Namer, where: str) -> core.Graph:
+    wanted = np.unique(theirs := core.pair_keys(listed))
+    met, weights = (
+        np.zeros(wanted.size, np.bool_),
+        Spool(np.float64, None if is_stored(arcs) else math.inf),
+    )
+    for block in arc_blocks(arcs):
+        found = np.isin(ours := core.pair_keys(block), wanted)
+        met[np.searchsorted(wanted, ours[found])] = True
+        weights.append(np.where(found, np.inf, block.weight))
+    absent = np.flatnonzero(~met[np.searchsorted(wanted, theirs)])
+    for arc in absent[:1]:
+        u, v = name(listed.source[arc]), name(listed.target[arc])
+        problem = f"{where}: the arc {u} -> {v} is to be kept, but is not in the graph"
+        turned = int(listed.target[arc]) << 32 | int(listed.source[arc])
+        problem += f", though {v} -> {u} is" * any(
+            turned in core.pair_keys(block) for block in arc_blocks(arcs)
+        )
+        raise InputError(problem + f"; nor are {absent.size - 1:,} more" * (absent.size > 1))
+    return arcs._replace(weight=weights.array())
 
 
 def listed_order(
@@ -99,13 +119,13 @@ def listed_order(
     if not isinstance(order, str | os.PathLike):
         return numbers_of(graph, order)
     path, own = os.fspath(order), graph._labelled.labels
-    ambiguous = graph._labels is not None and os.path.isfile(path)
+    ambiguous = graph._labels is not None and not graph._is_stored and os.path.isfile(path)
     if ambiguous and not is_checkpoint(path):
         with suppress(InputError):
             rows = read_vertex_rows(path, graph._spelled, layers=False)
             if (rows.vertices < graph.vertices).mean() > 0.5:
                 warnings += rows.warnings
-                return rows.vertices, rows.labels.text
-    rows = read_vertex_rows(path, own, layers=False)
+                return rows.vertices, rows.name
+    rows = read_vertex_rows(path, own, False, graph._labelled.options.max_memory)
     warnings += rows.warnings
-    return rows.vertices, rows.labels.text
+    return rows.vertices, rows.name

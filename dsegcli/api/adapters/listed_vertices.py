@@ -13,7 +13,7 @@ from dsegcli.formats.answers import read_vertex_list
 from dsegcli.formats.checkpoint import is_checkpoint
 from dsegcli.formats.text.numbers import rounding_among
 from dsegcli.graph.arcs import MAX_TOTAL_WEIGHT, finite_total
-from dsegcli.verification import Namer, cycle_in_words
+from dsegcli.verification.answers import Namer, cycle_in_words
 
 Vertices = Iterable[Hashable] | Path
 VertexWeights = Mapping[Hashable, float] | Path
@@ -34,7 +34,7 @@ def listed_vertices(
     numbered = graph._labels is not None and os.path.isfile(path) and is_checkpoint(path)
     rows = read_vertex_list(path, graph._labelled.labels if numbered else graph._spelled, False)
     warnings += rows.warnings
-    return rows.vertices, rows.labels.text
+    return rows.vertices, rows.name
 
 
 def weights_of(graph: Graph, given: VertexWeights | None, warnings: list[str]) -> np.ndarray:
@@ -44,8 +44,7 @@ def weights_of(graph: Graph, given: VertexWeights | None, warnings: list[str]) -
     if given is None:
         return weight
     if isinstance(given, str | os.PathLike):
-        vertices, values, labels, said = read_vertex_list(where, graph._spelled, weighted=True)
-        name = labels.text
+        vertices, values, name, said = read_vertex_list(where, graph._spelled, weighted=True)
         warnings += said + [f"{where}: this lists no vertex, so all weigh 1"] * (not values.size)
     else:
         try:

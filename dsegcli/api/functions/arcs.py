@@ -3,13 +3,14 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
-from dsegcli.api import checks
+from dsegcli.api import checks, graphs
 from dsegcli.api.adapters.conversion import GraphLike, as_graph
-from dsegcli.api.adapters.earlier import Start, read_start
+from dsegcli.api.adapters.earlier import Start, is_order_file, read_start, stored_start
 from dsegcli.api.adapters.keywords import explaining_reading
 from dsegcli.api.adapters.listed import with_kept_arcs
 from dsegcli.api.graphs import warn
@@ -26,7 +27,7 @@ from dsegcli.api.options import (
 from dsegcli.api.results.arcs import Details, FeedbackResult
 from dsegcli.api.running.canonical import ArcSolver, Form, form_of, solve_in_form
 from dsegcli.api.running.certifying import certify, prepare_certificate
-from dsegcli.api.running.session import session_for
+from dsegcli.api.running.session import Session, session_for
 from dsegcli.api.running.tuning import method_and_tuning
 from dsegcli.choices import PRESET_METHODS
 from dsegcli.formats.checkpoint import OrderFile
@@ -39,11 +40,13 @@ from dsegcli.graph.arcs import (
     renumber,
 )
 from dsegcli.graph.components import cyclic_sizes
+from dsegcli.graph.streamed.blocks import pointing_back, total_where
 from dsegcli.methods import FAS_METHODS
 from dsegcli.problems.arcs.alternatives import find_alternatives
-from dsegcli.problems.arcs.solve import solve_feedback
+from dsegcli.problems.arcs.answer import FeedbackSet
+from dsegcli.problems.arcs.solve import reason_to_stream, solve_feedback
 from dsegcli.problems.arcs.steadiness import Earlier, solve_steadily
-from dsegcli.runtime.job import Progress
+from dsegcli.runtime.job import Job, Progress
 from dsegcli.search.request import Request
 
 
@@ -146,7 +149,8 @@ def feedback_arc_set(
         effort: "fast", "normal" or "high": a reproducible amount of work.
         threads: By default, the CPUs that the job was given.
         max_memory: Bytes; by default what the job or the machine allows.
-        scheduler: The address or file of a Dask scheduler, whose workers get independent work.
+        scheduler: The address or file of a Dask scheduler, whose workers get independent work,
+            or the shards of a store.
         progress: Called with a stage's name, the steps done and the steps planned.
         stop: Set it, from any thread, to get what has been found so far.
 
@@ -168,25 +172,8 @@ def feedback_arc_set(
     checks.share("bound_share", bound_share)
     method, tuning = method_and_tuning("fas", arguments)
     with session_for(arguments, method in PRESET_METHODS["fas"]) as session:
-        given, warnings = as_graph(graph, reading := picked(Reading, arguments)), list[str]()
-        core = with_kept_arcs(given, keep, reading, warnings, session.notify)
-        all_of_it = session.job
-        if certificate:
-            session.job = prepare_certificate(given, certificate, session.job)
-        stable = not FAS_METHODS[method].nested
-        form = (
-            form_of(given, core, session.job)
-            if stable
-            else Form(core, np.arange(core.vertices, dtype=np.int32))
-        )
-        solver: ArcSolver = solve_feedback
-        if start is not None:
-            earlier = _earlier(form, *read_start(given, start, reading, session.notify), warnings)
-            solver = partial(solve_steadily, earlier)
-        warn(warnings, notify)
-        sizes, job = cyclic_sizes(core), session.job
-        found = session.solve(
-            partial(solve_in_form, solver, core, form),
+        reading, warnings = picked(Reading, arguments), list[str]()
+        request = session.completed(
             Request(
                 method,
                 layers=int(layers),
@@ -194,11 +181,38 @@ def feedback_arc_set(
                 bound_share=bound_share,
                 certify=bool(certificate),
                 minimal=minimal,
-            ),
-            partial(order_total, core),
+            )
+        )
+        given = as_graph(graph, reading, stored=True)
+        whole = {"a certificate": certificate, "alternatives": alternatives}
+        whole["a start that is no file of an order"] = start is not None and not is_order_file(
+            start
+        )
+        given = session.plan_for(given, reason_to_stream, request, whole)
+        core = with_kept_arcs(given, keep, reading, warnings, session.notify)
+        all_of_it = session.job
+        if certificate:
+            session.job = prepare_certificate(given, certificate, session.job)
+        solver: Callable[[Request, Job], FeedbackSet]
+        if given._is_stored:
+            solver, cost_of = partial(solve_feedback, core), partial(_stored_cost, core)
+            if start is not None:
+                request = replace(request, start=stored_start(given, start, session.notify))
+        else:
+            solver = _held_solver(given, core, request, start, reading, warnings, session)
+            cost_of = partial(order_total, core)
+        warn(warnings, notify)
+        job = session.job
+        sizes = None if reason_to_stream(core, request, job) else cyclic_sizes(core)
+        found = session.solve(
+            solver,
+            request,
+            cost_of,
             lambda path: OrderFile(path, replace(given._labelled, graph=core)),
         )
-        found, certified = certify(core, None, found, core.weight[found.feedback], all_of_it)
+        sizes = found.cyclic_sizes if sizes is None else sizes
+        cut = core.weight[found.feedback] if certificate else np.empty(0)
+        found, certified = certify(core, None, found, cut, all_of_it)
         warn(certified.warnings if certified else (), notify)
         others = find_alternatives(core, found, alternatives, job) if alternatives else None
     result = FeedbackResult(
@@ -206,12 +220,35 @@ def feedback_arc_set(
         minimal=found.minimal,
         order_indices=found.order,
         certified_bound=certified.bound if certified else None,
-        component_sizes=sizes,
+        component_sizes=cyclic_sizes(core) if sizes is None else sizes,
         _details=Details(core, job.pool.size, job.memory, certified, others, job.budget, []),
     )
     if certificate and not isinstance(certificate, bool):
         result.write_certificate(certificate)
     return session.conclude(result, fail_above)
+
+
+def _stored_cost(graph: Graph, order: np.ndarray) -> Fraction:
+    return total_where(graph, pointing_back(order))
+
+
+def _held_solver(
+    given: graphs.Graph,
+    core: Graph,
+    request: Request,
+    start: Start | None,
+    reading: Reading,
+    warnings: list[str],
+    session: Session,
+) -> Callable[[Request, Job], FeedbackSet]:
+    form = Form(core, np.arange(core.vertices, dtype=np.int32))
+    if not FAS_METHODS[request.method].nested:
+        form = form_of(given, core, session.job)
+    solver: ArcSolver = solve_feedback
+    if start is not None:
+        earlier = _earlier(form, *read_start(given, start, reading, session.notify), warnings)
+        solver = partial(solve_steadily, earlier)
+    return partial(solve_in_form, solver, core, form)
 
 
 def _earlier(

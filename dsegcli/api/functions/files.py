@@ -9,6 +9,7 @@ from dsegcli.api.adapters.conversion import GraphLike, as_graph
 from dsegcli.api.adapters.keywords import explaining_reading, table_options
 from dsegcli.api.graphs import Graph, warn, write_arcs
 from dsegcli.api.options import Column, Columns, Groups, Path, Reading, Where, picked
+from dsegcli.api.process import converting
 from dsegcli.choices import EXPORTS
 from dsegcli.formats import reader
 from dsegcli.formats.exports import export, export_for
@@ -52,7 +53,9 @@ def read_graph(
     """Read a graph from a file. Whatever is left as None is detected.
 
     Args:
-        path: The file, which may be compressed; "-" for stdin; or an open file, binary or text.
+        path: The file, which may be compressed; a folder of Parquet files; "-" for stdin; or an
+            open file, binary or text. A store is mapped. An edge list or Parquet that is too large
+            for the memory becomes a temporary store.
 
     Returns:
         The graph, with labels that are text. Its `notices` and `warnings` say how it was read,
@@ -121,7 +124,8 @@ def write_graph(
         graph: A Graph; pairs or triples, or a NumPy array of them; a dictionary of successors; a
             pandas, Polars or Arrow table; a SciPy sparse matrix; or a NetworkX or igraph digraph.
         path: The file, or "-" for stdout. It is written whole or not at all, and names that end
-            in .gz, .bz2 or .xz are compressed. Labels are written as `str` gives them.
+            in .gz, .bz2 or .xz are compressed. One in .dsg gives a store. Labels are written as
+            `str` gives them.
         weight: The attribute or the column that holds the weights. None ignores all weights.
         source: A table's column of sources. By default it is found by names and labels.
         target: Its column of targets, likewise.
@@ -131,7 +135,8 @@ def write_graph(
         InputError: `graph` is no directed graph, or two of its labels are the same as text.
         OSError: The file cannot be written.
     """
-    write_arcs(as_graph(graph, picked(Reading, locals())), path, isolated=True)
+    given = as_graph(graph, picked(Reading, locals()), stored=True)
+    _write(given, path, "store" if export_for(os.fspath(path)) == "store" else "edges")
 
 
 @explaining_reading
@@ -174,8 +179,8 @@ def convert(
     Args:
         graph: A file, as for `read_graph`; or a graph, as for `write_graph`.
         output: The file, or "-" for stdout.
-        to: "edges", "csv", "dot", "graphml" or "parquet". By default the suffix of `output` says,
-            and any other suffix gives our edge list.
+        to: "edges", "csv", "dot", "graphml", "parquet" or "store". By default the suffix of
+            `output` says, and any other suffix gives our edge list.
 
     Returns:
         The graph.
@@ -190,12 +195,17 @@ def convert(
     form = to or export_for(os.fspath(output))
     checks.one_of("to", form, EXPORTS)
     if isinstance(graph, str | os.PathLike) or hasattr(graph, "read"):
-        given = read_graph(cast(Path, graph), **keywords)
+        with converting(os.fspath(output), form):
+            given = read_graph(cast(Path, graph), **keywords)
     else:
         keywords["weight"] = None if unweighted else weight or "weight"
-        given = as_graph(cast(GraphLike, graph), picked(Reading, keywords))
-    if form == "edges":
-        write_arcs(given, output, isolated=True)
-    else:
-        export(os.fspath(output), form, replace(given._labelled, labels=given._spelled))
+        given = as_graph(cast(GraphLike, graph), picked(Reading, keywords), stored=True)
+    _write(given, output, form)
     return given
+
+
+def _write(graph: Graph, path: Path, form: str) -> None:
+    if form == "edges":
+        return write_arcs(graph, path, isolated=True)
+    labelled = replace(graph._labelled, labels=graph._spelled, recipe=graph.recipe)
+    export(os.fspath(path), form, labelled)

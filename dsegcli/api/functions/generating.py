@@ -12,12 +12,18 @@ from dsegcli.api.graphs import Graph, labelled_by, warn
 from dsegcli.api.options import Path
 from dsegcli.errors import InputError
 from dsegcli.formats.labelled import LabelledGraph
+from dsegcli.formats.options import ReadOptions
+from dsegcli.formats.text.fetching import numerals
 from dsegcli.formats.text.numbers import format_number
-from dsegcli.graph.ensembles import random_graph
+from dsegcli.graph import arcs
+from dsegcli.graph.ensembles import random_arcs
 from dsegcli.graph.rewiring import rewired
+from dsegcli.graph.streamed.blocks import loaded
 from dsegcli.runtime import costs
 from dsegcli.runtime.machine import available_memory
-from dsegcli.runtime.memory import require
+from dsegcli.runtime.memory import fits, require
+
+_MOST_HELD = 10_000_000  # vertices or arcs
 
 
 def generate(
@@ -58,13 +64,21 @@ def generate(
         graph = _rewired(graph_to_follow(like), rng, memory, notify)
         graph.recipe = f"like=degrees seed={seed}"
     elif like is None and not (ensemble is None or vertices is None or alpha is None):
-        drawn = random_graph(ensemble, int(vertices), alpha, rng, memory)
-        graph = labelled_by(drawn, range(vertices), False)
+        graph = _numbered(random_arcs(ensemble, int(vertices), alpha, rng, memory), memory)
         graph.recipe = f"ensemble={ensemble} alpha={format_number(alpha)} seed={seed}"
     else:
         raise InputError("give an ensemble, vertices and alpha, or else a graph to be like")
     graph.seed = seed
     return graph
+
+
+def _numbered(drawn: arcs.Graph, memory: float) -> Graph:
+    """A large graph keeps its constant weights, and has its labels in a file."""
+    size, labels = (drawn.vertices, drawn.arcs), range(drawn.vertices)
+    if max(size) <= _MOST_HELD and fits(costs.reading_bytes(*size), memory):
+        return labelled_by(loaded(drawn), labels, False)
+    options = ReadOptions(max_memory=memory)
+    return Graph(LabelledGraph(drawn, numerals(drawn.vertices), options=options), labels)
 
 
 def _rewired(

@@ -22,10 +22,10 @@ from dsegcli.api.running.session import session_for
 from dsegcli.api.running.tuning import method_and_tuning
 from dsegcli.choices import PRESET_METHODS
 from dsegcli.formats.checkpoint import LayersFile
-from dsegcli.graph.arcs import layering_total
+from dsegcli.graph.streamed.blocks import pointing_up, total_where
 from dsegcli.methods import SEGMENT_METHODS
 from dsegcli.problems.arcs.solve import solve_feedback
-from dsegcli.problems.layers.solve import solve_layers
+from dsegcli.problems.layers.solve import reason_to_stream, solve_layers
 from dsegcli.runtime.job import Progress
 from dsegcli.search.request import Request
 
@@ -124,13 +124,15 @@ def segment(
     checks.whole("layers", layers, 1)
     method, tuning = method_and_tuning("segment", arguments)
     with session_for(arguments, method in PRESET_METHODS["segment"]) as session:
-        given = as_graph(graph, picked(Reading, arguments))
+        request = Request(method, layers=int(layers), tuning=tuning)
+        given = as_graph(graph, picked(Reading, arguments), stored=True)
         checks.none_kept(given.weight, "segment")
+        given = session.plan_for(given, reason_to_stream, request)
         core = given._labelled.graph
         found = session.solve(
             partial(solve_layers, core, orderer=solve_feedback),
-            Request(method, layers=int(layers), tuning=tuning),
-            partial(layering_total, core),
+            request,
+            lambda layer: total_where(core, pointing_up(layer)),
             lambda path: LayersFile(path, given._labelled, int(layers)),
         )
     result = SegmentResult(

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,6 +34,8 @@ def plot(
     form = plot_form(os.fspath(path))
     if isinstance(result, VertexAnswer):
         raise InputError("there is no plot of a feedback vertex set")
+    if isinstance(result, FeedbackResult | SegmentResult) and result.graph._is_stored:
+        result = replace(result, graph=result.graph._loaded("a plot"))
     from dsegcli.api import plots
 
     if isinstance(result, FeedbackResult) and emit == "plan":

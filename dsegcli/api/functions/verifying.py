@@ -8,7 +8,6 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from dsegcli import verification
 from dsegcli.api import checks
 from dsegcli.api.adapters.conversion import GraphLike, as_graph, without_regard_to_weights
 from dsegcli.api.adapters.keywords import explaining_reading
@@ -31,8 +30,15 @@ from dsegcli.formats.certificate import BadCertificate, CertificateFile, digest_
 from dsegcli.formats.cycle_list import CycleList
 from dsegcli.graph import arcs as core
 from dsegcli.graph.certificate import ARCS, VERTICES
+from dsegcli.graph.streamed.blocks import is_stored, loaded, weights_in
 from dsegcli.graph.weights import rounded_down, total
-from dsegcli.verification import Namer, WrongAnswer
+from dsegcli.runtime import costs
+from dsegcli.runtime.mapped import blocks, held_bytes
+from dsegcli.runtime.memory import fits
+from dsegcli.verification import answers as verification
+from dsegcli.verification.answers import Namer, WrongAnswer
+
+_MOST_IN_MEMORY = 500e6  # bytes, up to which a stored graph is loaded
 
 
 @explaining_reading
@@ -109,7 +115,7 @@ def verify(
             path = None if certificate is None else os.fspath(certificate)
             file = None if path is None else stack.enter_context(open_certificate(path))
         except BadCertificate as reason:
-            return _refused(as_graph(graph, reading), reason, [])
+            return _refused(as_graph(graph, reading, stored=True), reason, [])
         by_vertex = vertices is not None or (file is not None and file.problem == VERTICES)
         if by_vertex and file and answers and (vertices is None or file.problem == ARCS):
             bounded = "vertices, not arcs" if vertices is None else "arcs and orders, not vertices"
@@ -122,9 +128,9 @@ def verify(
         if vertex_weights is not None:
             raise InputError("weights of vertices need vertices to check, or their certificate")
         answer = _ArcAnswer(arcs, order, layers, layer_count)
-        return _verify_arcs(
-            as_graph(graph, reading), answer, cast("GraphLike | Path | None", keep), reading, file
-        )
+        given = as_graph(graph, reading, stored=True)
+        given = given._loaded("checking a certificate") if file else given
+        return _verify_arcs(given, answer, cast("GraphLike | Path | None", keep), reading, file)
 
 
 class _ArcAnswer(NamedTuple):
@@ -146,19 +152,28 @@ def _verify_arcs(
     try:
         bound = _certified_bound(graph, problem, None, file, warnings)
         if answer.arcs is not None:
-            mask = verification.check_arcs(
-                plain, *listed_arcs(graph, answer.arcs, reading, warnings)
-            )
+            mask = _check_arcs(graph, *listed_arcs(graph, answer.arcs, reading, warnings))
         elif answer.order is not None:
             mask = verification.check_order(plain, *listed_order(graph, answer.order, warnings))
         elif answer.layers is not None:
             mask = _check_layers(graph, answer.layers, answer.layer_count)
         if mask is None:
             return _bound_alone(graph, bound, warnings)
-        verification.check_kept(problem, mask, lambda v: str(graph.labels[v]))
+        verification.check_kept(problem, mask, graph._name)
     except (WrongAnswer, BadCertificate) as reason:
         return _refused(graph, reason, warnings)
-    return Verification(graph, mask, total(graph.weight[mask]), True, "", warnings, bound)
+    weight = total(weights_in(plain, blocks(mask)))
+    return Verification(graph, mask, weight, True, "", warnings, bound)
+
+
+def _check_arcs(graph: Graph, listed: core.Graph, name: Namer) -> np.ndarray:
+    plain, memory = graph._labelled.graph, graph._labelled.options.max_memory
+    needed = costs.checking_bytes(plain.vertices, plain.arcs)
+    if fits(needed, min(memory, _MOST_IN_MEMORY) if is_stored(plain) else memory):
+        return verification.check_arcs(loaded(plain), loaded(listed), name)
+    from dsegcli.verification.stored import check_stored_arcs
+
+    return check_stored_arcs(plain, listed, name, memory - held_bytes(*plain[1:], *listed[1:]))
 
 
 def _verify_vertices(
@@ -220,8 +235,10 @@ def _check_layers(
 ) -> np.ndarray:
     name: Namer
     if isinstance(layers, str | os.PathLike):
-        vertices, heights, labels, _ = read_vertex_rows(os.fspath(layers), graph._spelled, True)
-        name = labels.text
+        memory = graph._labelled.options.max_memory
+        vertices, heights, name, _ = read_vertex_rows(
+            os.fspath(layers), graph._spelled, True, memory
+        )
     else:
         try:
             pairs = dict(layers)

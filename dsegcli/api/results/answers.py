@@ -20,7 +20,9 @@ from dsegcli.formats.streams.sink import open_sink
 from dsegcli.formats.text.figures import digits_to_tell_apart, in_figures
 from dsegcli.formats.text.numbers import format_number
 from dsegcli.graph.arcs import finite_total
+from dsegcli.graph.streamed.blocks import count_loops, weights_in
 from dsegcli.graph.weights import as_written, exact_total
+from dsegcli.runtime.mapped import blocks, count_true
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,11 @@ class Answer:
         return self.graph.pairs(self.mask)
 
     @property
+    def feedback_arcs(self) -> int:
+        """How many `arcs` there are."""
+        return count_true(self.mask)
+
+    @property
     def total_weight(self) -> float:
         """Of all that could be in an answer, without infinite weights."""
         return self.graph.total_weight
@@ -46,7 +53,7 @@ class Answer:
 
     @property
     def _weights(self) -> np.ndarray:
-        return self.graph.weight[self.mask]
+        return weights_in(self.graph._labelled.graph, blocks(self.mask))
 
     def _labels_of(self, vertices: np.ndarray) -> list[Hashable]:
         return [self.graph.labels[v] for v in vertices.tolist()]
@@ -126,7 +133,7 @@ class Result(Answer):
         write_arcs(self.graph._only(self.mask), path, isolated=False)
 
     def _dot_lines(self, layer: np.ndarray | None = None) -> Iterator[str]:
-        graph = self.graph
+        graph = self.graph._loaded("a picture")
         labels = graph._spelled.texts()
         return dot_lines(graph._labelled.graph, labels, graph.weighted, self.mask, layer)
 
@@ -152,7 +159,7 @@ class AcyclicResult(Result):
 
     @property
     def self_loops(self) -> int:
-        return int(np.count_nonzero(self.graph.source == self.graph.target))
+        return count_loops(self.graph._labelled.graph)
 
     @property
     def cyclic_components(self) -> int:
@@ -212,4 +219,6 @@ class SegmentResult(Result):
         elif emit == "dot":
             self._write_lines(path, self._dot_lines(self.layer_numbers))
         else:
-            self._write_vertices(path, np.arange(self.graph.vertices), self.layer_numbers)
+            self._write_vertices(
+                path, np.arange(self.graph.vertices, dtype=np.int32), self.layer_numbers
+            )

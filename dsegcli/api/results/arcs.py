@@ -34,11 +34,13 @@ from dsegcli.formats.dot_writer import dot_lines
 from dsegcli.formats.streams.sink import open_sink
 from dsegcli.graph import arcs
 from dsegcli.graph.levels import levels_of
+from dsegcli.graph.streamed.blocks import arc_blocks, gathered, is_stored, loaded
 from dsegcli.problems.arcs.alternatives import Alternatives
 from dsegcli.problems.arcs.planning import Plan, merged_pairs, plan_for
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Callbacks, Grace, Job, Progress, Stop, ignore
+from dsegcli.runtime.mapped import blocks, is_constant
 from dsegcli.runtime.pool import ThreadPool
 
 Pairs = list[tuple[Hashable, Hashable]]
@@ -79,15 +81,22 @@ class FeedbackResult(AcyclicResult):
     @cached_property
     def dag(self) -> Graph:
         """The graph without the feedback arcs."""
-        return self.graph._only(~self.mask)
+        return self.graph._only(self.mask, False)
 
     @cached_property
     def reversed(self) -> Graph:
         """The graph with the feedback arcs turned round, and without self-loops."""
-        turned = self.graph._with_arcs(arcs.reverse_arcs(self.graph._labelled.graph, self.mask))
+        given = self.graph._labelled.graph
+        if is_stored(given):
+            parts = map(arcs.reverse_arcs, arc_blocks(given), blocks(self.mask))
+            turned = self.graph._with_arcs(
+                gathered(given.vertices, parts, not is_constant(given.weight))
+            )
+        else:
+            turned = self.graph._with_arcs(arcs.reverse_arcs(given, self.mask))
         if turned._labelled.rows and turned._labelled.rows.verbatim:  # such rows cannot be turned
             turned._labelled.rows = None
-        return turned._only(turned.source != turned.target)
+        return Graph(turned._labelled.without_loops(), turned._labels)
 
     @cached_property
     def cycles(self) -> list[list[Hashable]]:
@@ -111,7 +120,7 @@ class FeedbackResult(AcyclicResult):
     @cached_property
     def level_numbers(self) -> np.ndarray:
         """The level of each of `graph.labels`."""
-        return levels_of(self.graph._labelled.graph, self.order_indices)
+        return levels_of(self._held._labelled.graph, self.order_indices)
 
     @cached_property
     def levels(self) -> dict[Hashable, int]:
@@ -127,7 +136,7 @@ class FeedbackResult(AcyclicResult):
         number, order = self._tangles, self.order_indices
         with self._job(self._details.budget) as job:
             bound = math.inf if self.optimal else self.lower_bound
-            figures = costs_within(self._details.problem, number, order, bound, job)
+            figures = costs_within(loaded(self._details.problem), number, order, bound, job)
         members = np.split(arcs.grouped(order, number), np.bincount(number, minlength=1).cumsum())
         return [Component(self._labels_of(members[c]), *row) for c, row in enumerate(figures, 1)]
 
@@ -212,10 +221,10 @@ class FeedbackResult(AcyclicResult):
                 self._write_lines(path, self._picture(component))
             case "components":
                 with open_sink(os.fspath(path)) as stream:
-                    write_components(stream, self._tangles, self.order_indices, self.graph._spelled)
+                    write_components(stream, self._tangles, self.order_indices, self._held._spelled)
             case "plan":
                 with open_sink(os.fspath(path)) as stream:
-                    write_plan(stream, self._plan(budget), self.graph._spelled)
+                    write_plan(stream, self._plan(budget), self._held._spelled)
             case _:
                 write_arcs(getattr(self, emit), path, isolated=True)
         return Omissions()
@@ -225,21 +234,25 @@ class FeedbackResult(AcyclicResult):
         write_certified(self._details.certified, path, self.graph)
 
     @cached_property
+    def _held(self) -> Graph:
+        return self.graph._loaded("this form of the answer")
+
+    @cached_property
     def _tangles(self) -> np.ndarray:
-        return tangle_numbers(self.graph._labelled.graph, by_label(self.graph))
+        return tangle_numbers(self._held._labelled.graph, by_label(self._held))
 
     def _plan(self, budget: Budget | None = None) -> Plan:
         """It is made once, so that a table and a plot agree."""
         if not self._details.plan:
             work = CountedWork(costs.effort_work(self.graph.arcs, "normal"), budget or Budget())
             self._details.plan.append(
-                plan_for(self.graph._labelled.graph, self.order_indices, work)
+                plan_for(self._held._labelled.graph, self.order_indices, work)
             )
         return self._details.plan[0]
 
     def _picture(self, component: int | None) -> Iterator[str]:
         """The many arcs between two groups are drawn as one."""
-        graph, mask = self.graph, self.mask
+        graph, mask = self._held, self.mask
         if component is not None:
             if component > self.cyclic_components:
                 raise InputError(
@@ -260,7 +273,7 @@ class FeedbackResult(AcyclicResult):
 
     def _closed_cycles(self) -> Iterator[Closed]:
         with self._job(Budget()) as job:
-            graph = self.graph._labelled.graph
+            graph = self._held._labelled.graph
             yield from closed_cycles(graph, self.order_indices, replace(job, memory=math.inf))
 
     @property
@@ -270,7 +283,7 @@ class FeedbackResult(AcyclicResult):
         return self._details.alternatives
 
     def _explain(self, path: Path, emit: str, job: Job) -> Omissions:
-        graph, labels = self.graph._labelled.graph, self.graph._spelled
+        graph, labels = self._held._labelled.graph, self._held._spelled
         others = self._others if emit == "alternatives" else None
         with open_sink(os.fspath(path)) as stream:
             if others is None:

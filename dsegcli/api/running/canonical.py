@@ -10,7 +10,7 @@ from dsegcli.api.graphs import Graph, by_label
 from dsegcli.graph import arcs
 from dsegcli.graph.certificate import Certificate
 from dsegcli.graph.components import arc_components
-from dsegcli.problems.arcs.solve import FeedbackSet
+from dsegcli.problems.arcs.answer import FeedbackSet
 from dsegcli.problems.vertices.problem import Problem
 from dsegcli.problems.vertices.solve import VertexSet, solve_vertices
 from dsegcli.runtime import costs

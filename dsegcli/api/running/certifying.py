@@ -22,7 +22,7 @@ from dsegcli.runtime.job import Job
 from dsegcli.runtime.memory import fits
 from dsegcli.search.request import Solution
 from dsegcli.search.steps import optional
-from dsegcli.verification import WrongAnswer
+from dsegcli.verification.answers import WrongAnswer
 
 _MOST_SHARE = 0.1  # of a time limit; short runs pack few cycles
 _TREE_SHARE = 0.04  # of a long one, since a tree's proof grows with the time

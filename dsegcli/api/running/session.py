@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from fractions import Fraction
@@ -21,6 +21,7 @@ from dsegcli.api.running.history import History
 from dsegcli.api.running.job import job_for, unless_workers_failed
 from dsegcli.errors import ExcessError
 from dsegcli.formats.streams.sink import check_writable
+from dsegcli.graph import arcs
 from dsegcli.methods import Method
 from dsegcli.runtime import hurry
 from dsegcli.runtime.job import Job, ignore
@@ -44,6 +45,25 @@ class Session:
         self._resources, self._outputs, self._history = resources, outputs, history
         self._began = time.monotonic()
 
+    def completed(self, request: Request) -> Request:
+        return replace(request, effort=self._resources.effort, restarts=self._resources.restarts)
+
+    def plan_for(
+        self,
+        graph: Graph,
+        reason_to_stream: Callable[[arcs.Graph, Request, Job], str | None],
+        request: Request,
+        whole: Mapping[str, object] | None = None,
+    ) -> Graph:
+        """Load a stored graph, unless it is streamed and nothing that needs it `whole` is asked."""
+        request = self.completed(request)
+        for purpose in (purpose for purpose, asked in (whole or {}).items() if asked):
+            graph = graph._loaded(purpose)
+        if reason := reason_to_stream(graph._labelled.graph, request, self.job):
+            self.notify(f"taking the streamed plan, since {reason}")
+            return graph
+        return graph._loaded(f"--method {request.method}")
+
     def solve(
         self,
         solver: Callable[[Request, Job], _Solution],
@@ -52,7 +72,7 @@ class Session:
         file_at: Callable[[str], AnswerFile],
     ) -> _Solution:
         """Resume from the checkpoint if it beats the request's start, and keep it up to date."""
-        request = replace(request, effort=self._resources.effort, restarts=self._resources.restarts)
+        request = self.completed(request)
         if self._outputs.checkpoint is None:
             return solver(request, self.job)
         file = file_at(os.fspath(self._outputs.checkpoint))

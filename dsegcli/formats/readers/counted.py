@@ -23,7 +23,9 @@ def read(source: Source, options: ReadOptions) -> LabelledGraph:
     vertices, arcs = size
     Builder(source, options).check_size(line, vertices, arcs)
     body = Sample(sample.dialect, sample.rows[1:], sample.lines[1:], sample.comments, line)
-    table = EdgeList(text_table(source, body, Header(0, []), options), options, fixed=True)
+    table = EdgeList(
+        text_table(source, body, Header(0, []), options), options, fixed=True, bounded=False
+    )
     table.builder.check_count(line, arcs - table.builder.left_out)
     values = parse_numbers(table.numbers.labels())
     first = 0 if (values == 0).any() else 1
@@ -37,4 +39,4 @@ def read(source: Source, options: ReadOptions) -> LabelledGraph:
             raise source.error(line, f"{problem}; correct the count")
         source.warn(line, problem)
     table.diagnose(first_arc=False)
-    return table.finish(labels)
+    return table.finish()

@@ -30,7 +30,7 @@ def read_own(source: Source, declared: FormatLine, options: ReadOptions) -> Labe
         source.warn(1, f"the header gives {declared.arcs} arcs, but {arcs} were read")
     if arcs == 0 and declared.weighted and not options.unweighted:
         table.weights_from = "column 3"
-    labelled = table.finish(table.numbers.labels())
+    labelled = table.finish()
     if recipe and (labelled.graph.vertices, labelled.graph.arcs, labelled.weighted) == declared[:3]:
         labelled.recipe = recipe[1].decode()
     return labelled

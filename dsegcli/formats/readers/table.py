@@ -63,6 +63,7 @@ READERS = {
         ("soc", "soi", "toc", "toi"),
         takes=("unranked",),
     ),
+    "store": Reader(magic=rb"\x89DSG"),
     "parquet": Reader(magic=rb"PAR1\x15", takes=TABLE_OPTIONS),
     "arrow": Reader(
         magic=rb"(?s)ARROW1\x00|FEA1\x00|\xff\xff\xff\xff..\x00\x00", takes=TABLE_OPTIONS

@@ -6,11 +6,12 @@ import itertools
 import lzma
 import math
 import os
+import re
 import sys
 import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import IO, Any, cast
 
@@ -32,7 +33,9 @@ _END_OF_FILE = b"\x1a"  # DOS programs close a file with it
 class Source(Messages):
     """`raw_head` is the first block, and `head` that as UTF-8, to look at before reading on.
 
-    The whole input can be gone through once: by `rows`, `blocks`, `text` or `raw`.
+    The whole input can be gone through once: by `rows`, `blocks`, `text` or `raw`. If it is a
+    named file, and not compressed, `file` is that. A folder is read as its first Parquet
+    file, and `parts` lists them all.
     """
 
     def __init__(self, stream: IO[bytes], name: str, encoding: str | None) -> None:
@@ -46,7 +49,8 @@ class Source(Messages):
                     self._stream = decompress(_Rewound(raw, self._stream))
                     raw = self._read_raw(BLOCK)
                     break
-        self.raw_head = raw
+        self.raw_head, self.parts = raw, list[str]()
+        self.file = stream if self._stream is stream and _is_file_named(stream, name) else None
         self._transcoder = Transcoder(encoding or marked_encoding(raw))
         self._all_ahead = False
 
@@ -115,8 +119,10 @@ class Source(Messages):
 
     def raw(self, limit: float) -> bytes:
         """Return all of the bytes, not decoded."""
-        rest = iter(lambda: self._read_raw(BLOCK), b"")
-        return self._joined(itertools.chain([self.raw_head], rest), limit)
+        return self._joined(self.raw_blocks(), limit)
+
+    def raw_blocks(self) -> Iterator[bytes]:
+        return itertools.chain([self.raw_head], iter(lambda: self._read_raw(BLOCK), b""))
 
     def continue_with(self, text: bytes) -> None:
         """Put a plainer form of the text in its place, with the same lines."""
@@ -155,6 +161,10 @@ class Source(Messages):
                 raise self.error(None, f"cannot read: {reason}") from error
             problem = "the compressed data is cut short or damaged; copy or download it again"
             raise self.error(None, problem) from error
+
+
+def _is_file_named(stream: IO[bytes], name: str) -> bool:
+    return type(stream) is io.BufferedReader and stream.name == name and os.path.isfile(name)
 
 
 class _Rewound(io.BufferedIOBase):
@@ -212,9 +222,36 @@ def open_source(path: str | IO[bytes] | IO[str], encoding: str | None = None) ->
             raise InputError("no input: stdin is a terminal; name a file, or pipe an edge list in")
         yield Source(sys.stdin.buffer, "<stdin>", encoding)
         return
+    parts = _data_set(path) if os.path.isdir(path) else []
     try:
-        stream = open(path, "rb")  # noqa: SIM115
+        stream = open(parts[0] if parts else path, "rb")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"{path}: cannot read: {error.strerror}") from error
     with stream:
-        yield Source(stream, path, encoding)
+        source = Source(stream, path, encoding)
+        source.parts = parts
+        yield source
+
+
+def _data_set(folder: str) -> list[str]:
+    """Return a folder's Parquet files. Their writers mark what is no data by a leading . or _."""
+    found = []
+    for inner, folders, names in os.walk(folder, followlinks=True):
+        folders[:] = [name for name in folders if name[0] not in "._"]
+        found += [os.path.join(inner, name) for name in names if name[0] not in "._"]
+    others = [path for path in found if not _is_parquet(path)]
+    if others and len(others) < len(found):
+        problem = f"{others[0]} is no Parquet file, and the rest of the folder may lack its arcs"
+        raise InputError(f"{problem}; move it, or begin its name with _")
+    digits = re.compile(r"\d+")
+    return (
+        [] if others else sorted(found, key=lambda path: digits.sub(lambda n: n[0].zfill(20), path))
+    )
+
+
+def _is_parquet(path: str) -> bool:
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return file.read(4) == b"PAR1"
+    return False

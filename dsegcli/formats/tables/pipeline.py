@@ -42,9 +42,8 @@ def read_text(
     if kind in ("ranks", "ballots"):
         return read_ballot_text(source, sample, replace(options, format=str(kind)))
     table = EdgeList(text, options, False, kind if isinstance(kind, Match) else None)
-    labels = table.numbers.labels()
     table.diagnose(first_arc=options.format == "auto")
-    labelled = table.finish(labels)
+    labelled = table.finish()
     if not options.partial:
         table.layout.check_overlap(labelled.graph)
     return labelled
@@ -63,7 +62,7 @@ def read_arrows(source: Source, sample: Sample, options: ReadOptions) -> Labelle
     table = EdgeList(text, options, fixed=True)
     table.columns = Columns()
     table.weights_from = table.weights_from and "the numbers beside the arrows"
-    labelled = table.finish(table.numbers.labels())
+    labelled = table.finish()
     if not options.partial and labelled.graph.arcs > 1 and has_disjoint_ends(labelled.graph):
         if problem := differing_in_case(text.table, (0, 1)) or annotated_end(
             text.table.first, 0, 1
@@ -86,10 +85,11 @@ def read_columns(
         return matrix, matrix.labels
     if len(columns.names) < 2:
         raise messages.error(None, "the table has fewer than two columns; an arc needs two ends")
-    Builder(messages, options).check_size(None, 0, columns.rows)
+    Builder(messages, options).check_size(None, 0, 0 if columns.in_batches else columns.rows)
     table = replace(_table_of(messages, columns, options, spell), third_is_weight=third_is_weight)
     kind = kind_of(table, options)
     if kind in ("ranks", "ballots"):
+        Builder(messages, options).check_size(None, 0, columns.rows)
         options, lines = replace(options, format=str(kind)), np.arange(1, columns.rows + 1)
         labelled = _read_ballots(messages, columns, lines, options, spell)
         return labelled, labelled.labels

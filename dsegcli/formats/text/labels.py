@@ -31,7 +31,7 @@ class LabelNumbers:
             np.zeros((2, 2), np.int64),
             np.zeros(_NUMBERS, np.int32),
             np.empty(0, np.uint8),
-            np.zeros(1, np.int64),
+            np.zeros(2, np.int64),
         )
 
     def number(self, labels: StringArray) -> np.ndarray:
@@ -43,11 +43,25 @@ class LabelNumbers:
         _make_keys(labels, keys)
         hashed = labels.size - int(np.count_nonzero(keys.view(np.uint64) < _NUMBERS))
         self._reserve(labels, hashed)
-        self.size = _look_up(self._table, self.size, labels, keys, numbers)
+        self.size = _look_up(self._table, self.size, labels, keys, numbers, True)
         return numbers
 
+    def find(self, labels: StringArray) -> np.ndarray:
+        """Return the labels' numbers, with -1 for those that have none."""
+        keys, numbers = np.empty(labels.size, np.int64), np.empty(labels.size, np.int32)
+        _make_keys(labels, keys)
+        _look_up(self._table, self.size, labels, keys, numbers, False)
+        return numbers
+
+    @property
+    def footprint(self) -> int:
+        """The bytes that it would take while it next grows."""
+        slots, direct, _, offsets = self._table
+        spelled = int(offsets[self.size]) + 8 * self.size
+        return 3 * slots.nbytes + 2 * spelled + min(direct.nbytes, 64 * self.size)
+
     def labels(self) -> StringArray:
-        offsets = self._table.offsets[: self.size + 1].copy()
+        offsets = self._table.offsets[: self.size + 1]
         return StringArray(self._table.data[: offsets[-1]], offsets[:-1], offsets[1:])
 
     def _reserve(self, labels: StringArray, hashed: int) -> None:
@@ -193,29 +207,36 @@ def _prefetch_stages(table: _Table, keys: np.ndarray, numbers: np.ndarray, i: in
 
 @inline
 def _hashed_number(table: _Table, size: int, labels: StringArray, i: int, key: int) -> int:
-    """Return a label's number from its slot; a new label takes a slot, and the number `size`."""
+    """Return a label's number. A new one takes a slot and `size`, unless it is -1."""
     slots = table.slots
     slot = _home(slots, key)
     while slots[slot, 0] != 0:
         if slots[slot, 0] == key and (key > 0 or _is_label(table, slots[slot, 1], labels, i)):
             return slots[slot, 1]
         slot = (slot + 1) & (len(slots) - 1)
-    slots[slot, 0], slots[slot, 1] = key, size
+    if size >= 0:
+        slots[slot, 0], slots[slot, 1] = key, size
     return size
 
 
 @scalar_kernel(lambda table, size, labels, *_: 2 * labels.steps())
 def _look_up(
-    table: _Table, size: int, labels: StringArray, keys: np.ndarray, numbers: np.ndarray
+    table: _Table,
+    size: int,
+    labels: StringArray,
+    keys: np.ndarray,
+    numbers: np.ndarray,
+    adding: bool,
 ) -> int:
-    """Fill `numbers`, adding labels to a table that has room. Returns its new size."""
+    """Fill `numbers`, perhaps `adding` labels to a table that has room. Returns its new size."""
     for i in range(keys.size):
         _prefetch_stages(table, keys, numbers, i)
+        new = size if adding else -1
         if 0 <= keys[i] < _NUMBERS:
-            table.direct[keys[i]] = table.direct[keys[i]] or size + 1
+            table.direct[keys[i]] = table.direct[keys[i]] or new + 1
             numbers[i] = table.direct[keys[i]] - 1
         else:
-            numbers[i] = _hashed_number(table, size, labels, i, keys[i])
+            numbers[i] = _hashed_number(table, new, labels, i, keys[i])
         if numbers[i] == size:
             length = labels.end[i] - labels.begin[i]
             for at in range(length):

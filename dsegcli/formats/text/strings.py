@@ -74,6 +74,15 @@ def concatenated(parts: Sequence[StringArray]) -> StringArray:
     return StringArray(np.concatenate([join_rows([part]) for part in parts]), end - lengths, end)
 
 
+def without_gaps(strings: StringArray) -> StringArray:
+    """Return them in order, with nothing between them."""
+    lengths = strings.end - strings.begin
+    end = lengths.cumsum()
+    data = np.empty(lengths.sum() + 1, np.uint8)  # each closer is overwritten, but the last
+    _copy_column(strings, 0, data, end - lengths)
+    return StringArray(data[:-1], end - lengths, end)
+
+
 def interleaved(first: StringArray, second: StringArray) -> StringArray:
     """Return first[0], second[0], first[1] and so on, with only the bytes that those span."""
     begin, end = np.empty((2, 2 * first.size), np.int64)

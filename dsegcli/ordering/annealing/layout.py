@@ -37,15 +37,20 @@ def has_hubs(degree: np.ndarray) -> bool:
     return bool(degree[degree > NARROW].sum() >= _FEW_WIDE * degree.sum())
 
 
+def groups_of(degree: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return `first`, each group's rows and `wide`. In a phase, narrow vertices rise in degree."""
+    rank = np.arange(degree.size) - np.repeat(bounds[:-1], np.diff(bounds))
+    first = np.append(np.flatnonzero((rank % LANES == 0) | (degree > NARROW)), degree.size)
+    most = degree[first[1:] - 1]
+    return first, np.where(most > NARROW, -(-most // LANES), most), most > NARROW
+
+
 def arrange(phased: PhasedGraph, weight: np.ndarray) -> tuple[Groups, Schedule]:
     """Group the vertices of each phase, which come in order of degree."""
     adjacency, vertices = phased.adjacency, phased.graph.vertices
     degree = np.diff(adjacency.start)
-    rank = np.arange(vertices) - np.repeat(phased.bounds[:-1], np.diff(phased.bounds))
-    first = np.append(np.flatnonzero((rank % LANES == 0) | (degree > NARROW)), vertices)
-    most = degree[first[1:] - 1]
-    wide = most > NARROW
-    row = np.append(0, np.where(wide, -(-most // LANES), most).cumsum())
+    first, height, wide = groups_of(degree, phased.bounds)
+    row = np.append(0, height.cumsum())
     fewest_out = np.minimum.reduceat(adjacency.split - adjacency.start[:-1], first[:-1])
     skipping = not has_hubs(degree)
     groups = Groups(

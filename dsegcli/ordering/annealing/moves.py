@@ -10,6 +10,8 @@ The gap after a neighbour costs the cost deltas of all neighbours up to that one
 comparison needs no sort and no branch, and so runs in vector lanes.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dsegcli.ordering.annealing.landing import END, GUMBEL, Draw, Heat, draw_for, drift_in, land
@@ -35,6 +37,18 @@ from dsegcli.runtime.vectors import (
 FAR_EVERY, HUB_ROWS = 4, 16
 
 
+class Group(NamedTuple):
+    """One of `Groups`, whose rows are delta[top : top + rows]."""
+
+    delta: np.ndarray
+    top: int
+    rows: int
+    skipped: int
+    skipping: bool
+    wide: bool
+    here: int  # the position of its first vertex
+
+
 def new_scratch(groups: Groups) -> np.ndarray:
     """Return one thread's room for the positions of a group's neighbours."""
     return aligned_rows(np.diff(groups.row).max() + 2, LANES, np.int32)
@@ -56,26 +70,33 @@ def run_moves(
             return
         drift = drift_in(heat, sweep)
         for g in range(schedule.bounds[chunk], schedule.bounds[chunk + 1]):
-            draw, rows = draw_for(heat, sweep, drift, g), groups.row[g + 1] - groups.row[g]
+            top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
             for row in range(rows):
-                store(
-                    seen, row, 0, gather(position, load(groups.neighbour, groups.row[g] + row, 0))
-                )
-            if groups.wide[g]:
-                if (heat.earlier + sweep + g) % FAR_EVERY == 0:
-                    gap = _draw_far(groups, g, position, seen, draw)
-                else:
-                    gap = _draw_nearby(groups, g, position[groups.first[g]], seen, draw)
-                end = min_lanes(_gap_ends(seen, rows, gap))
-            else:
-                gap = _draw_narrow(groups, g, seen, draw)
-                end = _gap_ends(seen, rows, gap)
-            store(seen, 0, 0, land(gap, end, draw, position.size))
+                store(seen, row, 0, gather(position, load(groups.neighbour, top + row, 0)))
+            skipped, wide, here = groups.skipped[g], groups.wide[g], position[groups.first[g]]
+            group = Group(groups.delta, top, rows, skipped, groups.skipping, wide, here)
+            draw, turn = draw_for(heat, sweep, drift, g), heat.earlier + sweep + g
+            store(seen, 0, 0, move_group(group, turn, seen, draw, position.size))
             first = np.uint64(groups.first[g])
             for lane in range(np.uint64(groups.first[g + 1]) - first):
                 position[first + lane] = seen[0, lane]
         if finish_chunk(schedule, counters, sweep, chunk):
             close_phase(schedule, counters, chunk)
+
+
+@inline
+def move_group(group: Group, turn: int, seen: np.ndarray, draw: Draw, vertices: int) -> Vector:
+    """Return each lane's new position. `seen` has the positions of the group's neighbours."""
+    if group.wide:
+        if turn % FAR_EVERY == 0:
+            gap = _draw_far(group, seen, draw)
+        else:
+            gap = _draw_nearby(group, seen, draw)
+        end = min_lanes(_gap_ends(seen, group.rows, gap))
+    else:
+        gap = _draw_narrow(group, seen, draw)
+        end = _gap_ends(seen, group.rows, gap)
+    return land(gap, end, draw, vertices)
 
 
 @inline
@@ -98,27 +119,27 @@ def _challenge(least: Vector, best: Vector, cost: Vector, gap: Vector) -> tuple[
 
 
 @inline
-def _draw_narrow(groups: Groups, g: int, seen: np.ndarray, draw: Draw) -> Vector:
+def _draw_narrow(group: Group, seen: np.ndarray, draw: Draw) -> Vector:
     """Return where each lane's new gap begins."""
-    top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
+    top, rows = group.top, group.rows
     least, best = _head_start(draw, 0), splat(seen, 0)
-    for row in range(groups.skipped[g], rows):
+    for row in range(group.skipped, rows):
         gap, cost = load(seen, row, 0), splat(least, 0.0)
         for i in range(rows):
-            cost = _add_delta(cost, gap, load(seen, i, 0), load(groups.delta, top + i, 0))
-        cost += _head_start(draw, 1 + row - groups.skipped[g])
-        if groups.skipping:
-            cost = where_less(load(groups.delta, top + row, 0), splat(cost, 0.0), cost, least)
+            cost = _add_delta(cost, gap, load(seen, i, 0), load(group.delta, top + i, 0))
+        cost += _head_start(draw, 1 + row - group.skipped)
+        if group.skipping:
+            cost = where_less(load(group.delta, top + row, 0), splat(cost, 0.0), cost, least)
         least, best = _challenge(least, best, cost, gap)
     return best
 
 
 @inline
-def _wide_costs(groups: Groups, top: int, rows: int, gap: Vector, seen: np.ndarray) -> Vector:
-    delta = groups.delta
+def _wide_costs(group: Group, gap: Vector, seen: np.ndarray) -> Vector:
+    delta = group.delta
     a = b = splat(delta, 0.0)  # two sums, so that no addition waits for the last
-    for i in range(np.uint64(rows)):
-        row = np.uint64(top) + i
+    for i in range(np.uint64(group.rows)):
+        row = np.uint64(group.top) + i
         for j in range(0, LANES, 2):
             a = _add_delta(a, gap, splat(gap, seen[i, j]), splat(a, delta[row, j]))
             b = _add_delta(b, gap, splat(gap, seen[i, j + 1]), splat(a, delta[row, j + 1]))
@@ -126,30 +147,28 @@ def _wide_costs(groups: Groups, top: int, rows: int, gap: Vector, seen: np.ndarr
 
 
 @inline
-def _draw_far(groups: Groups, g: int, position: np.ndarray, seen: np.ndarray, draw: Draw) -> Vector:
+def _draw_far(group: Group, seen: np.ndarray, draw: Draw) -> Vector:
     """Return where the vertex's new gap begins. A hub tries its rows from a random one on."""
-    top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
-    tried, best = min(rows, HUB_ROWS), splat(seen, 0)
+    rows, tried, best = group.rows, min(group.rows, HUB_ROWS), splat(seen, 0)
     least = splat(draw.noise, -draw.temperature * draw.noise[GUMBEL, draw.at])
     for number in range(tried + (rows > tried)):
         if number < tried:
             gap = load(seen, (draw.spare + number) % rows if rows > tried else number, 0)
             luck = _head_start(draw, 1 + number)
         else:  # the gap that a hub is in
-            gap = splat(seen, position[groups.first[g]])
+            gap = splat(seen, group.here)
             luck = splat(least, -draw.temperature * draw.noise[GUMBEL, draw.at + 1])
-        cost = _wide_costs(groups, top, rows, gap, seen) + luck
+        cost = _wide_costs(group, gap, seen) + luck
         least, best = _challenge(least, best, cost, gap)
     return _winner(least, best)
 
 
 @inline
-def _draw_nearby(groups: Groups, g: int, here: int, seen: np.ndarray, draw: Draw) -> Vector:
+def _draw_nearby(group: Group, seen: np.ndarray, draw: Draw) -> Vector:
     """Try only the gap after each lane's nearest neighbour, the vertex's own gap among them."""
-    top, rows = groups.row[g], groups.row[g + 1] - groups.row[g]
-    at, zero, end = splat(seen, here), splat(seen, 0), splat(seen, END)
+    at, zero, end = splat(seen, group.here), splat(seen, 0), splat(seen, END)
     before, after = zero, end
-    for row in range(rows):
+    for row in range(group.rows):
         neighbour = load(seen, row, 0)
         before = maximum(before, where_less(at, neighbour, zero, neighbour))
         after = minimum(after, where_less(at, neighbour, neighbour, end))
@@ -159,7 +178,7 @@ def _draw_nearby(groups: Groups, g: int, here: int, seen: np.ndarray, draw: Draw
     ahead = where_less(min_lanes(behind), behind, ahead, own)
     gap = where_less(ahead, behind, after, before)
     least = splat(draw.noise, -draw.temperature * draw.noise[GUMBEL, draw.at])
-    cost = _wide_costs(groups, top, rows, gap, seen) + _head_start(draw, 1)
+    cost = _wide_costs(group, gap, seen) + _head_start(draw, 1)
     return _winner(*_challenge(least, zero, cost, gap))
 
 

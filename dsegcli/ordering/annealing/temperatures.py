@@ -31,10 +31,17 @@ class TemperatureSchedule(NamedTuple):
 
 def temperatures_for(graph: Graph, order: np.ndarray, job: Job) -> TemperatureSchedule:
     """Arcs heavier than any feedback arc of a fair `order` count as no heavier than that."""
-    params = job.params.temperatures
-    heaviest = graph.weight[backward_arcs(graph, order)].max(initial=graph.weight.min())
-    weight = np.minimum(graph.weight, heaviest)
-    field = math.sqrt(2 * np.square(weight / heaviest).sum() / graph.vertices)
+    cut = graph.weight[backward_arcs(graph, order)]
+    return temperatures_from(graph.weight, cut, graph.vertices, job)
+
+
+def temperatures_from(
+    weight: np.ndarray, cut: np.ndarray, vertices: float, job: Job
+) -> TemperatureSchedule:
+    """The same from the weights of the arcs of so many vertices, and of those that are cut."""
+    params, heaviest = job.params.temperatures, cut.max(initial=weight.min())
+    weight = np.minimum(weight, heaviest)
+    field = math.sqrt(2 * np.square(weight / heaviest).sum() / vertices)
     hot = math.log(heaviest) + math.log(max(params.melting * field, params.heavy))
     cold = math.log(np.quantile(weight, 0.1)) - math.log(params.frozen)
     knee = max(cold, hot - math.log(params.main_range))

@@ -4,23 +4,34 @@ import numpy as np
 
 from dsegcli.cycles.covering.proofs import NO_PROOF, Journal, Piece, Proof, numbering, pieces_of
 from dsegcli.cycles.evidence.kinds import Naming, Shares
+from dsegcli.cycles.lists import NO_PACKING, Packing
+from dsegcli.graph.arcs import Graph, costly_arcs
 from dsegcli.graph.certificate import ARCS, Certificate
 from dsegcli.graph.components import component_numbers
 from dsegcli.problems.arcs.decomposition import ArcDecomposition
 from dsegcli.problems.arcs.reduction.core import Core
 from dsegcli.problems.arcs.reduction.editing import IN, OUT
+from dsegcli.search.proof import on_grid
 
 _REMOVE, _DROP = 2, 3
 _WORDS = {OUT: "before", IN: "after", _REMOVE: "remove", _DROP: "drop"}
 
 
-def certificate_of(whole: ArcDecomposition) -> Certificate:
-    graph, unit, component = whole.graph, whole.grid.unit, component_numbers(whole.graph)
+def packed_certificate(graph: Graph, packing: Packing) -> Certificate:
+    """Return that of a packing of the costly arcs, with their weights on the grid."""
+    graph = costly_arcs(graph)
+    grid, component = on_grid(graph.weight), component_numbers(graph)
     vertex, name = numbering(component)
+    naming = Naming(name[graph.source][:, None], name, grid.unit, grid.whole)
+    proof = Proof(NO_PROOF.journal, [Piece(Shares(packing), naming)])
+    return Certificate(ARCS, vertex, component[vertex], proof)
+
+
+def certificate_of(whole: ArcDecomposition) -> Certificate:
     if not whole.reduced:
-        naming = Naming(name[graph.source][:, None], name, unit, whole.grid.whole)
-        proof = Proof(NO_PROOF.journal, [Piece(Shares(whole.packing), naming)])
-        return Certificate(ARCS, vertex, component[vertex], proof)
+        return packed_certificate(whole.given, NO_PACKING)
+    unit, component = whole.grid.unit, component_numbers(whole.graph)
+    vertex, name = numbering(component)
     journal, survivors = _journal(whole.core, np.where(name < 0, -1, component))
     own = name[survivors]
     pieces = [Piece(whole.easy, Naming(np.empty(0), own, unit, whole.grid.whole))]

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from dsegcli.cycles.evidence.kinds import NO_GROUPS, groups_of
-from dsegcli.cycles.lists import NO_PACKING
 from dsegcli.graph.arcs import Graph, costly_arcs, inverse, order_cost
 from dsegcli.graph.weights import exact_total
 from dsegcli.ordering.subsets.task import Task, order_of
@@ -28,7 +27,6 @@ class ArcDecomposition(Decomposition[ArcState]):
         loops = exact_total(graph.weight[graph.source == graph.target])
         super().__init__(on_grid(self.given.weight), request, loops)
         self.graph = self.given._replace(weight=self.grid.weight)
-        self.packing = NO_PACKING  # of the graph, by a plan that has no core
         self.reduced, self.easy = False, NO_GROUPS
         self.vertices: list[np.ndarray] = []  # of each subproblem, in the core
 

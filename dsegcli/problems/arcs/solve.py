@@ -1,16 +1,18 @@
-"""The entry to `fas`: choose a plan that fits in memory, and recount its answer."""
+"""The entry to `fas`: choose a plan that fits in memory, and recount the portfolio's answer."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from dsegcli.graph.arcs import Graph, backward_arcs, grouped, order_total, select_arcs
 from dsegcli.graph.components import component_numbers
 from dsegcli.graph.kept import honouring_kept
+from dsegcli.graph.streamed.blocks import is_stored
 from dsegcli.graph.weights import exact_total, total
 from dsegcli.methods import FAS_METHODS
 from dsegcli.ordering.uncompiled import annealed_order
+from dsegcli.problems.arcs.answer import FeedbackSet, check_order
 from dsegcli.problems.arcs.certifying import certificate_of
 from dsegcli.problems.arcs.confirming import confirmed_order
 from dsegcli.problems.arcs.decomposition import ArcDecomposition
@@ -19,49 +21,41 @@ from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import Allowance, CountedWork
 from dsegcli.runtime.costs import Work
 from dsegcli.runtime.job import Job
-from dsegcli.runtime.memory import fits, in_words, require
+from dsegcli.runtime.memory import require
 from dsegcli.search.confirmation import question, work_to_confirm
 from dsegcli.search.decomposition import work_for_numpy
 from dsegcli.search.request import Request, Solution
 from dsegcli.search.restarts import best_of_runs
 from dsegcli.search.steps import optional, take_step
-
-_HUGE = 30_000_000  # arcs; beyond this, fast effort takes the low-memory plan
-
-
-@dataclass(frozen=True)
-class FeedbackSet(Solution):
-    feedback: np.ndarray  # a mask over the arcs
-    minimal: bool
-
-    @property
-    def order(self) -> np.ndarray:
-        return self.answer
+from dsegcli.search.streamed import why_arcwise, why_streamed
 
 
 def solve_feedback(graph: Graph, request: Request, job: Job) -> FeedbackSet:
     """Order any graph."""
+    streamed = reason_to_stream(graph, request, job)
+    if streamed and (request.restarts == 1 or is_stored(graph)):
+        from dsegcli.problems.arcs.streamed.solve import solve_streamed  # it imports Numba
+
+        return solve_streamed(graph, request, job)
     if request.start is not None:
         request = replace(request, start=honouring_kept(graph, request.start))
     if request.restarts > 1:
         return best_of_runs(solve_feedback, graph, request, job, order_total)
     whole = ArcDecomposition(graph, request)
     job = job.with_step_costs(whole.in_input_units)
-    if low_memory := _needs_low_memory(whole.graph, request, job):
-        from dsegcli.problems.arcs.low_memory import run_low_memory  # it imports Numba
-    (run_low_memory if low_memory else run_portfolio)(whole, job)
+    _require_room(whole.graph, request, job)
+    run_portfolio(whole, job)
     start, work = request.start, work_for_numpy(graph.arcs, request, job)
     take_step(numpy_anneal, whole, work, job, whole.unsuited_to_numpy())
     if start is not None and order_total(graph, start) < order_total(graph, whole.order):
-        start, whole.minimal = (start, False) if low_memory else put_back(whole.graph, start, job)
+        start, whole.minimal = put_back(whole.graph, start, job)
         whole.conclude(start)
     work, objection = work_to_confirm(whole.graph, request, job)
     take_step(confirm, whole, work, job, whole.unsuited_to_confirming() or objection)
     order, minimal = whole.order, whole.minimal
-    if minimal and not low_memory and graph.weight.min(initial=1) == 0:
+    if minimal and graph.weight.min(initial=1) == 0:
         order = _with_free_arcs_back(graph, order, request, job)
-    if order.size != graph.vertices or not np.bincount(order, minlength=order.size).all():
-        raise AssertionError("the order does not hold every vertex once")
+    check_order(graph, order)
     feedback = backward_arcs(graph, order)
     weight, optimal = total(graph.weight[feedback]), whole.optimal
     if weight == np.inf:
@@ -115,19 +109,18 @@ def _with_free_arcs_back(graph: Graph, order: np.ndarray, request: Request, job:
     return order
 
 
-def _needs_low_memory(graph: Graph, request: Request, job: Job) -> bool:
-    """Choose the plan that fits in memory, or raise MemoryError."""
-    method = FAS_METHODS[request.method]
-    least = costs.low_memory_bytes(graph.vertices, graph.arcs)
+def reason_to_stream(graph: Graph, request: Request, job: Job) -> str | None:
+    """Say why the streamed plan is taken, if it is. A stored graph must be loaded for any other."""
+    if request.method == "nbpr":
+        return why_arcwise(graph, request, job)
+    return why_streamed(graph, request, job) if FAS_METHODS[request.method].streams else None
+
+
+def _require_room(graph: Graph, request: Request, job: Job) -> None:
+    advice = "--method auto needs far less"
     full = costs.portfolio_bytes(graph.vertices, graph.arcs)
-    if method.low_memory:
-        require(least, job.memory, "even the low-memory plan for this graph")
-        hurried = request.effort == "fast" and graph.arcs > _HUGE and not request.minimal
-        return hurried or not fits(full, job.memory)
-    advice = f"--method auto can do with {in_words(costs.BASE_BYTES + least)}"
     require(full, job.memory, f"--method {request.method}", advice)
-    if method.nested and graph.arcs:
+    if FAS_METHODS[request.method].nested and graph.arcs:
         from dsegcli.problems.arcs.nested import require_room  # it imports Numba
 
         require_room(graph, request, job)
-    return False

@@ -10,7 +10,8 @@ from dsegcli.graph.arcs import Graph, backward_arcs, order_total, select_arcs
 from dsegcli.graph.components import arc_components
 from dsegcli.graph.kept import honouring_kept
 from dsegcli.graph.weights import decimal_places, total
-from dsegcli.problems.arcs.solve import FeedbackSet, put_back, solve_feedback
+from dsegcli.problems.arcs.answer import FeedbackSet
+from dsegcli.problems.arcs.solve import put_back, solve_feedback
 from dsegcli.runtime.allowance import allowance_for
 from dsegcli.runtime.job import Job
 from dsegcli.search.request import Request

@@ -29,7 +29,7 @@ def layering_bound(graph: Graph, largest: int, allowance: Allowance, job: Job) -
     lightest = np.full(sizes.size, np.inf)
     np.minimum.at(lightest, owner[forced], graph.weight[forced])
     order = np.argsort(component, kind="stable")
-    grid, room = on_grid(graph.weight), costs.low_memory_entries(graph.arcs)
+    grid, room = on_grid(graph.weight), costs.few_cycle_entries(graph.arcs)
     packing = greedy_packing(graph._replace(weight=grid.weight), order, allowance, job, room)
     heaviest_first = np.argsort(-packing.amount, kind="stable")
     member, groups = np.full(graph.vertices, -1, np.int64), np.empty((packing.amount.size, 2), int)

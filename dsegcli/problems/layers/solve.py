@@ -7,15 +7,19 @@ import numpy as np
 
 from dsegcli.graph.arcs import Graph, costly_arcs, layering_total, upward_arcs
 from dsegcli.graph.layers import cut_order, layer_sizes
+from dsegcli.graph.streamed.blocks import mask_of, pointing_up
+from dsegcli.graph.streamed.components import component_sizes
 from dsegcli.graph.weights import as_written, exact_total, total
 from dsegcli.problems.layers import steps
 from dsegcli.problems.layers.steps import LayersState, Orderer
+from dsegcli.problems.layers.streamed import StreamedLayers, search_streamed
 from dsegcli.runtime import costs
 from dsegcli.runtime.allowance import CountedWork, allowance_for
 from dsegcli.runtime.job import Job
 from dsegcli.search.request import Request, Solution
 from dsegcli.search.restarts import best_of_runs
 from dsegcli.search.steps import take_step, take_steps
+from dsegcli.search.streamed import why_arcwise, why_streamed
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Segmentation(Solution):
 def solve_layers(graph: Graph, request: Request, job: Job, orderer: Orderer) -> Segmentation:
     """Split any graph into `request.layers` equal layers, and recount the answer on it."""
     sizes = layer_sizes(graph.vertices, request.layers)
+    if reason_to_stream(graph, request, job):
+        return _solve_streamed(StreamedLayers(graph, sizes, request, orderer), job)
     if request.restarts > 1:
         once = partial(solve_layers, orderer=orderer)
         return best_of_runs(once, graph, request, job, layering_total)
@@ -52,6 +58,23 @@ def solve_layers(graph: Graph, request: Request, job: Job, orderer: Orderer) -> 
     optimal, trace = met or state.ordered_optimally, state.history.records
     bound = weight if optimal else min(weight, state.bound)
     return Segmentation(layer, weight, bound, optimal, trace, None, sizes, feedback)
+
+
+def reason_to_stream(graph: Graph, request: Request, job: Job) -> str | None:
+    """Say why the streamed plan is taken, if it is. A stored graph must be loaded for any other."""
+    if request.method == "auto":
+        return why_streamed(graph, request, job)
+    return why_arcwise(graph, request, job) if request.method == "bpr" else None
+
+
+def _solve_streamed(state: StreamedLayers, job: Job) -> Segmentation:
+    search_streamed(state, job)
+    layer, sizes, weight = state.answer, state.sizes, state.cost
+    if not np.array_equal(component_sizes(layer), sizes[sizes > 0]):
+        raise AssertionError("the layers do not have their sizes")
+    feedback = mask_of(state.graph, pointing_up(layer))
+    bound, optimal = state.verdict(feedback)
+    return Segmentation(layer, weight, bound, optimal, state.history.records, None, sizes, feedback)
 
 
 def _order(state: LayersState, job: Job) -> None:

@@ -48,7 +48,7 @@ def pack(state: LayersState, allowance: Allowance, job: Job) -> str | None:
     graph, share, left = state.graph, job.params.segment.bound_share, work_to_deadline(job.budget)
     if 2 * costs.packing_setup_work(graph.arcs) > share * left:
         return "the deadline leaves time for the search alone"
-    if not fits(costs.low_memory_bytes(graph.vertices, graph.arcs), job.memory):
+    if not fits(costs.packing_bytes(graph.vertices, graph.arcs), job.memory):
         return NO_MEMORY
     work = allowance.counted(share * min(costs.effort_work(graph.arcs, "fast"), left))
     state.bound = layering_bound(graph, int(state.sizes.max()), work, job.spawn(3))

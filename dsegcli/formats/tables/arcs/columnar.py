@@ -1,7 +1,7 @@
 """The arcs or the matches of a table that is held column by column."""
 
 import itertools
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
@@ -30,35 +30,55 @@ def read_rows(
     table: Table, columns: Columnar, match: Match | None, options: ReadOptions
 ) -> tuple[LabelledGraph, Labels]:
     """Return the graph, in which numbers may stand for the labels, and the labels as held."""
-    messages, builder = table.messages, Builder(table.messages, options)
+    messages, builder = table.messages, Builder(table.messages, options, columns.in_batches)
     layout = find_layout(table, match, options, table.third_is_weight or None, fixed=False)
     conditions = [table.find("where", each.column) for each in options.where]
-    selection, places = Selection(table, layout.match, conditions, options), np.arange(columns.rows)
-    which: np.ndarray | slice = slice(None)
-    results = None
-    if not selection.is_idle:
-        which, results = selection.choose(lambda c: columns.column(c).strings(), places + 1)
+    selection, chosen = Selection(table, layout.match, conditions, options), layout.ends[:2]
     marked = options.format != "edges" and undirected_flag(table.names)
-    if marked and equal_to(columns.column(marked[0]).take(which).strings(), marked[1], True).size:
-        raise messages.error(None, undirected(f"{table.names[marked[0]]} is {marked[1].decode()}"))
-    chosen = layout.ends[:2]
-    ends = [
-        _exact_ids(messages, values.take(which), table.title(number))
-        for number, values in zip(chosen, columns.together(chosen), strict=True)
-    ]
-    tails, heads, linked, labels = number_values(ends[0], ends[1], builder)
-    del ends
-    weights, places = None, places[which][linked]
-    if layout.weight is not None:
-        values = columns.column(layout.weight).take(which).take(linked)
-        weights = _weights(messages, values, places, table.title(layout.weight), options)
-    places = places[
-        selection.add(builder, (tails, heads, weights), results and results.take(linked))
-    ]
+    texts = WeightReader(messages, options.decimal, options.absolute)
+    labels: Labels = []
+
+    def add(column: Callable[[int], Values], ends: list[Values], places: np.ndarray) -> np.ndarray:
+        """Add the rows at these places, and return the places of those that are arcs."""
+        nonlocal labels
+        which: np.ndarray | slice = slice(None)
+        results = weights = None
+        if not selection.is_idle:
+            which, results = selection.choose(lambda c: column(c).strings(), places + 1)
+        if marked and equal_to(column(marked[0]).take(which).strings(), marked[1], True).size:
+            evidence = f"{table.names[marked[0]]} is {marked[1].decode()}"
+            raise messages.error(None, undirected(evidence))
+        for end, number in enumerate(chosen):
+            ends[end] = _exact_ids(messages, ends[end].take(which), table.title(number))
+        if columns.in_batches:
+            spelled = interleaved(ends[0].strings(), ends[1].strings())
+            tails, heads, linked = linked_rows(number_filled(spelled, builder.numbers), builder)
+        else:
+            tails, heads, linked, labels = number_values(ends[0], ends[1], builder)
+        ends.clear()
+        places = places[which][linked]
+        if layout.weight is not None:
+            values, title = (
+                column(layout.weight).take(which).take(linked),
+                table.title(layout.weight),
+            )
+            weights = _weights(messages, values, places, title, texts, options)
+        return places[
+            selection.add(builder, (tails, heads, weights), results and results.take(linked))
+        ]
+
+    if columns.in_batches:
+        used = {*chosen, *selection.columns, layout.weight, marked[0] if marked else None}
+        first = 0
+        for batch in columns.batches(sorted(c for c in used if c is not None)):
+            places = np.arange(first, first := first + batch[chosen[0]].size)
+            add(batch.__getitem__, [batch[c] for c in chosen], places)
+        labels = builder.numbers.labels(in_file=builder.spilled)
+    else:
+        places = add(columns.column, columns.together(chosen), np.arange(columns.rows))
     selection.conclude(builder)
-    size = len(labels) if isinstance(labels, list) else labels.size
-    texts = labels if isinstance(labels, StringArray) else format_numbers(np.arange(size))
-    labelled = builder.finish(texts, layout.weights_from(options), layout.columns)
+    spelled = labels if isinstance(labels, StringArray) else format_numbers(np.arange(len(labels)))
+    labelled = builder.finish(spelled, layout.weights_from(options), layout.columns)
     labelled.format = "matches" if layout.turns_rows else None
     if options.all_columns is not False:
         kept = layout.columns_to_keep(len(columns.names), layout.turns_rows)
@@ -161,15 +181,20 @@ def _number_integers(
 
 
 def _weights(
-    messages: Messages, values: Values, places: np.ndarray, title: str, options: ReadOptions
+    messages: Messages,
+    values: Values,
+    places: np.ndarray,
+    title: str,
+    texts: WeightReader,
+    options: ReadOptions,
 ) -> np.ndarray:
     if not isinstance(values.data, np.ndarray):
-        reader = WeightReader(messages, options.decimal, options.absolute)
-        return reader.read(values.strings(), places + 1)
+        return texts.read(values.strings(), places + 1)
     weights = as_written(values.data)
     weights[slice(0) if values.missing is None else values.missing] = np.nan
     for warning in rounding_among(values.data, weights):
-        messages.warn(None, warning)
+        if not any("too many digits" in said for said in messages.warnings):
+            messages.warn(None, warning)
     weights = np.abs(weights) if options.absolute else weights + 0.0
     for r in np.flatnonzero(~(weights >= 0))[:1]:
         problem = "negative; --absolute drops signs" if weights[r] < 0 else "missing"

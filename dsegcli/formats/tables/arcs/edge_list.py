@@ -28,7 +28,6 @@ from dsegcli.formats.tables.rows.drawn import FOOTER
 from dsegcli.formats.tables.rows.sample import Sample, profiles
 from dsegcli.formats.text.attributes import attribute_values
 from dsegcli.formats.text.delimiters import BLANKS, DELIMITERS
-from dsegcli.formats.text.labels import LabelNumbers
 from dsegcli.formats.text.strings import StringArray, concatenated, equal_to
 from dsegcli.formats.text.tokenizer import COMMENT, DATA, EMPTY, VERTEX, Rows
 from dsegcli.formats.unsupported import READ_ANYWAY, undirected
@@ -65,10 +64,16 @@ class EdgeList:
     """Reads on construction. With `fixed`, the format itself says that the ends come first."""
 
     def __init__(
-        self, text: Text, options: ReadOptions, fixed: bool, match: Match | None = None
+        self,
+        text: Text,
+        options: ReadOptions,
+        fixed: bool,
+        match: Match | None = None,
+        bounded: bool = True,
     ) -> None:
         source, sample, header, table, self._skipped, self._dictionaries = text
-        self.builder, self.numbers = Builder(source, options), LabelNumbers()
+        self.builder = Builder(source, options, bounded)
+        self.numbers = self.builder.numbers
         self._source, self._sample, self._header, self._options = source, sample, header, options
         self._attribute: str | None = None
         self.layout = layout = self._find_layout(table, match, fixed)
@@ -95,13 +100,14 @@ class EdgeList:
             source.notice(None, f"the header comes {self._repeated_headers} more times; skipped")
 
     def diagnose(self, first_arc: bool) -> None:
-        """Say where another reading was plausible. This spoils `numbers`."""
+        """Say where another reading was plausible."""
         if first_arc and self._options.header is None and not self._header.line:
-            diagnose_first_arc(self._source, self._sample, self._header, self.builder, self.numbers)
+            diagnose_first_arc(self._source, self._sample, self._header, self.builder)
         comments = [note for note in self._comments if note[0] != self._header.line]
         diagnose_comments(self._source, self._sample, comments, self.numbers)
 
-    def finish(self, labels: StringArray) -> LabelledGraph:
+    def finish(self) -> LabelledGraph:
+        labels = self.numbers.labels(in_file=self.builder.spilled)
         labelled, layout = self.builder.finish(labels, self.weights_from, self.columns), self.layout
         if self._options.all_columns is not False:
             names, cells = self._header.names, stacked(self._cells)

@@ -40,7 +40,10 @@ class Selection:
         self._filters = list(zip(columns, map(Filter, options.where), strict=True))
         self._refused = self._unplayed = self._draws = 0
         self.is_idle = not (match or columns)
+        self.columns = list(columns)  # that `choose` asks for
         if match:
+            told = (match.winner and match.winner.column, match.draw)
+            self.columns += [*match.sides, *match.scores, *(c for c in told if c is not None)]
             meaning = match.winner.meaning if match.winner else {}
             self._words = ByValue(partial(contests.outcome_of, meaning=meaning))
             self._flags = ByValue(lambda cell: contests.is_yes(cell) or contests.is_draw(cell))

@@ -7,18 +7,18 @@ import numpy as np
 from dsegcli.formats.tables.evidence.profile import TEXT, Profile
 from dsegcli.formats.tables.evidence.table import Pair, Table
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.streamed.blocks import arc_blocks
 
-_FIRST_LOOK = 20_000  # arcs; in most tables these already share a label
 _CELLS, _LABELS = 2000, 100_000  # rows whose cells are judged, and rows that labels are sought in
 _ANNOTATED_SHARE = 0.25  # of an end's labels; the others may be vertices that only it has
 
 
 def has_disjoint_ends(graph: Graph) -> bool:
     """Return whether there are arcs, and no target is ever a source."""
-    is_source = np.zeros(graph.vertices, np.bool_)
-    for arcs in (slice(_FIRST_LOOK), slice(None)):
-        is_source[graph.source[arcs]] = True
-        if is_source[graph.target[arcs]].any():
+    is_source, is_target = np.zeros((2, graph.vertices), np.bool_)
+    for _, source, target, _ in arc_blocks(graph):
+        is_source[source] = is_target[target] = True
+        if is_source[target].any() or is_target[source].any():
             return False
     return graph.arcs > 0
 

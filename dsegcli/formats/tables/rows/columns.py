@@ -20,6 +20,10 @@ class Values(NamedTuple):
     data: Labels
     missing: np.ndarray | None = None  # a mask; an empty string is missing too
 
+    @property
+    def size(self) -> int:
+        return len(self.data) if isinstance(self.data, list) else self.data.size
+
     def take(self, which: np.ndarray | slice) -> "Values":
         data, missing = self.data, None if self.missing is None else self.missing[which]
         if isinstance(data, list):
@@ -50,6 +54,7 @@ class Columnar(Protocol):
     names: list[str]
     rows: int
     is_grid: bool = False  # the container itself suggests a matrix, if the table is square
+    in_batches: bool = False  # it is too large for whole columns, and offers `batches`
 
     def column(self, number: int, rows: int | None = None) -> Values:
         """Return a column, or its first rows."""
@@ -57,6 +62,10 @@ class Columnar(Protocol):
     def together(self, numbers: Sequence[int]) -> list[Values]:
         """Return whole columns, which a file may be able to decode side by side."""
         return [self.column(number) for number in numbers]
+
+    def batches(self, numbers: Sequence[int]) -> Iterator[dict[int, Values]]:
+        """Yield some columns by their numbers, a run of rows at a time."""
+        yield dict(zip(numbers, self.together(numbers), strict=True))
 
 
 class TextColumns(Columnar):
@@ -71,7 +80,7 @@ class TextColumns(Columnar):
 
 
 def profiles_of(columns: Columnar, width: int, fold: bool) -> Iterator[Profile]:
-    for rows in (*_LOOKS, columns.rows):
+    for rows in _LOOKS if columns.in_batches else (*_LOOKS, columns.rows):
         strings = [columns.column(number, rows).strings() for number in range(width)]
         yield Profile(strings, rows >= columns.rows, fold)
 

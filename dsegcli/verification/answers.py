@@ -1,4 +1,4 @@
-"""Checking an answer with NumPy and SciPy alone, by a route that the solvers do not take."""
+"""Checking an answer with NumPy and SciPy alone."""
 
 import math
 from collections.abc import Callable
@@ -6,6 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.streamed.blocks import arc_blocks, mask_of
+from dsegcli.runtime.mapped import blocks
 
 Namer = Callable[[int], str]
 _CYCLE_SHOWN = 20
@@ -16,7 +18,15 @@ class WrongAnswer(Exception):
 
 
 def check_arcs(graph: Graph, listed: Graph, name: Namer) -> np.ndarray:
-    """Return the mask of the listed arcs, if removing them leaves no cycle.
+    """Return the mask of the listed arcs, if removing them leaves no cycle."""
+    removed = match_arcs(graph, listed, name)
+    if cycle := cycle_in_words(graph, ~removed, name):
+        raise WrongAnswer(f"a cycle remains: {cycle}")
+    return removed
+
+
+def match_arcs(graph: Graph, listed: Graph, name: Namer) -> np.ndarray:
+    """Return the mask of the listed arcs, if the graph has them all.
 
     `listed` numbers its vertices as the graph does. Each of its arcs removes one copy of a
     parallel arc: one of the same weight if there is any, else the lightest.
@@ -45,8 +55,6 @@ def check_arcs(graph: Graph, listed: Graph, name: Namer) -> np.ndarray:
         if listed_pairs[arc] in pairs:
             raise WrongAnswer(f"the arc {shown} is listed more often than the graph has it")
         raise WrongAnswer(f"unknown arc: {shown} is not in the graph")
-    if cycle := cycle_in_words(graph, ~removed, name):
-        raise WrongAnswer(f"a cycle remains: {cycle}")
     return removed
 
 
@@ -63,38 +71,46 @@ def check_vertices(graph: Graph, weight: np.ndarray, listed: np.ndarray, name: N
 def check_order(graph: Graph, order: np.ndarray, name: Namer) -> np.ndarray:
     """Return the mask of the arcs that do not point forward, if every vertex is listed once."""
     _check_each_once(graph, order, name)
-    place = np.argsort(order)
-    return ~(place[graph.source] < place[graph.target])
+    place = np.empty(graph.vertices, np.int32)
+    place[order] = np.arange(order.size, dtype=np.int32)
+    return mask_of(graph, lambda arcs: ~(place[arcs.source] < place[arcs.target]))
 
 
 def check_layers(graph: Graph, vertices: np.ndarray, layers: np.ndarray, name: Namer) -> np.ndarray:
     """Return the mask of the upward arcs, if the layers, from 1, have the paper's sizes."""
     _check_each_once(graph, vertices, name)
-    for row in np.flatnonzero(~np.isin(layers, np.arange(1, graph.vertices + 1)))[:1]:
+    for row in np.flatnonzero(
+        (layers != np.floor(layers)) | (layers < 1) | (layers > graph.vertices)
+    )[:1]:
         raise WrongAnswer(
             f"vertex {name(vertices[row])} is in layer {layers[row]:g}; layers count from 1 to D, "
             "and D is at most the number of vertices"
         )
-    sizes = np.bincount(layers.astype(np.int64))[1:]
+    height = np.empty(graph.vertices, np.int32)
+    height[vertices] = layers
+    sizes = np.bincount(height)[1:]
     for h, size in enumerate(sizes.tolist()):
         wanted = math.ceil((graph.vertices - h) / sizes.size)
         if size != wanted:
             raise WrongAnswer(
                 f"unequal layers: layer {h + 1} of {sizes.size} holds {size} vertices, not {wanted}"
             )
-    height = layers[np.argsort(vertices)]
-    return height[graph.target] > height[graph.source]
+    return mask_of(graph, lambda arcs: height[arcs.target] > height[arcs.source])
 
 
 def check_kept(graph: Graph, feedback: np.ndarray, name: Namer) -> None:
-    for arc in np.flatnonzero(feedback & (graph.weight == np.inf))[:1]:
-        shown = f"{name(graph.source[arc])} -> {name(graph.target[arc])}"
-        raise WrongAnswer(f"the arc {shown} must be kept, but is a feedback arc")
+    for (_, source, target, weight), cut in zip(arc_blocks(graph), blocks(feedback), strict=True):
+        for arc in np.flatnonzero(cut & (weight == np.inf))[:1]:
+            shown = f"{name(source[arc])} -> {name(target[arc])}"
+            raise WrongAnswer(f"the arc {shown} must be kept, but is a feedback arc")
 
 
 def cycle_in_words(graph: Graph, which: np.ndarray, name: Namer) -> str:
     """Return a cycle among some of the arcs, or nothing if they have none."""
-    cycle = _find_cycle(graph.vertices, graph.source[which], graph.target[which])
+    return in_words(_find_cycle(graph.vertices, graph.source[which], graph.target[which]), name)
+
+
+def in_words(cycle: list[int], name: Namer) -> str:
     names = [name(v) for v in cycle[:_CYCLE_SHOWN]] + ["..."] * (len(cycle) > _CYCLE_SHOWN)
     return " -> ".join(names + names[:1])
 

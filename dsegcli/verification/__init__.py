@@ -1,0 +1,1 @@
+"""The checks of `verify`, by routes that the solvers do not take."""
