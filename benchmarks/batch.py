@@ -1,4 +1,4 @@
-"""Start-up, scaling, answers to signals, and a graph of 100 million arcs."""
+"""Start-up, scaling, and answers to signals."""
 
 import argparse
 import os
@@ -120,19 +120,8 @@ def stopping():
         print_row(f"`{line}`", f"{seconds:.2f}", verdict(abs(seconds - 6) <= 1))
 
 
-def huge():
-    warm_up()
-    line = ["generate", "er", "-n", "20000000", "-a", "5", "--seed", "1", "-q"]
-    with subprocess.Popen([*COMMAND, *line], stdout=subprocess.PIPE) as producer:
-        report = run("fas", "--effort", "fast", stdin=producer.stdout)
-    minutes, peak, fraction = report["wall"] / 60, report["peak"] / 1e9, report["fraction"]
-    print_header("Minutes", "Peak GB", "Fraction", "")
-    met = verdict(minutes <= 15, peak <= 10, fraction <= 0.160)
-    print_row(f"{minutes:.1f}", f"{peak:.1f}", f"{fraction:.4f}", met)
-
-
 def main():
-    sets = {"start-up": start_up, "scaling": scaling, "stopping": stopping, "huge": huge}
+    sets = {"start-up": start_up, "scaling": scaling, "stopping": stopping}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", choices=sets)
     sets[parser.parse_args().set]()

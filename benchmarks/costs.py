@@ -140,12 +140,12 @@ def times():
 
 def peaks():
     n, m = 4 * N, 4 * M
-    graph, low = generated("er", n, 1), costs.low_memory_bytes(n, m)
+    graph, low = generated("er", n, 1), costs.streamed_bytes(n) + 10 * m
     limit = int(costs.BASE_BYTES + low) + 1
     print_header("Command", "Formula, MB", "Peak, MB", "")
     for line, estimate in (
         ("generate er -n 10 -a 1", 0),
-        (f"generate er -n {n} -a 5", costs.generating_bytes(n, m)),
+        (f"generate er -n {n} -a 5", costs.generating_bytes(n, m, "er")),
         ("fas GRAPH --effort fast", costs.portfolio_bytes(n, m)),
         (f"fas GRAPH --effort fast --max-memory {limit}", low),
         ("fvs GRAPH --effort fast", costs.vertex_set_bytes(n, m)),

@@ -18,3 +18,21 @@ def hard_graph(tmp_path_factory):
     path = tmp_path_factory.mktemp("graphs") / "graph.tsv"
     dsegcli.write_graph(dsegcli.generate("brr", 1500, 4, seed=1), path)
     return path
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    """Have small graphs take the ways of large ones: many blocks, shards, files and passes."""
+    for name, value in {
+        "runtime.mapped.BLOCK": 512,
+        "runtime.mapped.SPOOL_BYTES": 64,
+        "formats.builder._ALWAYS_HELD": 0,
+        "formats.text.fetching._LABELS_AT_ONCE": 100,
+        "formats.text.overflow._LEAST_ROOM": 10_000,
+        "formats.writer._ROWS_PER_BLOCK": 50,
+        "graph.streamed.pairs._LEAST_ROOM": 10_000,
+        "ordering.sharded.moves._RUN_ROWS": 50,
+        "ordering.sharded.slots._LEAST_ROOM": 1000,
+        "ordering.sharded.plan._LEAST_ITEMS": 4000,
+    }.items():
+        monkeypatch.setattr(f"dsegcli.{name}", value)

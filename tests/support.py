@@ -12,9 +12,10 @@ import numpy as np
 
 from benchmarks.connectome import made_connectome
 from dsegcli.cycles.covering.growing import Grower, grow
-from dsegcli.graph.arcs import costly_arcs, make_graph
+from dsegcli.graph.arcs import Graph, costly_arcs, make_graph
 from dsegcli.parameters.params import params_with
 from dsegcli.runtime.job import Job
+from dsegcli.runtime.mapped import spooled
 
 COMMAND = [sys.executable, "-m", "dsegcli"]
 
@@ -59,6 +60,11 @@ def with_kept_arcs(seed, most, **shape):
     place = rng.permutation(graph.vertices)
     kept = (place[graph.source] < place[graph.target]) & (rng.random(graph.arcs) < rng.random())
     return graph._replace(weight=np.where(kept, np.inf, graph.weight))
+
+
+def as_stored(graph):
+    """The same graph, with its arrays in files."""
+    return Graph(graph.vertices, *(spooled([array], array.dtype, 0) for array in graph[1:]))
 
 
 _POSITIONS = [np.array(list(itertools.permutations(range(n))), np.int8) for n in range(9)]

@@ -116,10 +116,10 @@ def test_what_cannot_fit_is_refused(hard_graph, args, words):
     assert words in error
 
 
-def test_auto_takes_the_low_memory_plan_when_it_must():
+def test_auto_takes_the_streamed_plan_when_it_must():
     def solve(graph):
         size = (graph.vertices, graph.arcs)
-        between = (costs.low_memory_bytes(*size) + costs.portfolio_bytes(*size)) / 3
+        between = 0.6 * costs.portfolio_bytes(*size)
         job = Job(memory=costs.BASE_BYTES + between)
         return solve_feedback(graph, Request(effort="fast"), job)
 

@@ -17,7 +17,7 @@ from dsegcli.problems.vertices.solve import solve_vertices
 from dsegcli.runtime import costs
 from dsegcli.runtime.job import Job
 from dsegcli.search.request import Request
-from tests.support import brute_force, cli, multigraph
+from tests.support import brute_force, cli, job_with, multigraph
 from tests.test_branch_and_cut import NO_DP
 
 # Three cycles, of which each two share an arc. They pack 1.5, and need two cuts.
@@ -35,14 +35,14 @@ def test_certificates_against_brute_force():
         assert float(bound) == pytest.approx(brute_force(graph), rel=1e-12), seed
 
 
-@pytest.mark.parametrize("method", ["auto", "anneal", "greedy", "nbpr", "nbpd", "low-memory"])
+@pytest.mark.parametrize("method", ["auto", "anneal", "greedy", "nbpr", "nbpd", "streamed"])
 @pytest.mark.slow
 def test_the_whole_bound_is_certified(method):
     for seed in range(24):
         graph, job = multigraph(seed, most=200, least=60, density=3), Job()
         request = Request(method, "fast", certify=True)
-        if method == "low-memory":
-            job = Job(memory=costs.BASE_BYTES + costs.low_memory_bytes(graph.vertices, graph.arcs))
+        if method == "streamed":
+            job = job_with("streamed.hurried_arcs=0")
             request = Request("auto", "fast", certify=True)
         answer = solve_feedback(graph, request, job)
         found, certified = certify(graph, None, answer, graph.weight[answer.feedback], Job())

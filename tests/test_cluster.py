@@ -15,33 +15,15 @@ import numpy as np
 import pytest
 
 import dsegcli
+from benchmarks.cluster import DASK, ROOT, Processes, counted
+from dsegcli.api.graphs import labelled_by
 from dsegcli.api.options import Resources
 from dsegcli.api.running.job import job_for
+from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.ensembles import random_graph
 from tests.support import cli, late_report, running, wait_until
 
 pytestmark = [pytest.mark.slow, pytest.mark.system]
-ROOT = Path(__file__).parents[1]
-DASK = [sys.executable, "-m", "distributed.cli.dask_{}", "--host", "127.0.0.1", "--no-dashboard"]
-DASK += ["--dashboard-address", "127.0.0.1:0"]
-
-
-class Processes:
-    def __init__(self, folder):
-        self.file, self.started = folder / "scheduler.json", []
-
-    def start(self, role, *args):
-        command = [part.format(role) for part in DASK] + ["--scheduler-file", self.file, *args]
-        self.started.append(subprocess.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL))
-        return self.started[-1]
-
-    def worker(self):
-        return self.start("worker", "--no-nanny", "--nthreads", "1", "--memory-limit", "1GiB")
-
-    def close(self):
-        for process in self.started:
-            process.kill()
-            process.wait()
 
 
 @pytest.fixture(scope="module")
@@ -123,6 +105,37 @@ def test_a_scheduler_that_comes_late_and_is_then_lost(hard_graph, tmp_path):
     keys = json.loads(report.read_text())
     assert (keys["stopped"], keys["fraction"] < 0.21) == ("workers", True)
     assert int(cli("verify", hard_graph, "--arcs", answer)[1]) == keys["feedback_weight"]
+
+
+def test_one_component_on_workers_that_cannot_hold_it(tmp_path):
+    """The arcs take 320 MB as slots, beside a base of 250 MB. One worker is killed on the way."""
+    graph, memory = tmp_path / "graph.dsg", 400_000_000
+    rng, vertices = np.random.default_rng(0), 400_000
+    arcs = make_graph(
+        vertices, *rng.integers(vertices, size=(2, 20_000_000)), rng.integers(1, 4, 20_000_000)
+    )
+    dsegcli.convert(labelled_by(arcs, range(vertices), True), graph)
+    args = ("fas", graph, "--emit", "order", "--bound-share", 0, "--max-memory", memory, "--param")
+    args += ("streamed.sweeps=2", "--report", tmp_path / "report")
+    with closing(Processes(tmp_path)) as processes:
+        scheduler = processes.start("scheduler", "--port", "0")
+        doomed, *others = (processes.worker(str(memory)) for _ in range(3))
+        with distributed.Client(scheduler_file=str(processes.file), timeout=60) as client:
+            client.wait_for_workers(3, timeout=60)
+        shared = ("--scheduler", processes.file, "-o", tmp_path / "order")
+        with running(*args, *shared, until="tasks on workers") as process:
+            wait_until(
+                lambda: list(tmp_path.glob(".dsegcli-*/step-70-*")) or process.poll() is not None
+            )
+            assert counted(process, "status", "VmHWM") < memory / 1024
+            doomed.kill()
+            assert process.wait(200) == 0
+        assert all(
+            counted(each, "status", "VmHWM") < memory / 1024 for each in (scheduler, *others)
+        )
+    assert json.loads((tmp_path / "report").read_text())["stopped"] == "done"
+    assert not list(tmp_path.glob(".dsegcli-*"))
+    assert (tmp_path / "order").read_text() == cli(*args)[1]
 
 
 def test_the_wait_for_a_scheduler_file_ends(monkeypatch, tmp_path):

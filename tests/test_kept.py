@@ -52,16 +52,16 @@ def test_the_search_and_the_bounds_without_the_reductions():
         assert state.cost <= least * (1 + 1e-12) or seed % 8 >= 6, seed
 
 
-@pytest.mark.parametrize("method", [*FAS_METHODS, "low-memory"])
+@pytest.mark.parametrize("method", [*FAS_METHODS, "streamed"])
 def test_no_method_cuts_one_even_if_stopped_at_once(method):
     for seed in range(16):
         graph, job = with_kept_arcs(seed, 60, least=30), Job()
-        if method == "low-memory":
-            job = Job(memory=costs.BASE_BYTES + costs.low_memory_bytes(graph.vertices, graph.arcs))
+        if method == "streamed":
+            job = Job(memory=costs.BASE_BYTES + costs.packing_bytes(graph.vertices, graph.arcs))
         if seed >= 8:
             job.budget.stop.set()
         start = np.arange(graph.vertices, dtype=np.int32) if seed % 3 else None
-        answer = checked(graph, method.replace("low-memory", "auto"), job, 0.05, start=start)
+        answer = checked(graph, method.replace("streamed", "auto"), job, 0.05, start=start)
         assert answer.lower_bound <= answer.weight < np.inf
 
 

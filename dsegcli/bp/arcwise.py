@@ -47,13 +47,19 @@ class ArcwisePropagation:
         weight = weight[(weight > 0) & (weight < np.inf)]
         self._penalty = beta / (weight.mean() if weight.size else 1.0)
         self._factors = aligned_rows(padded(graph.arcs) // LANES, 2 * (layers - 1) * LANES, "f4")
-        self._belief = np.empty((graph.vertices, layers - 1), np.float32)
-        rng.random(dtype=np.float32, out=self._belief)  # else a regular graph stays symmetric
+        self._belief = np.zeros((graph.vertices, layers - 1), np.float32)
         self._field = np.zeros(layers - 1, np.float32)
         self._scratch = aligned_rows(4 * layers, LANES, np.float32)
         self.likeliest = np.zeros(graph.vertices, np.int8)
         self._judged = rng.choice(graph.vertices, min(graph.vertices, _SAMPLED_VERTICES), False)
         self._wanted, self._certainty = np.full(layers, 1 / layers), 0.0
+        # Equal messages would keep a regular graph on a symmetric solution that is not the best.
+        for sign in (1, -1):
+            for span in spans(graph.vertices):
+                noise = job.spawn(span.start).rng().random(self._belief[span].shape, np.float32)
+                self._belief[span] += sign * noise
+            if sign > 0:
+                self.sweep(1)
 
     def sweep(self, sweeps: int, damping: float = 0.0, eta: float = 0.0) -> None:
         """Each sweep ends by multiplying the prior of every likeliest layer by 1 + eta."""
@@ -88,9 +94,9 @@ class ArcwisePropagation:
             done += source.size
         return True
 
-    def _marginals(self, vertices: np.ndarray | slice) -> np.ndarray:
+    def marginals(self, vertices: np.ndarray | slice) -> np.ndarray:
         """Return a row for each layer."""
-        above = self._belief[vertices].T + self._field[:, None]
+        above = np.ascontiguousarray(self._belief[vertices].T) + self._field[:, None]
         logs = np.concatenate((np.zeros_like(above[:1]), above))
         marginal = np.exp2(np.maximum(logs - logs.max(axis=0), -60))
         return marginal / marginal.sum(axis=0)
@@ -98,14 +104,14 @@ class ArcwisePropagation:
     def _correct_field(self) -> None:
         """Bring the sample's layers towards the sizes that it has when all are equal."""
         for _ in range(_SETTLING):
-            lack = np.log2(self._wanted / (self._marginals(self._judged).mean(axis=1) + 1e-9))
+            lack = np.log2(self._wanted / (self.marginals(self._judged).mean(axis=1) + 1e-9))
             self._field += 2 * (lack[1:] - lack[0]).clip(-1, 1)
 
     def _reward(self, reward: float) -> None:
         sizes, sure = np.zeros(self.layers), 0.0
-        sampled = self._marginals(self._judged).mean(axis=1)
+        sampled = self.marginals(self._judged).mean(axis=1)
         for span in spans(self.graph.vertices, 1 << 15):
-            marginal = self._marginals(span)
+            marginal = self.marginals(span)
             most, layer = marginal.max(axis=0), np.zeros(marginal.shape[1], np.int8)
             for h in range(1, self.layers):
                 layer[marginal[h] == most] = h

@@ -122,6 +122,15 @@ def format_of(source: Source, options: ReadOptions) -> str:
             if options.format not in ("auto", *TABLE_KINDS, name):
                 raise source.error(None, f"this is in the format {name}; drop --format")
             return name
+    if (
+        options.format == "auto"
+        and source.name.lower().endswith(".dsg")
+        and not source.raw_head.startswith(FORMAT_LINE_START)
+    ):
+        raise source.error(
+            None,
+            "this is no store, or one that is cut short or damaged; for text, pass --format edges",
+        )
     refuse_binary(source)
     if options.format != "auto" and READERS[options.format].magic:
         raise source.error(None, f"this is not in the format {options.format}; drop --format")

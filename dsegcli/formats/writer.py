@@ -22,8 +22,9 @@ from dsegcli.graph.arcs import Graph
 from dsegcli.graph.streamed.blocks import arc_blocks
 from dsegcli.runtime.jit import scalar_kernel
 from dsegcli.runtime.mapped import block_of, spans
+from dsegcli.runtime.words import prefetch
 
-_ROWS_PER_BLOCK = 1 << 15
+_ROWS_PER_BLOCK, _AHEAD = 1 << 15, 48
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PERCENT, _SLASH, _BOM_LEAD = b'\t\n\r "#%/\xef'
 
 
@@ -138,6 +139,7 @@ def quoted(labels: StringArray, starts_line: bool) -> StringArray:
 @scalar_kernel(lambda labels, *_: labels.steps())
 def _mark_awkward(labels: StringArray, starts_line: bool, awkward: np.ndarray) -> None:
     for i in range(awkward.size):
+        prefetch(labels.data, labels.begin[min(i + _AHEAD, awkward.size - 1)])
         if labels.begin[i] == labels.end[i]:
             continue
         first, last = labels.data[labels.begin[i]], labels.data[labels.end[i] - 1]

@@ -125,7 +125,7 @@ def annealing_setup_work(arcs: int) -> Work:
 
 def sharded_sweep_work(rows: int, phases: int) -> Work:
     """Allowed: a sweep of shards. Misses in the cache do not count, so effort is in sweeps."""
-    return 5e-8 * rows + 2e-4 * phases
+    return 8e-8 * rows + 2e-4 * phases
 
 
 def pass_work(arcs: int) -> Work:

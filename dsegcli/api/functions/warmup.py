@@ -1,6 +1,7 @@
 """`warmup`: small runs that between them call every kernel, in every precision."""
 
 import io
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from dsegcli.api.ahead import compile_dense_search
 from dsegcli.api.results.explanations import write_cycles
+from dsegcli.bp.guided import arcwise_layers
 from dsegcli.bp.propagation import NARROW_ARCS, Propagation
 from dsegcli.certificates.subsets import least_cost
 from dsegcli.cycles.covering.growing import Grower, grow
@@ -29,6 +31,7 @@ from dsegcli.graph.levels import levels_of
 from dsegcli.graph.loops import short_loops
 from dsegcli.graph.reachability import new_bits, trace_cycles
 from dsegcli.graph.rewiring import rewired
+from dsegcli.graph.streamed.blocks import PREFETCHED_VERTICES, at_ends
 from dsegcli.meanfield.instance import graph_state
 from dsegcli.meanfield.model import Model
 from dsegcli.meanfield.sampling import Sampling, state_at
@@ -41,9 +44,11 @@ from dsegcli.ordering.rings import open_rings
 from dsegcli.ordering.subsets.solving import solve_easy
 from dsegcli.ordering.subsets.task import task_for
 from dsegcli.parameters.paper import Tuning
+from dsegcli.parameters.params import params_with
 from dsegcli.problems.arcs.annealing.neighbourhoods import NeighbourhoodSearch
 from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.problems.arcs.state import ArcState
+from dsegcli.problems.arcs.streamed.solve import solve_streamed
 from dsegcli.problems.layers.solve import solve_layers
 from dsegcli.problems.ranks.agreement import agreeing_order
 from dsegcli.problems.ranks.pairings import pairings_of, parts_of
@@ -59,6 +64,8 @@ from dsegcli.runtime.cache import cache_folder
 from dsegcli.runtime.interpreter import always_compile
 from dsegcli.runtime.job import Budget, Job, Progress, ignore
 from dsegcli.search.request import Request
+from dsegcli.verification.answers import WrongAnswer
+from dsegcli.verification.stored import check_stored_arcs
 
 
 def _graph() -> Graph:
@@ -148,6 +155,16 @@ def _layers() -> None:
         Propagation(large, np.full(layers, NARROW_ARCS / layers), 1.0, Job())
 
 
+def _streamed() -> None:
+    graph, job = _graph(), Job(params=params_with({"streamed.sweeps": 1}))
+    answer = solve_streamed(graph, Request(), job)
+    arcwise_layers(graph, 2, Tuning(), job)
+    at_ends(np.zeros(PREFETCHED_VERTICES, np.int32), graph)
+    for cut in (answer.feedback, np.zeros(graph.arcs, np.bool_)):
+        with suppress(WrongAnswer):
+            check_stored_arcs(graph, select_arcs(graph, cut), str, np.inf)
+
+
 def _theory() -> None:
     state_at(Model("er", 2.0, 4), 1.0, Sampling(population=100, sweeps=10), Job())
     Surveys(Model("brr", 2.0, 2), Sizes(2, 16), Job()).measure(1.0, 0, 10)
@@ -168,7 +185,7 @@ def warmup(*, progress: Progress | None = None) -> Path:
         OSError: No folder for them is writable.
     """
     solvers = (_orders, _proofs, compile_dense_search, _hubs, _long_graphs, _vertex_sets, _layers)
-    steps = (_files, *solvers, _explanations, _ranks, _theory)
+    steps = (_files, *solvers, _streamed, _explanations, _ranks, _theory)
     folder = cache_folder()
     if folder is None:
         raise OSError("no folder for the cache is writable; set DSEGCLI_CACHE_DIR to one")

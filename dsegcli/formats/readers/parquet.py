@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from dsegcli.formats.labelled import LabelledGraph
@@ -14,6 +15,7 @@ from dsegcli.formats.tables.rows.columns import Columnar, Values
 from dsegcli.formats.tables.rows.frames import FrameColumns
 
 _BATCH_ROWS, _BUFFER_BYTES = 1 << 16, 1 << 20
+_LIBRARY_BYTES = 100e6
 _DECODED = 3  # bytes in memory for each of the file's, before compression
 
 
@@ -25,6 +27,8 @@ def read(source: Source, options: ReadOptions) -> LabelledGraph:
         columns = _Columns(source, files or [pa.py_buffer(source.raw(options.max_memory / 2))])
         needed = (columns.rows // 5, columns.rows, _DECODED * columns.bytes)
         columns.in_batches = can_spill(options) and must_spill(*needed, options)
+        if columns.in_batches:
+            options = replace(options, max_memory=options.max_memory - _LIBRARY_BYTES)
         return read_stored_columns(source, columns, options)
 
 

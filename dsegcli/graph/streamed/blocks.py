@@ -8,6 +8,7 @@ import numpy as np
 
 from dsegcli.graph.arcs import Graph, inverse
 from dsegcli.graph.weights import close_total
+from dsegcli.runtime.jit import kernel
 from dsegcli.runtime.mapped import (
     Spool,
     block_of,
@@ -18,7 +19,9 @@ from dsegcli.runtime.mapped import (
     spans,
     spooled,
 )
+from dsegcli.runtime.words import prefetch
 
+PREFETCHED_VERTICES, _AHEAD = 1 << 21, 128  # beyond the cache, NumPy takes twice as long
 _SAMPLE_RUNS, _SAMPLE_RUN = 256, 1024
 
 ArcTest = Callable[[Graph], np.ndarray]
@@ -60,7 +63,19 @@ def sample_of(graph: Graph) -> Graph:
 
 def at_ends(values: np.ndarray, block: Graph) -> tuple[np.ndarray, np.ndarray]:
     """Return what the arcs' sources have, and what their targets have."""
-    return values.take(block.source), values.take(block.target)
+    if values.dtype != np.int32 or values.size < PREFETCHED_VERTICES:
+        return values.take(block.source), values.take(block.target)
+    found = np.empty((2, block.arcs), np.int32)
+    _look_up(values, block.source, found[0])
+    _look_up(values, block.target, found[1])
+    return found[0], found[1]
+
+
+@kernel
+def _look_up(values: np.ndarray, ends: np.ndarray, found: np.ndarray) -> None:
+    for i in range(ends.size):
+        prefetch(values, ends[min(i + _AHEAD, ends.size - 1)])
+        found[i] = values[np.uint32(ends[i])]
 
 
 def mask_of(graph: Graph, test: ArcTest) -> np.ndarray:

@@ -17,7 +17,7 @@ MOST_PHASES = 63 - _PHASE_BITS
 
 _MOST_PASSES = 6
 _FEW_CLASHES = 0.001  # of the arcs, as a pass meets them. It leaves far fewer.
-_AHEAD = 24
+_AHEAD = 64
 
 
 def out_and_in_degrees(graph: Graph, job: Job) -> list[np.ndarray]:

@@ -5,7 +5,7 @@ import numpy as np
 from dsegcli.ordering.annealing.landing import Heat
 from dsegcli.ordering.sharded.moves import move_phase
 from dsegcli.ordering.sharded.plan import Plan
-from dsegcli.ordering.sharded.slots import Arcs, Slots, in_pieces, lay_out, slot_bytes
+from dsegcli.ordering.sharded.slots import Arcs, Slots, in_pieces, lay_out, piece_count
 from dsegcli.runtime.job import Job, Stopped
 from dsegcli.runtime.mapped import Spool
 from dsegcli.runtime.rows import LANES
@@ -16,7 +16,7 @@ class LocalShards:
 
     def __init__(self, arcs: Arcs, plan: Plan, room: float, job: Job) -> None:
         self._plan, self._job = plan, job
-        if slot_bytes(plan, plan.shards, arcs.weighted) <= room:
+        if piece_count(arcs, plan, plan.shards, room) == 1:
             self._slots = lay_out(arcs, plan, plan.shards, job)
         else:
             neighbour, weight = Spool(np.int32, 0), Spool(np.float32, 0)

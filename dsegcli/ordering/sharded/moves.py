@@ -13,7 +13,7 @@ from dsegcli.runtime.rows import LANES, aligned_rows
 from dsegcli.runtime.vectors import gather, intersection, load, splat, store, where_less
 from dsegcli.runtime.words import prefetch
 
-_ROWS_AHEAD = 8  # between a prefetch and its use
+_ROWS_AHEAD = 16  # between a prefetch and its use
 _RUN_ROWS = 20_000  # of a phase, in one call. Beside so many, the Python around it is little.
 
 

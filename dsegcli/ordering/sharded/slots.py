@@ -14,8 +14,9 @@ from dsegcli.runtime.mapped import is_constant
 from dsegcli.runtime.rows import LANES, aligned_rows
 from dsegcli.runtime.words import prefetch, wide
 
+_LEAST_ROOM = 24e6  # bytes for slots, which the base leaves
 _INWARD = -(2**31)
-_AHEAD = 32
+_AHEAD = 64
 _NO_WEIGHTS = np.empty(0, np.float32)
 
 
@@ -39,7 +40,7 @@ class Arcs(NamedTuple):
         return not is_constant(self.graph.weight)
 
 
-def slot_bytes(plan: Plan, shards: range, weighted: bool) -> int:
+def _slot_bytes(plan: Plan, shards: range, weighted: bool) -> int:
     """Return what they take, with the cursors that fill them."""
     rows, vertices = plan.extent(plan.row, shards), plan.extent(plan.first, shards)
     slots = LANES * (rows.stop - rows.start)
@@ -76,9 +77,13 @@ def lay_out(arcs: Arcs, plan: Plan, shards: range, job: Job) -> Slots:
     return slots
 
 
+def piece_count(arcs: Arcs, plan: Plan, shards: range, room: float) -> int:
+    return int(_slot_bytes(plan, shards, arcs.weighted) // max(room, _LEAST_ROOM)) + 1
+
+
 def in_pieces(arcs: Arcs, plan: Plan, shards: range, room: float, job: Job) -> Iterator[Slots]:
     """Yield the same rows, so many bytes at a time."""
-    count = int(slot_bytes(plan, shards, arcs.weighted) // max(room, 1)) + 1
+    count = piece_count(arcs, plan, shards, room)
     return (lay_out(arcs, plan, run, job) for run in in_runs(shards, min(count, len(shards))))
 
 

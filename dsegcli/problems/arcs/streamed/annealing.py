@@ -20,7 +20,7 @@ from dsegcli.ordering.annealing.temperatures import HOT, TemperatureSchedule, te
 from dsegcli.ordering.sharded.line import ShardedLine
 from dsegcli.problems.arcs.streamed.state import StreamedOrder
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance, CountedWork
+from dsegcli.runtime.allowance import Allowance
 from dsegcli.runtime.job import Job, Stopped, ignore
 from dsegcli.runtime.mapped import (
     is_constant,
@@ -59,11 +59,11 @@ def anneal(state: StreamedOrder, allowance: Allowance, job: Job) -> str | None:
     with suppress(Stopped), closing(_line(graph, state, job)) as line:
         allowance.charge(6 * costs.pass_work(graph.arcs))
         point = HOT if state.request.start is None else params.temperatures.warm
-        for left in range(state.request.restarts, 0, -1):
-            work = allowance.left() / left if allowance.timed else allowance.left()
-            _cool(state, line, schedule, point, allowance.beside(work), job)
+        each = allowance.left() / (state.request.restarts if allowance.timed else 1)
+        for _ in range(state.request.restarts):
+            _cool(state, line, schedule, point, allowance.maker()(each, job.budget, allowance), job)
         if state.weight == first and point == HOT:
-            polish = allowance.beside(params.streamed.polish_share * allowance.total)
+            polish = allowance.at_least(params.streamed.polish_share)
             _cool(state, line, schedule, params.temperatures.warm, polish, job)
     return None
 
@@ -126,7 +126,7 @@ def _cool(
     if job.budget.spent() or state.proven:
         return
     if sweeps := job.params.streamed.sweeps:
-        allowance = CountedWork(line.work(sweeps), job.budget)
+        allowance = allowance.counted(line.work(sweeps) - line.work(1) / 2)
     line.place(state.answer)
     job.callbacks.track_answer(lambda: state.mended(line.order()))
     looks, watched = 1, job.callbacks.track_cost is not ignore

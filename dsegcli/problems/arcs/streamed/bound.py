@@ -36,8 +36,10 @@ def pack(state: StreamedOrder, allowance: Allowance, job: Job) -> None:
     found, cuts = _pack_windows(state, room, allowance, job)
     if cuts[1:2] != [graph.vertices] and not state.request.certify:
         found += _pack_pairs(graph, np.array(cuts), room, job)
-    lightest = min(block.weight.min() for block in arc_blocks(graph))
-    state.bound = state.loops + max(found, as_written(lightest) * state.cyclic_sizes.size)
+    if not state.request.certify:  # each cyclic component has a feedback arc
+        lightest = min(block.weight.min() for block in arc_blocks(graph))
+        found = max(found, as_written(lightest) * state.cyclic_sizes.size)
+    state.bound = state.loops + found
 
 
 def _pack_windows(
