@@ -31,7 +31,7 @@ from dsegcli.formats.text.tokenizer import DATA, Dialect
 from dsegcli.formats.unsupported import refuse_binary, refuse_other_text
 from dsegcli.formats.weights import INFINITE
 from dsegcli.graph.arcs import renumber
-from dsegcli.graph.streamed.blocks import arc_blocks, gathered
+from dsegcli.graph.streamed import blocks
 from dsegcli.runtime.machine import available_memory
 from dsegcli.runtime.memory import fits
 
@@ -77,8 +77,12 @@ def read_arcs(
         )
         listed = read_source(source, options)
     number, name = numbered_by(labels, spelled_as(labels, listed.labels, graph_options), memory)
-    parts = (renumber(block, number) for block in arc_blocks(listed.graph))
-    graph = gathered(max(labels.size, int(number.max(initial=-1)) + 1), parts, listed.weighted)
+    size = max(labels.size, int(number.max(initial=-1)) + 1)
+    if blocks.is_stored(listed.graph):
+        parts = (renumber(block, number) for block in blocks.arc_blocks(listed.graph))
+        graph = blocks.gathered(size, parts, listed.weighted)
+    else:
+        graph = renumber(listed.graph, number)._replace(vertices=size)
     listed = replace(listed, graph=graph, labels=labels)
     listed = listed.without_loops() if graph_options.is_grouped else listed
     return replace(listed, warnings=listed.warnings if listed.graph.arcs else []), name

@@ -162,7 +162,11 @@ class Streamed(Frozen):
         "they take 20 times more",
     )
     least_arcs: int = count(
-        200_000, "It loads any part with so few", "they take little", least=0, most=2**31
+        200_000,
+        "A store or a part with so few is loaded if it fits",
+        "they take little",
+        least=0,
+        most=2**31,
     )
 
 

@@ -47,7 +47,7 @@ def uncompiled_finishing_work(arcs: int) -> Work:
 
 def finishing_streamed_work(arcs: int) -> Work:
     """Allowed: the same in the streamed plan."""
-    return 0.05 + 1e-7 * arcs
+    return 0.05 + 2e-7 * arcs
 
 
 def certifying_work(arcs: int) -> Work:

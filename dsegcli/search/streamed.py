@@ -25,7 +25,8 @@ def why_streamed(graph: Graph, request: Request, job: Job) -> str | None:
     hurried = request.effort == "fast" and not request.minimal
     if hurried and graph.arcs > job.params.streamed.hurried_arcs:
         return "the graph is too large for fast effort"
-    if job.workers and request.restarts == 1 and place_of(graph.source):
+    shared = job.workers and request.restarts == 1 and place_of(graph.source)
+    if shared and graph.arcs > job.params.streamed.least_arcs:
         return "the workers share the store"
     return None
 

@@ -54,7 +54,10 @@ def is_order_file(start: Start) -> bool:
     """Whether it is a file of one column, which cannot be arcs."""
     if not (isinstance(start, str | os.PathLike) and os.path.isfile(start)):
         return False
-    return has_one_column(os.fspath(start))
+    try:
+        return has_one_column(os.fspath(start))
+    except InputError:  # it is no text
+        return False
 
 
 def stored_start(graph: Graph, start: Start, notify: Notify) -> np.ndarray:

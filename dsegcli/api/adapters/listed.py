@@ -1,6 +1,5 @@
 """Arcs that a caller lists, as values or in a file, in the numbers of a graph that is known."""
 
-import math
 import os
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
@@ -16,7 +15,7 @@ from dsegcli.formats.answers import read_arcs, read_vertex_rows
 from dsegcli.formats.checkpoint import is_checkpoint
 from dsegcli.graph import arcs as core
 from dsegcli.graph.kept import has_kept
-from dsegcli.graph.streamed.blocks import arc_blocks, filtered, is_stored, loaded
+from dsegcli.graph.streamed.blocks import arc_blocks, filtered, loaded, most_held
 from dsegcli.runtime.job import ignore
 from dsegcli.runtime.mapped import Spool
 from dsegcli.verification.answers import Namer, cycle_in_words
@@ -94,7 +93,7 @@ def _keeping(arcs: core.Graph, listed: core.Graph, name: Namer, where: str) -> c
     wanted = np.unique(theirs := core.pair_keys(listed))
     met, weights = (
         np.zeros(wanted.size, np.bool_),
-        Spool(np.float64, None if is_stored(arcs) else math.inf),
+        Spool(np.float64, most_held(arcs)),
     )
     for block in arc_blocks(arcs):
         found = np.isin(ours := core.pair_keys(block), wanted)

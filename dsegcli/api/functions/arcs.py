@@ -185,8 +185,8 @@ def feedback_arc_set(
         )
         given = as_graph(graph, reading, stored=True)
         whole = {"a certificate": certificate, "alternatives": alternatives}
-        whole["a start that is no file of an order"] = start is not None and not is_order_file(
-            start
+        whole["a start that is no file of an order"] = (
+            start is not None and given._is_stored and not is_order_file(start)
         )
         given = session.plan_for(given, reason_to_stream, request, whole)
         core = with_kept_arcs(given, keep, reading, warnings, session.notify)

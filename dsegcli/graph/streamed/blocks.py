@@ -79,9 +79,12 @@ def _look_up(values: np.ndarray, ends: np.ndarray, found: np.ndarray) -> None:
 
 
 def mask_of(graph: Graph, test: ArcTest) -> np.ndarray:
-    """It lies in a file if it is long, and the graph lies in one."""
-    most = None if is_stored(graph) else math.inf
-    return spooled(map(test, arc_blocks(graph)), np.bool_, most)
+    return spooled(map(test, arc_blocks(graph)), np.bool_, most_held(graph))
+
+
+def most_held(graph: Graph) -> float | None:
+    """Return a spool's limit. What is made of a graph goes to a file only if that is stored."""
+    return None if is_stored(graph) else math.inf
 
 
 def count_loops(graph: Graph) -> int:
@@ -147,7 +150,7 @@ def weights_in(graph: Graph, masks: Iterable[np.ndarray]) -> np.ndarray:
     if is_constant(graph.weight):
         return unit_weights(sum(map(np.count_nonzero, masks)))
     pairs = zip(blocks(graph.weight), masks, strict=True)
-    return spooled((weight[mask] for weight, mask in pairs), np.float64)
+    return spooled((weight[mask] for weight, mask in pairs), np.float64, most_held(graph))
 
 
 def total_where(graph: Graph, test: ArcTest) -> Fraction:

@@ -64,7 +64,7 @@ def lay_out(arcs: Arcs, plan: Plan, shards: range, job: Job) -> Slots:
         _point_at_slots(plan, *groups, slots.top, cursor)
         for block in arc_blocks(arcs.graph):
             if job.budget.spent():
-                raise Stopped
+                return
             if member == 0:
                 job.progress("arranging arcs", done := done + block.arcs, arcs.graph.arcs)
             weight = (block.weight / arcs.unit).astype(np.float32) if arcs.weighted else _NO_WEIGHTS
@@ -74,6 +74,8 @@ def lay_out(arcs: Arcs, plan: Plan, shards: range, job: Job) -> Slots:
                 _fill(found, arc[:count], sign, weight, cursor, slots)
 
     job.pool.map(fill, len(runs))
+    if job.budget.spent():
+        raise Stopped
     return slots
 
 
