@@ -24,7 +24,7 @@ PAPER = (0.1404, 0.1349, 0.2196)
 SETS = {
     "effort": (
         ("fas --effort fast", SEEDS, (0.150, 0.145, 0.235), (0.2, 0.2, 0.2)),
-        ("fas --time-limit T", SEEDS, PAPER, (1 / 3, 1 / 3, 1 / 2)),
+        ("fas --time-limit T", SEEDS, PAPER, (1 / 10, 1 / 10, 1 / 7)),
         ("fas", SEEDS, PAPER, (1, 1, 1)),
     ),
     "minute": (("fas --time-limit 60", SEEDS, (0.1370, 0.1320, 0.2155), None),),
@@ -32,7 +32,7 @@ SETS = {
     "long": (("fas --time-limit 600", SEEDS[:1], (0.1360, 0.1312, 0.2140), None),),
 }
 SETS["quick"] = tuple((line, seeds[:1], *rest) for line, seeds, *rest in SETS["effort"])
-MARGIN = 0.5
+MARGIN = 0.2
 
 
 def main():

@@ -1,10 +1,13 @@
 """Each step of `auto` earns its place: without it, one of these fails."""
 
+import time
+
 import numpy as np
 import pytest
 
 from dsegcli.cycles.covering.state import NEARLY
 from dsegcli.graph.arcs import make_graph
+from dsegcli.graph.components import cyclic_sizes
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.loops import short_loops
 from dsegcli.runtime.allowance import CountedWork
@@ -127,3 +130,34 @@ def test_the_fractional_solution_is_rounded_where_it_is_nearly_whole():
     state.offer_cut(state.covering(0).rounded(state.relaxation.cut(), NEARLY, work, Job()))
     assert state.cost < before
     assert "cover" not in ran(checked(er(3000, 5), "auto", None, 0.5))
+
+
+@pytest.mark.slow
+def test_a_short_limit_sprints_on_tree_like_graphs_alone():
+    """The limit is long, and the parameters call it short."""
+
+    def solve(graph):
+        job = job_with(
+            "sprint.most_setups=1e6",
+            "sprint.polish_setups=1e6",
+            "bpr.most_sweeps=25",
+            "steps.reduce=off",
+        )
+        job.budget.deadline = time.monotonic() + 600
+        job = job.with_callbacks(
+            progress=lambda stage, *_: stage == "annealing" and job.budget.stop.set()
+        )
+        return solve_feedback(graph, Request(), job)
+
+    graph = random_graph("rr", 10_000, 5, np.random.default_rng(0))
+    answer = solve(graph)
+    assert (ran(answer), 0 < answer.lower_bound < answer.weight < 0.138 * graph.arcs) == (
+        {"sprint"},
+        True,
+    )
+    assert answer.cyclic_sizes.tolist() == cyclic_sizes(graph).tolist()
+    band = make_graph(
+        10_000, ends := np.arange(40_000) // 4, (ends + 1 + np.arange(40_000) % 4) % 10_000
+    )
+    for other in (band, graph._replace(weight=1.0 + graph.source % 50)):
+        assert "sprint" not in ran(solve(other))

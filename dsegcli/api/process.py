@@ -1,6 +1,5 @@
 """What a program that owns its process needs beside the public functions. Free of NumPy."""
 
-import gc
 import os
 import sys
 from collections.abc import Callable
@@ -39,8 +38,6 @@ __all__ = [
     "until",
 ]
 
-_OBJECTS_PER_COLLECTION = 200_000  # the compiler makes millions that live long
-
 
 def on_compile(listener: Callable[[], None]) -> None:
     """Have `listener` called whenever a kernel is about to be compiled."""
@@ -48,13 +45,12 @@ def on_compile(listener: Callable[[], None]) -> None:
 
 
 def hasten_compiling(ahead: str | None) -> "subprocess.Popen[bytes] | None":
-    """Collect garbage less often, and compile the search of a command in a second process.
+    """Compile the search of a command in a second process.
 
     That process is to be told what `search_form` returns. It ends when its stdin is closed.
     """
     import subprocess
 
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     if ahead and cache_folder():
         command, null = [sys.executable, "-Pm", "dsegcli.api.ahead", ahead], subprocess.DEVNULL
         with suppress(OSError):

@@ -24,6 +24,7 @@ from dsegcli.search.steps import NO_MEMORY, NO_WORK
 _BETA_AT_ONE_LAYER = 0.15  # of that at 32 layers; it rises as log D
 _LOOSE_LAYERS = (32, 48)  # at which the betas for layers that may differ in size hold
 _BETA_STEP = 0.03  # changing beta takes a pass over the arcs
+_FEWEST_SWEEPS = 12  # if the clock leaves room for fewer, a run still takes these
 _FIRST_SWEEPS = 5  # in these nearly all vertices move, so they do not count for the mobility
 
 
@@ -53,14 +54,18 @@ def frozen(
     """Run until the vertices have chosen their layers. Without `equal`, their sizes may differ."""
     schedule = (Steered if steered else Rising)(job.params.bpr)
     setup = costs.bp_setup_work(graph.arcs)
-    bp = _start(graph, layers, equal, job)
+    began, bp = allowance.used(), _start(graph, layers, equal, job)
+    after = min(setup / 2, allowance.used() - began)  # by the clock, for what follows
     allowance.charge(2 * setup)
-    work = allowance.portion(allowance.left() - allowance.timed * setup)
+    work = allowance.portion(allowance.left() - after)
     each = costs.bp_sweep_work(graph.vertices, graph.arcs, layers)
     likeliest, beta, mobility, most = bp.messages.likeliest, 1.0, 1.0, 1
     while not job.budget.spent():
-        progress = min(1.0, max(work.progress(), bp.sweeps_done / most_sweeps))
+        progress = min(work.progress(), bp.sweeps_done / _FEWEST_SWEEPS)
+        progress = min(1.0, max(progress, bp.sweeps_done / most_sweeps))
         inertia, wanted = schedule(progress, mobility)
+        haste = job.params.bpr.unhurried_sweeps * progress / max(1, bp.sweeps_done)
+        inertia = min(1.0, inertia * max(1.0, haste))
         if abs(wanted - beta) > _BETA_STEP:
             bp.scale_beta(wanted / beta)
             beta = wanted

@@ -1,5 +1,6 @@
 """The `dsegcli` command, and the way from errors to exit codes."""
 
+import gc
 import os
 from typing import NoReturn
 
@@ -23,6 +24,7 @@ from dsegcli.cli.verify import verify
 from dsegcli.cli.warmup import warmup
 
 BAD_INPUT, INTERNAL_ERROR = 2, 70
+_OBJECTS_PER_COLLECTION = 200_000  # imports and the compiler make millions that live long
 
 
 class _Group(click.Group):
@@ -54,6 +56,7 @@ def dsegcli() -> None:
 def main() -> NoReturn:
     # Idle BLAS threads spin on the CPUs that the kernels need, and nothing here uses them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     guard_streams()
     signals = Signals()
     signals.listen()

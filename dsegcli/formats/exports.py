@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from typing import IO
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
@@ -70,6 +69,8 @@ def _dot_lines(graph: Graph, labels: list[str], weighted: bool) -> Iterator[str]
 
 
 def _graphml_lines(graph: Graph, labels: list[str], weighted: bool) -> Iterator[str]:
+    from xml.sax.saxutils import quoteattr  # it takes longer to import than a small graph to solve
+
     for label in filter(_NOT_IN_XML.search, labels):
         raise InputError(f"XML cannot hold the label {label[:40]!r}; write another format")
     ids = list(map(quoteattr, labels))

@@ -77,8 +77,11 @@ def arc_components(graph: Graph) -> np.ndarray:
 
 def cyclic_sizes(graph: Graph) -> np.ndarray:
     """Return the sizes of the strong components of two vertices or more, largest first."""
-    sizes = np.bincount(component_numbers(graph))
-    return -np.sort(-sizes[sizes > 1])
+    return largest_first(np.bincount(component_numbers(graph)))
+
+
+def largest_first(sizes: np.ndarray) -> np.ndarray:
+    return -np.sort(-sizes[sizes > 1]).astype(np.int64)
 
 
 def split_components(graph: Graph) -> Components:

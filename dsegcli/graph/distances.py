@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
-from dsegcli.graph.adjacency import adjacency_of
+from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph
 from dsegcli.runtime.jit import kernel
 
 
-def stretch_of(graph: Graph) -> float:
+def stretch_of(graph: Graph, adjacency: Adjacency | None = None) -> float:
     """Return how much longer than in a random graph a search takes to grow from root N vertices.
 
     There, each step multiplies them by the arcs of a vertex. The search runs both ways: from near
     the end of a pipeline, the arcs back reach all of it soon.
     """
-    start, split, neighbour, _ = adjacency_of(graph)
+    start, split, neighbour, _ = adjacency or adjacency_of(graph)
     stretch = 0.0
     for lists in ((start[:-1], split, neighbour), (split, start[1:], neighbour)):
         reached = (distance := _distances(lists))[distance >= 0]

@@ -10,6 +10,7 @@ import numpy as np
 
 from dsegcli.graph.adjacency import Adjacency, adjacency_of
 from dsegcli.graph.arcs import Graph
+from dsegcli.parameters.plans import Rounds
 from dsegcli.runtime.jit import inline, kernel
 
 _SAMPLE = 512  # arcs
@@ -21,10 +22,13 @@ class ShortLoops(NamedTuple):
     directed: float  # on a cycle of two or three arcs
     excess: float  # on a loop of three or four in any directions, less that for the degrees alone
 
+    def are_few(self, params: Rounds) -> bool:
+        return self.directed <= params.short_cycles and self.excess <= params.short_loops
 
-def short_loops(graph: Graph) -> ShortLoops:
+
+def short_loops(graph: Graph, adjacency: Adjacency | None = None) -> ShortLoops:
     """Estimate them from a sample. The graph has arcs, and no self-loops."""
-    adjacency = adjacency_of(graph)
+    adjacency = adjacency or adjacency_of(graph)
     sample = np.random.default_rng(0).integers(graph.arcs, size=_SAMPLE)
     source, target, degree = graph.source[sample], graph.target[sample], np.diff(adjacency.start)
     directed, loops = _count(adjacency, source, target, np.full(graph.vertices, -1, np.int32))

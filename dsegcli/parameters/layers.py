@@ -95,6 +95,9 @@ class Bpr(Frozen):
         "random graphs begin to freeze at 0.02 to 0.08",
     )
     last_inertia: float = share(0.4, "The last inertia", "it freezes any graph")
+    unhurried_sweeps: int = count(
+        60, "In a run of fewer sweeps, the inertia is as many times greater", RANDOM
+    )
     relief: float = share(
         0.06, "What is taken off the inertia as the vertices stop changing layer", RANDOM
     )

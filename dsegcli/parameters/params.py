@@ -18,6 +18,7 @@ class Params(NamedTuple):
     steps: plans.Steps = plans.Steps()
     rounds: plans.Rounds = plans.Rounds()
     fas: plans.Fas = plans.Fas()
+    sprint: plans.Sprint = plans.Sprint()
     streamed: plans.Streamed = plans.Streamed()
     fvs: vertices.Fvs = vertices.Fvs()
     segment: layers.Segment = layers.Segment()

@@ -3,6 +3,7 @@
 from dsegcli.parameters.declaration import (
     FAMILIES,
     PUBLIC,
+    RANDOM,
     ROUND,
     Frozen,
     count,
@@ -16,6 +17,7 @@ from dsegcli.parameters.declaration import (
 class Steps(Frozen):
     """A switch for each step, under the name that it has in a trace."""
 
+    sprint: bool = switch("Under a short limit, give a large tree-like graph to BPR at once")
     reduce: bool = switch("Shrink the graph by rules that keep the least cost")
     subset_dp: bool = switch("Solve small components exactly")
     greedy: bool = switch("Begin each subproblem of `fas` with a greedy order")
@@ -125,6 +127,19 @@ class Fas(Frozen):
     head_start: float = share(
         0.99, "An order below this share of the quick anneal's cost is refined, not melted", ROUND
     )
+
+
+class Sprint(Frozen):
+    """A short time limit on a large tree-like graph. Time is in setups of BP."""
+
+    most_setups: float = number(11.0, "The time beyond which the usual steps do as well", RANDOM)
+    least_setups: float = number(2.0, "The least time for BPR; with less, it only anneals", RANDOM)
+    polish_setups: float = number(7.0, "The least time for a packing, and for polishing", RANDOM)
+    bpr_share: float = share(0.75, "BPR's share of the time, beside polishing", ROUND)
+    least_alpha: float = number(
+        3.0, "The fewest arcs for each vertex", "reductions shrink sparser graphs"
+    )
+    least_component: float = share(0.85, "The least share of the vertices in one component", ROUND)
 
 
 class Streamed(Frozen):

@@ -45,6 +45,11 @@ def uncompiled_finishing_work(arcs: int) -> Work:
     return min(1.2, 2e-5 * arcs)
 
 
+def finishing_sprint_work(arcs: int) -> Work:
+    """Allowed: the same with nothing to lift."""
+    return 1e-7 * arcs
+
+
 def finishing_streamed_work(arcs: int) -> Work:
     """Allowed: the same in the streamed plan."""
     return 0.05 + 2e-7 * arcs

@@ -16,6 +16,7 @@ from dsegcli.runtime.interpreter import interpret, may_interpret
 F = TypeVar("F", bound=Callable[..., object])
 
 _HURRIED_STEPS = 500_000  # interpreting so many takes about as long as compiling a kernel
+_LOADING_STEPS = 3000  # and so many, as loading it from the cache
 
 _lock = threading.RLock()
 _lessons: list[Callable[[], object]] = []
@@ -30,7 +31,11 @@ class _Kernel:
     def __call__(self, *args: object) -> object:
         if self._steps is None or (self._dispatcher and self._dispatcher.overloads):
             return (self._dispatcher or self.dispatcher())(*args)
-        if may_interpret(steps := self._steps(*args)):
+        steps = self._steps(*args)
+        if steps > _LOADING_STEPS and _options.cache_info().currsize:  # Numba is there
+            with suppress(hurry.Uncompiled), hurry.from_cache_alone():
+                return self.dispatcher()(*args)
+        if may_interpret(steps):
             return interpret(self._function, args)
         most = _HURRIED_STEPS / (5 if compilations() else 1)  # once one was too large, most are
         if not hurry.is_near() or self._interpreted + steps > most:

@@ -56,8 +56,7 @@ class State(ABC):
         return meets(self.bound, self.cost)
 
     def is_tree_like(self, job: Job) -> bool:
-        loops, params = self._loops, job.params.rounds
-        return loops.directed <= params.short_cycles and loops.excess <= params.short_loops
+        return self._loops.are_few(job.params.rounds)
 
     def is_long(self, job: Job) -> bool:
         params = job.params.multilevel

@@ -203,14 +203,13 @@ def feedback_arc_set(
             cost_of = partial(order_total, core)
         warn(warnings, notify)
         job = session.job
-        sizes = None if reason_to_stream(core, request, job) else cyclic_sizes(core)
         found = session.solve(
             solver,
             request,
             cost_of,
             lambda path: OrderFile(path, replace(given._labelled, graph=core)),
         )
-        sizes = found.cyclic_sizes if sizes is None else sizes
+        sizes = cyclic_sizes(core) if found.cyclic_sizes is None else found.cyclic_sizes
         cut = core.weight[found.feedback] if certificate else np.empty(0)
         found, certified = certify(core, None, found, cut, all_of_it)
         warn(certified.warnings if certified else (), notify)
@@ -220,7 +219,7 @@ def feedback_arc_set(
         minimal=found.minimal,
         order_indices=found.order,
         certified_bound=certified.bound if certified else None,
-        component_sizes=cyclic_sizes(core) if sizes is None else sizes,
+        component_sizes=sizes,
         _details=Details(core, job.pool.size, job.memory, certified, others, job.budget, []),
     )
     if certificate and not isinstance(certificate, bool):

@@ -60,9 +60,8 @@ class Grower:
 
         def affordable() -> bool:
             left, root = self._work.left(), tree.root
-            if root and root.halving:
-                return tree.fractional <= 2 * most_to_branch(left, self._job)
-            if tree.bound >= params.nearly_closed * tree.incumbent.cost:
+            near = tree.bound >= params.nearly_closed * tree.incumbent.cost
+            if near and not (root and root.halving):
                 return tree.fractional <= params.most_fractional * (1 + left)
             return tree.fractional <= 2 * most_to_branch(left, self._job)
 

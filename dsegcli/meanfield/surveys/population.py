@@ -16,7 +16,7 @@ from dsegcli.runtime.job import Job, Stopped
 from dsegcli.runtime.streams import new_key
 
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread the degrees' draws evenly over the sweeps
-_CHUNKS = 16  # of the vertices. Sums go by chunk, so they do not depend on the threads.
+_CHUNKS = 16  # of the vertices, which threads share out
 _DEVIATIONS = 8
 
 

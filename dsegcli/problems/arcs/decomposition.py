@@ -27,6 +27,7 @@ class ArcDecomposition(Decomposition[ArcState]):
         loops = exact_total(graph.weight[graph.source == graph.target])
         super().__init__(on_grid(self.given.weight), request, loops)
         self.graph = self.given._replace(weight=self.grid.weight)
+        self.cyclic_sizes: np.ndarray | None = None  # of its components, if a step has found them
         self.reduced, self.easy = False, NO_GROUPS
         self.vertices: list[np.ndarray] = []  # of each subproblem, in the core
 

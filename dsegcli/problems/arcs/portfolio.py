@@ -14,7 +14,7 @@ from dsegcli.ordering.subsets.task import task_for
 from dsegcli.problems.arcs.decomposition import ArcDecomposition
 from dsegcli.problems.arcs.reduction.core import reduce_graph
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance, CountedWork
+from dsegcli.runtime.allowance import Allowance, CountedWork, allowance_for, work_to_deadline
 from dsegcli.runtime.job import Job
 from dsegcli.search.decomposition import plan_work
 from dsegcli.search.portfolio import run_rounds
@@ -26,6 +26,12 @@ _ALWAYS_GREEDY = 2_000_000  # up to this many arcs, a greedy order takes well un
 
 def run_portfolio(whole: ArcDecomposition, job: Job) -> None:
     request, method = whole.request, FAS_METHODS[whole.request.method]
+    if _is_hurried(whole, job):
+        reserve = costs.finishing_sprint_work(whole.graph.arcs)
+        if take_step(
+            sprint, whole, allowance_for(whole.graph.arcs, request.effort, job.budget, reserve), job
+        ):
+            return None
     if not take_step(reduce, whole, CountedWork(np.inf, job.budget), job):
         if whole.history.lacked_kernels:
             return whole.conclude(honouring_kept(whole.graph, _as_given(whole.graph)))
@@ -54,6 +60,25 @@ def run_portfolio(whole: ArcDecomposition, job: Job) -> None:
     take_step(put_back, whole, allowance, job, objection)
     if whole.final is None:
         whole.conclude(whole.core.lift(whole.core_order()))
+
+
+def _is_hurried(whole: ArcDecomposition, job: Job) -> bool:
+    graph, request, params = whole.graph, whole.request, job.params.sprint
+    asks_more = request.certify or request.minimal or request.bound_share or request.allowance
+    return (
+        request.method == "auto"
+        and request.start is None
+        and not asks_more
+        and graph.arcs >= params.least_alpha * graph.vertices
+        and graph.vertices >= job.params.bpr.least_vertices
+        and 0 < work_to_deadline(job.budget) < params.most_setups * costs.bp_setup_work(graph.arcs)
+    )
+
+
+def sprint(whole: ArcDecomposition, allowance: Allowance, job: Job) -> str | None:
+    from dsegcli.problems.arcs.sprinting import try_sprint
+
+    return try_sprint(whole, allowance, job)
 
 
 def reduce(whole: ArcDecomposition, allowance: Allowance, job: Job) -> None:

@@ -1,5 +1,7 @@
 """The steps that make orders by BPR with inertia, and polish them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dsegcli.bp.inertia import frozen, unaffordable, work_of
@@ -14,9 +16,9 @@ from dsegcli.problems.arcs.nested import held_during_bp
 from dsegcli.problems.arcs.reduction.core import reduce_graph
 from dsegcli.problems.arcs.state import ArcState
 from dsegcli.runtime import costs
-from dsegcli.runtime.allowance import Allowance
+from dsegcli.runtime.allowance import Allowance, CountedWork
 from dsegcli.runtime.costs import Work
-from dsegcli.runtime.job import Job
+from dsegcli.runtime.job import Budget, Job
 from dsegcli.search.steps import NO_WORK
 
 _BEHIND = "BPR has not beaten the quick anneal"
@@ -100,8 +102,9 @@ def reinforced_order(
     order = np.arange(inside.vertices, dtype=np.int32)
     if inside.arcs:
         inner = OrderState(inside, core.components.bounds, False, order)
-        work = allowance.counted(params.inner_share * allowance.total)
-        anneal_once(inner, params.inner_sweeps, work, job.spawn(1).silent())
+        budget = Budget(stop=job.budget.stop)  # this is brief, and worth a late end
+        work = CountedWork(params.inner_share * allowance.total, budget, allowance)
+        anneal_once(inner, params.inner_sweeps, work, replace(job.spawn(1).silent(), budget=budget))
         order = inner.order
     return honouring_kept(graph, grouped(core.lift(order), -layer))
 

@@ -62,8 +62,8 @@ def solve_feedback(graph: Graph, request: Request, job: Job) -> FeedbackSet:
         raise AssertionError("the order cuts a kept arc")
     bound = weight if optimal else min(weight, whole.standing()[1])
     certificate = certificate_of(whole) if request.certify else None
-    trace = whole.history.records
-    return FeedbackSet(order, weight, bound, optimal, trace, certificate, feedback, minimal)
+    trace, sizes = whole.history.records, whole.cyclic_sizes if graph.weight.all() else None
+    return FeedbackSet(order, weight, bound, optimal, trace, certificate, feedback, minimal, sizes)
 
 
 def numpy_anneal(whole: ArcDecomposition, allowance: Allowance, job: Job) -> None:

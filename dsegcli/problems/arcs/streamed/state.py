@@ -4,6 +4,7 @@ import numpy as np
 
 from dsegcli.cycles.lists import NO_PACKING
 from dsegcli.graph.arcs import Graph
+from dsegcli.graph.components import largest_first
 from dsegcli.graph.kept import has_kept, honouring_kept
 from dsegcli.graph.streamed.blocks import at_ends, filtered, loaded, pointing_back, total_where
 from dsegcli.graph.streamed.components import component_sizes, streamed_components
@@ -17,8 +18,7 @@ class StreamedOrder(StreamedState):
     def __init__(self, graph: Graph, request: Request, job: Job) -> None:
         super().__init__(graph, request)
         self.component = streamed_components(graph, job)
-        sizes = component_sizes(self.component)
-        self.cyclic_sizes = -np.sort(-sizes[sizes > 1]).astype(np.int64)
+        self.cyclic_sizes = largest_first(component_sizes(self.component))
         self.loops = self.bound = total_where(graph, lambda block: block.source == block.target)
         self.packing = NO_PACKING  # of the costly arcs, if they were packed all at once
         self._kept = None
