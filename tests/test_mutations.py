@@ -14,6 +14,7 @@ pytestmark = pytest.mark.slow
 ROUNDS = int(os.environ.get("DSEGCLI_MUTATIONS", 150))
 PIECES = [bytes([byte]) for byte in b"\0\t\n\r \"'#%,;:|{}[]<>/\\=*+&-.0199ae\xc3\xef\xff"]
 PIECES += [b"->", b"null", b"[]", b"{}", b"---", b"inf", b"99999999999"]
+SURE_OUTCOMES = {"adjlist": {"graph"}, "store": {"error"}}  # any words are one; any change shows
 
 
 def texts_of(test):
@@ -41,6 +42,7 @@ def seeds():
     by_format |= {"adjlist": ["a b c # d\nb a\n"], "counted": ["3 2\n1 2\n2 3\n"]}
     by_format["ballots"] = ["a > b = c x2\n3: c > a\n", "1st,2nd,count\na,b,2\nb,,1\n"]
     by_format["edges"] = ["# dsegcli edges v1 vertices=3 arcs=1 weighted=no\n#vertex\tc\na\tb\n"]
+    files.append((INPUTS.parent / "released" / "graph.dsg").read_bytes())
     for data in files:
         try:
             by_format.setdefault(read(data).format, []).append(data)
@@ -69,4 +71,4 @@ def test_mutated_files_give_a_graph_or_a_clean_error(seeds, form):
             assert graph.weight.size == graph.arcs == graph.target.size, data
             assert (graph.weight >= 0).all(), data
             assert len({labels.raw(v) for v in range(labels.size)} - {b""}) == graph.vertices, data
-    assert outcomes >= ({"graph"} if form == "adjlist" else {"graph", "error"})  # any words are one
+    assert outcomes >= SURE_OUTCOMES.get(form, {"graph", "error"})

@@ -10,8 +10,10 @@ from dsegcli.graph.arcs import make_graph
 from dsegcli.graph.components import cyclic_sizes
 from dsegcli.graph.ensembles import random_graph
 from dsegcli.graph.loops import short_loops
+from dsegcli.problems.arcs.solve import solve_feedback
 from dsegcli.runtime.allowance import CountedWork
 from dsegcli.runtime.job import Budget, Job
+from dsegcli.search.request import Request
 from tests.support import job_with, ran
 from tests.test_cycles import packed
 from tests.test_feedback import checked

@@ -126,6 +126,7 @@ def test_reading_options(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.system
 def test_every_command_reads_a_store(tmp_path):
     text, store = tmp_path / "graph.tsv", tmp_path / "graph.dsg"
     assert cli("generate", "er", "-n", 14, "-a", 2, "--seed", 1, "-o", text)[0] == 0

@@ -94,6 +94,7 @@ def test_windows_and_pairs_bound_a_graph_that_does_not_fit():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("hubs", [False, True])
+@pytest.mark.system
 def test_neither_threads_nor_memory_change_the_order(hubs):
     graph = connectome(500, 8000) if hubs else random_graph("er", 3000, 5, np.random.default_rng(0))
     job, stored = job_with("streamed.sweeps=150"), as_stored(graph)
@@ -219,6 +220,7 @@ def test_both_forms_of_bp_have_one_fixed_point(layers):
 @pytest.mark.parametrize(
     ("layers", "method"), [(2, "auto"), (2, "bpr"), (3, "bpr"), (4, "auto"), (40, "auto")]
 )
+@pytest.mark.system
 def test_segment_from_a_store(layers, method, tmp_path):
     dsegcli.write_graph(graph := dsegcli.generate("rr", 2001, 4, seed=1), tmp_path / "graph.dsg")
     store, said = dsegcli.read_graph(tmp_path / "graph.dsg", max_memory=costs.BASE_BYTES + 5e5), []
@@ -243,6 +245,7 @@ def test_segment_from_a_store(layers, method, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("layers", "preset"), [(2, None), (4, None), (2, "paper")])
+@pytest.mark.system
 def test_nested_bpr_from_a_store(layers, preset, tmp_path):
     pairs = [*dsegcli.generate("rr", 1500, 4, seed=1).pairs(), (-1, -2), (-2, -1), (-1, 5), (3, 3)]
     dsegcli.write_graph(pairs, tmp_path / "graph.dsg")

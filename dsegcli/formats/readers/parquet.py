@@ -13,6 +13,7 @@ from dsegcli.formats.streams.source import Source
 from dsegcli.formats.tables.pipeline import read_stored_columns
 from dsegcli.formats.tables.rows.columns import Columnar, Values
 from dsegcli.formats.tables.rows.frames import FrameColumns
+from dsegcli.runtime.costs import BASE_BYTES
 
 _BATCH_ROWS, _BUFFER_BYTES = 1 << 16, 1 << 20
 _LIBRARY_BYTES = 100e6
@@ -28,7 +29,9 @@ def read(source: Source, options: ReadOptions) -> LabelledGraph:
         needed = (columns.rows // 5, columns.rows, _DECODED * columns.bytes)
         columns.in_batches = can_spill(options) and must_spill(*needed, options)
         if columns.in_batches:
-            options = replace(options, max_memory=options.max_memory - _LIBRARY_BYTES)
+            options = replace(
+                options, max_memory=max(options.max_memory - _LIBRARY_BYTES, BASE_BYTES)
+            )
         return read_stored_columns(source, columns, options)
 
 
@@ -63,6 +66,7 @@ class _Columns(Columnar):
 
         names = [self._stored[number] for number in numbers]
         table = pa.concat_tables([file.read(names) for file in self._opened()])
+        _check_rows(table.num_rows, self.rows)
         return [self._values(table, number) for number in numbers]
 
     def batches(self, numbers: Sequence[int]) -> Iterator[dict[int, Values]]:
@@ -83,7 +87,16 @@ class _Columns(Columnar):
     def _batches(self, numbers: Sequence[int]) -> Iterator[Any]:
         names = [self._stored[number] for number in numbers]
         for file in self._opened():
-            yield from file.iter_batches(_BATCH_ROWS, columns=names, use_threads=False)
+            rows = 0
+            for batch in file.iter_batches(_BATCH_ROWS, columns=names, use_threads=False):
+                rows += batch.num_rows
+                yield batch
+            _check_rows(rows, file.metadata.num_rows)
 
     def _values(self, table: Any, number: int) -> Values:
         return FrameColumns(table.select([self._stored[number]])).column(0)
+
+
+def _check_rows(found: int, declared: int) -> None:
+    if found != declared:
+        raise OSError(f"a column has {found:,} rows of {declared:,}")
