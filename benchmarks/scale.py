@@ -71,11 +71,11 @@ def large(options):
 
 def layers(options):
     """The paper's BPR with few layers. Memory is the whole process's, over the arcs."""
-    arcs = options.arcs or 20_000_000
+    arcs = options.arcs or 10_000_000
     graph = store(arcs, options.seed)
     print_header("Command", "Fraction", "Seconds", "Bytes an arc", "")
     for line, most in (
-        ("segment -D 2 --effort fast", 40),
+        (f"segment -D 2 --effort fast --max-memory {50 * arcs}", 40),
         ("fas --method nbpr -D 2", 40),
         ("fas --method nbpr -D 4", 80),
     ):
