@@ -1,4 +1,4 @@
-"""The store: a graph as arrays, which are mapped and not loaded. docs/formats.md has the layout."""
+"""The store: a graph as arrays, which are mapped and not loaded. docs/stores.md has the layout."""
 
 import json
 import struct

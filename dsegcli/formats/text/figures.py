@@ -1,5 +1,6 @@
 """Weights and bounds in messages. Free of NumPy."""
 
+import math
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
@@ -8,6 +9,8 @@ _DIGITS, _MOST_WHOLE_DIGITS = 12, 30
 
 def in_figures(number: float | Fraction, down: bool = False, digits: int = _DIGITS) -> str:
     """Give a whole part in full, and decimals up to so many digits. A bound is rounded `down`."""
+    if number == math.inf:  # the weight of a kept arc
+        return "inf"
     exact = Fraction(str(number))
     if (whole_digits := len(str(int(exact)))) <= _MOST_WHOLE_DIGITS:
         digits = max(digits, whole_digits + 3 * (exact.denominator > 1))
