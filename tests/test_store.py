@@ -125,8 +125,6 @@ def test_reading_options(tmp_path):
             read(**option)
 
 
-@pytest.mark.slow
-@pytest.mark.system
 def test_a_first_arc_that_is_kept_is_told_of_and_stays_kept(tmp_path):
     text, store = tmp_path / "graph.tsv", tmp_path / "graph.dsg"
     text.write_text("a b inf\nb c 2\nc a 3\n")
@@ -135,6 +133,8 @@ def test_a_first_arc_that_is_kept_is_told_of_and_stays_kept(tmp_path):
     assert cli("fas", store)[1].splitlines()[1:] == ["b\tc\t2"]
 
 
+@pytest.mark.slow
+@pytest.mark.system
 def test_every_command_reads_a_store(tmp_path):
     text, store = tmp_path / "graph.tsv", tmp_path / "graph.dsg"
     assert cli("generate", "er", "-n", 14, "-a", 2, "--seed", 1, "-o", text)[0] == 0
